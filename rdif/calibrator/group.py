@@ -1,0 +1,193 @@
+"""Calibrating one group from an array of scores."""
+
+from collections.abc import Sequence
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rdif import limits
+from rdif.arrays import Booleans, Floats, Integers
+from rdif.calibration import Calibration
+from rdif.calibrator.design import Design
+from rdif.calibrator.likelihood import Likelihood
+from rdif.calibrator.maximum import RUNAWAY_SLOPE, Maximum, maximise
+from rdif.calibrator.patterns import Patterns
+from rdif.errors import InputError, LimitError, list_some
+
+MISSING = -1
+MOST_CATEGORIES = 20
+FEWEST_ITEMS = 3
+_STEEP_SLOPE = 8.0
+# The share of the complete-data information below which a direction counts as undetermined.
+_SINGULAR = 1e-6
+
+
+def calibrate_group(
+    scores: ArrayLike,
+    item_ids: Sequence[str],
+    *,
+    group: str,
+    weights: ArrayLike | None = None,
+    clusters: ArrayLike | None = None,
+    strata: ArrayLike | None = None,
+    se: Literal["design", "model"] | None = None,
+    max_iterations: int = 100,
+) -> Calibration:
+    """Fit 2PL and graded items to one group by marginal maximum likelihood.
+
+    `scores` holds whole numbers, respondents by items, with `MISSING` (-1) for no answer. An item's categories
+    are the scores observed for it. A row with no answer or no weight adds nothing to the fit, but its cluster
+    still counts in the design: give rows outside a subpopulation weight 0 rather than dropping them. `se` defaults
+    to "design" when weights, clusters or strata are given. Raises `InputError` if the group cannot be fitted.
+    """
+    table = _checked_scores(scores, item_ids)
+    weight = _checked_weights(weights, len(table))
+    cluster, stratum = _labels(clusters, len(table), "clusters"), _labels(strata, len(table), "strata")
+    has_design = not (weights is None and clusters is None and strata is None)
+    if se not in (None, "design", "model"):
+        raise InputError(f"se must be design or model, not {se!r}")
+    errors = se or ("design" if has_design else "model")
+
+    if not (table != MISSING).any():
+        raise InputError("blank: nobody answered any item")
+    ranks, categories, excluded = _rank(table, weight > 0, item_ids)
+    while True:
+        kept = [index for index, name in enumerate(item_ids) if name not in excluded]
+        _check_enough(len(kept), excluded)
+        used = (ranks[:, kept] != MISSING).any(axis=1)
+        scaled = weight[used] / weight[used].mean()
+        sizes = np.array([len(categories[index]) - 1 for index in kept])
+        likelihood = Likelihood(Patterns(ranks[np.ix_(used, kept)], scaled, sizes))
+        maximum = maximise(likelihood, max_iterations)
+        fault = _find_fault(likelihood, maximum)
+        if fault is None:
+            break
+        excluded[item_ids[kept[fault[0]]]] = fault[1]
+
+    notes = []
+    covariance = np.linalg.inv(maximum.information)
+    if errors == "design":
+        design = Design(used, cluster, stratum)
+        notes += design.check(int(sizes.max()) + 1)
+        covariance = covariance @ design.score_covariance(likelihood, maximum.estimates, scaled) @ covariance
+    elif has_design:
+        notes.append("Model-based errors ignore the survey design, and are usually too small.")
+    if not maximum.converged:
+        notes.append(f"The fit did not converge within {max_iterations} iterations; do not rely on it.")
+
+    items: list[dict[str, Any]] = [
+        {"id": item_ids[index], "slope": values[0], "intercepts": values[1:], "categories": categories[index]}
+        for index, part in zip(kept, np.split(maximum.estimates, likelihood.slopes[1:]), strict=True)
+        for values in [part.tolist()]
+    ]
+    if steep := [item["id"] for item in items if abs(item["slope"]) > _STEEP_SLOPE]:
+        notes.append(f"Very steep, perhaps repeating another item: {list_some(steep)}.")
+    names = [
+        f"{item['id']}.{part}"
+        for item, size in zip(items, sizes, strict=True)
+        for part in ["slope", *(f"intercept{k + 1}" for k in range(size))]
+    ]
+    return Calibration.from_dict(
+        {
+            "group": group,
+            "model": "graded" if sizes.max() > 1 else "2pl",
+            "n": int(used.sum()),
+            "items": items,
+            "covariance": {"parameters": names, "matrix": ((covariance + covariance.T) / 2).tolist()},
+            "errors": errors,
+            "converged": maximum.converged,
+            "excluded": [{"item": name, "reason": excluded[name]} for name in item_ids if name in excluded],
+            "notes": notes + _left_out_rows(used, weight),
+        }
+    )
+
+
+def _checked_scores(scores: ArrayLike, item_ids: Sequence[str]) -> Integers:
+    table = np.asarray(scores)
+    if table.dtype == bool:
+        table = table.astype(np.int8)
+    if table.ndim != 2 or table.shape[1] != len(item_ids) or table.dtype.kind not in "iu":
+        raise InputError(f"scores must be whole numbers, one column for each of the {len(item_ids)} items")
+    if len(set(item_ids)) < len(item_ids):
+        raise InputError("an item id is repeated; give each item its own")
+    if table.min(initial=0) < MISSING:
+        raise InputError(f"scores must be 0 or more, or {MISSING} for no answer, not {table.min()}")
+    return table
+
+
+def _checked_weights(weights: ArrayLike | None, rows: int) -> Floats:
+    if weights is None:
+        return np.ones(rows)
+    values = np.asarray(weights, dtype=float)
+    if values.shape != (rows,) or not (np.isfinite(values) & (values >= 0)).all():
+        raise InputError(f"weights must be {rows} numbers, each 0 or more")
+    if rows and not values.any():
+        raise InputError("every weight is 0; check the weight column")
+    return values / values.max() if rows else values
+
+
+def _labels(values: ArrayLike | None, rows: int, what: str) -> Integers | None:
+    if values is None:
+        return None
+    labels = np.asarray(values)
+    if labels.shape != (rows,) or (labels != labels).any():
+        raise InputError(f"{what} must hold one label for each of the {rows} respondents")
+    return np.unique(labels, return_inverse=True)[1]
+
+
+def _rank(
+    table: Integers, counted: Booleans, item_ids: Sequence[str]
+) -> tuple[Integers, list[list[int]], dict[str, str]]:
+    """Each answer's position among its item's categories, those categories, and the items with no variation."""
+    ranks = np.full(table.shape, MISSING, np.int8)
+    categories, excluded = [], {}
+    for index, name in enumerate(item_ids):
+        answered = counted & (table[:, index] != MISSING)
+        answers = table[answered, index]
+        seen = np.unique(answers)
+        if len(seen) > MOST_CATEGORIES:
+            raise InputError(
+                f"{name} has {len(seen)} different scores, and an item may have {MOST_CATEGORIES}; "
+                "leave it out of items, or merge its scores"
+            )
+        if len(seen) < 2:
+            excluded[name] = f"everyone who answered scored {seen[0]}" if len(seen) else "nobody answered it"
+        ranks[answered, index] = np.searchsorted(seen, answers)
+        categories.append(seen.tolist())
+    if (size := sum(len(seen) for seen in categories if len(seen) > 1)) > limits.PARAMETERS:
+        raise LimitError(f"{size:,} parameters are past the limit of {limits.PARAMETERS:,}; split the scale")
+    return ranks, categories, excluded
+
+
+def _check_enough(items: int, excluded: dict[str, str]) -> None:
+    if items < FEWEST_ITEMS:
+        reasons = list_some([f"{name}: {reason.partition(';')[0]}" for name, reason in excluded.items()], 2)
+        raise InputError(
+            f"a calibration needs {FEWEST_ITEMS} usable items and there are {items}"
+            f"{f' ({reasons})' if reasons else ''}; add items or respondents"
+        )
+
+
+def _find_fault(likelihood: Likelihood, maximum: Maximum) -> tuple[int, str] | None:
+    """The one item to leave out before fitting again, and why."""
+    slopes = np.abs(maximum.estimates[likelihood.slopes])
+    if slopes.max() > RUNAWAY_SLOPE:
+        return int(slopes.argmax()), (
+            f"its slope ran past {RUNAWAY_SLOPE:g}; it may repeat or depend on another item, or have too few answers"
+        )
+    scale = np.sqrt(np.diag(maximum.complete) + 1e-3)
+    shares = maximum.information / np.outer(scale, scale)
+    try:
+        np.linalg.cholesky(shares - _SINGULAR * np.eye(len(scale)))
+    except np.linalg.LinAlgError:
+        flattest = np.linalg.eigh(shares).eigenvectors[:, 0]
+        return int(np.add.reduceat(flattest**2, likelihood.slopes).argmax()), (
+            "the answers do not determine its parameters; too few people answered it along with other items"
+        )
+    return None
+
+
+def _left_out_rows(used: Booleans, weights: Floats) -> list[str]:
+    blank = int((~used & (weights > 0)).sum())
+    return [f"Rows left out because they answer no item: {blank:,}."] if blank else []

@@ -1,0 +1,89 @@
+"""Climbing the likelihood: a few EM steps, then Newton steps that fall back towards EM when unsafe."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rdif.arrays import Floats
+from rdif.calibrator.likelihood import Likelihood, Point
+
+# Past this an item's curve rises between two neighbouring grid points, so its slope means nothing.
+RUNAWAY_SLOPE = 20.0
+_EM_STEPS = 3
+_TOLERANCE = 1e-6
+_LONGEST_STEP = 3.0
+_HALVINGS = 30
+
+
+@dataclass(frozen=True)
+class Maximum:
+    estimates: Floats
+    information: Floats
+    complete: Floats
+    converged: bool
+
+
+def maximise(likelihood: Likelihood, max_iterations: int) -> Maximum:
+    """Stops when the estimates stand still, a slope runs away, or the iterations are used up."""
+    point = likelihood.at(_start(likelihood), observed=False)
+    converged = False
+    for iteration in range(max_iterations):
+        step = _direction(point)
+        converged = point.observed is not None and bool(np.abs(step).max() < _TOLERANCE)
+        if converged:
+            break
+        better = _climb(likelihood, point, step, observed=iteration + 1 >= _EM_STEPS)
+        if better is None:
+            break
+        point = better
+        if np.abs(point.estimates[likelihood.slopes]).max() > RUNAWAY_SLOPE:
+            break
+
+    # The likelihood is the same with the trait reversed; point it the way that most items do.
+    slopes = point.estimates[likelihood.slopes]
+    if (np.sign(slopes).sum() or slopes.sum()) < 0:
+        mirrored = point.estimates.copy()
+        mirrored[likelihood.slopes] *= -1
+        point = likelihood.at(mirrored, observed=True)
+    elif point.observed is None:
+        point = likelihood.at(point.estimates, observed=True)
+    assert point.observed is not None
+    return Maximum(point.estimates, (point.observed + point.observed.T) / 2, point.complete, converged)
+
+
+def _start(likelihood: Likelihood) -> Floats:
+    """One common slope, and intercepts that about match the shares passing each threshold."""
+    patterns, slope = likelihood.patterns, 1.3
+    estimates: list[float] = []
+    for ranks in patterns.ranks.T:
+        counts = np.bincount(ranks + 1, patterns.weights)[1:] + 0.5
+        below = counts.cumsum()[:-1]
+        estimates += [slope, *np.log((counts.sum() - below) / below) * np.sqrt(1 + (slope / 1.7) ** 2)]
+    return np.array(estimates)
+
+
+def _direction(point: Point) -> Floats:
+    """Newton's step, or the nearest blend with EM's whose curvature is positive."""
+    ridge = 1e-10 * np.eye(len(point.gradient))
+    if point.observed is not None:
+        for share in (0, 0.001, 0.01, 0.05, 0.2, 0.5):
+            curvature = (1 - share) * point.observed + share * point.complete + ridge
+            try:
+                np.linalg.cholesky(curvature)
+            except np.linalg.LinAlgError:
+                continue
+            return np.linalg.solve(curvature, point.gradient)
+    return np.linalg.solve(point.complete * (1 + 1e-9 * np.eye(len(ridge))) + ridge, point.gradient)
+
+
+def _climb(likelihood: Likelihood, point: Point, step: Floats, *, observed: bool) -> Point | None:
+    """Halve the step until thresholds stay in order and the likelihood does not fall."""
+    step = step * _LONGEST_STEP / max(_LONGEST_STEP, np.abs(step).max())
+    rounding = 1e-12 * abs(point.log_likelihood)
+    for _ in range(_HALVINGS):
+        if likelihood.is_ordered(point.estimates + step):
+            trial = likelihood.at(point.estimates + step, observed=observed)
+            if trial.log_likelihood >= point.log_likelihood - rounding:
+                return trial
+        step = step / 2
+    return None
