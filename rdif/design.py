@@ -1,0 +1,82 @@
+"""Which calibrations an analysis compares, and in which pairs."""
+
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from itertools import combinations
+
+from rdif import limits
+from rdif.errors import InputError, LimitError, list_some
+from rdif.names import natural_key
+from rdif.settings import Settings
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Positions in the list of candidates: those that take part, and each (reference, focal)."""
+
+    members: list[int]
+    pairs: list[tuple[int, int]]
+
+
+def order_waves(dates: Mapping[str, date | None]) -> list[str]:
+    """Oldest first. Names set the order, and the dated waves then sort by date among their own places."""
+    by_name = sorted(dates, key=natural_key)
+    by_date = iter(
+        sorted((wave for wave in by_name if dates[wave]), key=lambda wave: dates[wave] or date.min)
+    )
+    return [next(by_date) if dates[wave] else wave for wave in by_name]
+
+
+def require_known(field: str, asked: Collection[str], known: Collection[str]) -> None:
+    if unknown := [name for name in asked if name not in known]:
+        raise InputError(
+            f"{field}: there is no {unknown[0]!r}; choose from {list_some(sorted(known)) or 'those you add'}",
+            field=field,
+        )
+
+
+def plan(candidates: Sequence[tuple[str, str]], waves: Sequence[str], settings: Settings) -> Plan:
+    """Apply a design to (group, wave) candidates. `waves` is in order, oldest first."""
+    age = {wave: position for position, wave in enumerate(waves)}
+    history: dict[str, list[int]] = defaultdict(list)
+    for position in sorted(range(len(candidates)), key=lambda each: age[candidates[each][1]]):
+        history[candidates[position][0]].append(position)
+
+    if settings.wave is not None:
+        require_known("wave", [settings.wave], {wave for _, wave in candidates})
+        history = {
+            group: positions[: index + 1]
+            for group, positions in history.items()
+            for index, position in enumerate(positions)
+            if candidates[position][1] == settings.wave
+        }
+    if settings.reference is not None:
+        require_known("reference", [settings.reference], history)
+    require_known("groups", settings.groups or (), history)
+    chosen = {*(settings.groups or history), settings.reference}
+    groups = sorted(group for group in history if group in chosen)
+    if len(groups) > limits.GROUPS:
+        raise LimitError(
+            f"groups: {len(groups)} are past the limit of {limits.GROUPS} an analysis; choose a subset",
+            field="groups",
+        )
+
+    if settings.design == "drift":
+        pairs = [(history[group][-2], history[group][-1]) for group in groups if len(history[group]) > 1]
+        if not pairs:
+            raise InputError("design: drift needs a group with two waves; add a second wave", field="design")
+        return Plan([position for pair in pairs for position in pair], pairs)
+
+    members = [history[group][-1] for group in groups]
+    if len(members) < 2:
+        raise InputError(
+            f"groups: a comparison needs at least two, and there {'is one' if members else 'are none'}; "
+            "add another group's calibration",
+            field="groups",
+        )
+    if settings.reference is None:
+        return Plan(members, list(combinations(members, 2)))
+    reference = history[settings.reference][-1]
+    return Plan(members, [(reference, focal) for focal in members if focal != reference])

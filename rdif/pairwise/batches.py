@@ -1,0 +1,73 @@
+"""Sorting pairs into dense batches, so that no formula needs a mask."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from rdif.arrays import Floats
+from rdif.pairwise.matching import Match, Shape, layout, match
+from rdif.pairwise.scaling import Batch
+from rdif.screening import Screened
+
+# Entries of covariance for each side of a batch: it bounds memory whatever the number of items.
+BATCH_ENTRIES = 1_600_000
+
+
+@dataclass(frozen=True, slots=True)
+class MatchedPair:
+    position: int
+    sides: tuple[Screened, Screened]
+    match: Match
+
+
+def match_pairs(pairs: Sequence[tuple[Screened, Screened]], items: Sequence[str]) -> list[MatchedPair]:
+    item_order = {name: position for position, name in enumerate(items)}
+    layouts: dict[object, int] = {}
+    kind = {
+        side: layouts.setdefault(layout(side), len(layouts))
+        for side in {side for pair in pairs for side in pair}
+    }
+    matches: dict[tuple[int, int], Match] = {}
+    matched = []
+    for position, (reference, focal) in enumerate(pairs):
+        key = kind[reference], kind[focal]
+        if key not in matches:
+            matches[key] = match(reference, focal, item_order)
+        matched.append(MatchedPair(position, (reference, focal), matches[key]))
+    return matched
+
+
+def in_batches(pairs: Sequence[MatchedPair]) -> Iterator[list[MatchedPair]]:
+    by_match: dict[Match, list[MatchedPair]] = defaultdict(list)
+    for pair in pairs:
+        by_match[pair.match].append(pair)
+    by_shape: dict[Shape, list[MatchedPair]] = defaultdict(list)
+    for shared, alike in by_match.items():
+        by_shape[shared.shape] += alike
+    for alike in by_shape.values():
+        size = max(1, BATCH_ENTRIES // len(alike[0].match.parameters[0]) ** 2)
+        for start in range(0, len(alike), size):
+            yield alike[start : start + size]
+
+
+def stack(pairs: Sequence[MatchedPair], between_items: bool) -> Batch:
+    counts = [len(numbers) for numbers in pairs[0].match.shape.thresholds]
+    owner = np.repeat(np.arange(len(counts)), counts)
+    item_of = np.concatenate([np.arange(len(counts)), owner])
+    # A group is in many pairs, mostly with the same items, so its share is cut out once.
+    shares: dict[tuple[Screened, tuple[int, ...]], int] = {}
+    which = [
+        [shares.setdefault((pair.sides[side], pair.match.parameters[side]), len(shares)) for pair in pairs]
+        for side in (0, 1)
+    ]
+    estimates, covariances = map(np.array, zip(*(_share(*key) for key in shares), strict=True))
+    if not between_items:
+        covariances *= item_of[:, None] == item_of
+    return Batch(estimates[which], covariances[which], len(counts), owner)
+
+
+def _share(side: Screened, parameters: tuple[int, ...]) -> tuple[Floats, Floats]:
+    index = np.array(parameters)
+    return side.calibration.estimates[index], side.calibration.covariance_matrix.take(index, 0).take(index, 1)

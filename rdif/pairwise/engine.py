@@ -1,0 +1,182 @@
+"""The whole of R-DIF for a list of pairs: scaling, tests, effect sizes and warnings."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from rdif.adjust import adjust
+from rdif.arrays import Booleans, Floats
+from rdif.effects import gaps
+from rdif.errors import InputError
+from rdif.pairwise.batches import MatchedPair, in_batches, match_pairs, stack
+from rdif.pairwise.estimator import Fit, fit
+from rdif.pairwise.impact import IMPACT_FIELDS, impact
+from rdif.pairwise.item_tests import RowPlan, run_tests, plan_tests
+from rdif.pairwise.minima import loss
+from rdif.pairwise.pair import Pair, rival_minima
+from rdif.pairwise.scaling import Scaling, focal_distribution, scale_intercepts, scale_slopes
+from rdif.results import INTERCEPT, JOINT, MODERATE_GAP, SLOPE, Results, Row, plain
+from rdif.screening import Screened
+from rdif.settings import Method
+from rdif.wald import p_values
+
+_DEGENERATE = "the covariances leave some test with no variance; check both calibrations' covariance matrices"
+
+
+def compare_pairs(
+    pairs: Sequence[tuple[Screened, Screened]], items: Sequence[str], method: Method
+) -> tuple[list[Pair], Results]:
+    """Results refer to `pairs` and `items` by position. A pair that cannot be compared says why."""
+    matched = match_pairs(pairs, items)
+    outcomes = [_begin(pair) for pair in matched]
+    comparable = [pair for pair, outcome in zip(matched, outcomes, strict=True) if outcome.reason is None]
+    # Degenerate input turns into NaN within its own pair, which `_compare_batch` then reports.
+    with np.errstate(all="ignore"):
+        parts = [_compare_batch(batch, method, outcomes) for batch in in_batches(comparable)]
+    return outcomes, Results.join(parts)
+
+
+def loss_curves(reference: Screened, focal: Screened, items: Sequence[str], method: Method) -> dict[str, Row]:
+    """R(t) for the intercepts and the slopes of one pair, with the scales held as at the estimate."""
+    [pair] = match_pairs([(reference, focal)], items)
+    if reason := pair.match.obstacle(reference, focal):
+        raise InputError(f"{reference.label} and {focal.label} cannot be compared: {reason}")
+    curves = {}
+    with np.errstate(all="ignore"):
+        for name, (scaling, found) in _fit_both([pair], method).items():
+            [values], [widths], minima = scaling.values, found.widths, found.minima
+            if not np.isfinite([*widths, *found.estimate]).all():
+                raise InputError(f"{reference.label} and {focal.label} cannot be compared: {_DEGENERATE}")
+            margin = np.median(widths)
+            t = np.union1d(np.linspace(values.min() - margin, values.max() + margin, 400), minima.location)
+            curves[name] = {
+                "estimate": float(found.estimate[0]),
+                "t": t.tolist(),
+                "loss": loss(values, widths, t).tolist(),
+                "minima": [
+                    {"location": location, "loss": height}
+                    for location, height in zip(minima.location.tolist(), minima.loss.tolist(), strict=True)
+                ],
+            }
+    return curves
+
+
+def _begin(pair: MatchedPair) -> Pair:
+    reference, focal = pair.sides
+    reason = pair.match.obstacle(reference, focal)
+    return Pair(
+        status="not_comparable" if reason else "compared",
+        reason=reason,
+        items=len(pair.match.items),
+        warnings=[*reference.warnings, *focal.warnings],
+        excluded=pair.match.exclusions(reference, focal),
+    )
+
+
+def _fit_both(pairs: Sequence[MatchedPair], method: Method) -> dict[str, tuple[Scaling, Fit]]:
+    batch = stack(pairs, method.between_items)
+    intercepts, slopes = (
+        scale_intercepts(batch, method.intercept_scaling),
+        scale_slopes(batch, method.slope_scaling),
+    )
+    return {
+        "intercept": (intercepts, fit(intercepts, method, method.intercept_start)),
+        "slope": (slopes, fit(slopes, method, method.slope_start)),
+    }
+
+
+def _compare_batch(pairs: Sequence[MatchedPair], method: Method, outcomes: list[Pair]) -> Results:
+    shape = pairs[0].match.shape
+    plan = plan_tests(shape)
+    fits = _fit_both(pairs, method)
+    (intercepts, theta), (slopes, sigma) = fits.values()
+    batch = slopes.batch
+
+    statistic, delta, se = run_tests(plan, slopes, intercepts, sigma.estimate, theta.estimate)
+    p = p_values(statistic, plan.df)
+    p_adjusted = np.empty_like(p)
+    for test in set(plan.test.tolist()):
+        p_adjusted[:, plan.test == test] = adjust(p[:, plan.test == test], method.adjust)
+    flagged = p_adjusted < method.alpha
+
+    mean, sd = focal_distribution(
+        theta.estimate, sigma.estimate, method.intercept_scaling, method.slope_scaling
+    )
+    units = np.array([pair.match.gap_units for pair in pairs])
+    signed, unsigned = (
+        gap / units for gap in gaps(batch.slopes, batch.intercepts, batch.owner, mean, sd, shape.linear)
+    )
+
+    sound = np.isfinite(statistic).all(axis=1) & np.isfinite(mean)
+    mine = [outcomes[pair.position] for pair in pairs]
+    _record_scalings(mine, fits, method, sound)
+    _record_counts(mine, plan, flagged, unsigned, np.stack([mean, sd]), sound)
+    intercept_tests = int((plan.test == INTERCEPT).sum())
+    for outcome, is_sound, converged in zip(
+        mine, sound.tolist(), (theta.converged & sigma.converged).tolist(), strict=True
+    ):
+        if is_sound:
+            outcome.add_scaling_warnings(intercept_tests, converged)
+        else:
+            outcome.status, outcome.reason = "not_comparable", _DEGENERATE
+
+    results = Results(
+        unit=np.repeat(np.array([pair.position for pair in pairs], dtype=np.int32), len(plan.test)),
+        item=np.array([pair.match.items for pair in pairs])[:, plan.item].ravel(),
+        test=np.tile(plan.test, len(pairs)),
+        statistic=statistic.ravel(),
+        df=np.tile(plan.df, len(pairs)),
+        p=p.ravel(),
+        p_adjusted=p_adjusted.ravel(),
+        flagged=flagged.ravel(),
+        delta=delta.ravel(),
+        se=se.ravel(),
+        signed_gap=signed[:, plan.item].ravel(),
+        unsigned_gap=unsigned[:, plan.item].ravel(),
+    )
+    return results if sound.all() else results.take(np.repeat(sound, len(plan.test)))
+
+
+def _record_scalings(
+    outcomes: list[Pair], fits: dict[str, tuple[Scaling, Fit]], method: Method, sound: Booleans
+) -> None:
+    names = (*IMPACT_FIELDS, "loss")
+    for name, (scaling, found) in fits.items():
+        own_loss = loss(scaling.values, found.widths, found.estimate)
+        columns = [*impact(scaling, found).T, own_loss]
+        for outcome, is_sound, values in zip(
+            outcomes, sound, zip(*map(plain, columns), strict=True), strict=True
+        ):
+            if is_sound:
+                setattr(outcome, name, dict(zip(names, values, strict=True)))
+        for pair, location, height in rival_minima(found, own_loss, method.k):
+            if sound[pair]:
+                outcomes[pair].rivals.append({"scaling": name, "location": location, "loss": height})
+
+
+def _record_counts(
+    outcomes: list[Pair],
+    plan: RowPlan,
+    flagged: Booleans,
+    unsigned: Floats,
+    distribution: Floats,
+    sound: Booleans,
+) -> None:
+    _, first_row = np.unique(plan.item, return_index=True)
+    item_flagged = np.logical_or.reduceat(flagged, first_row, axis=1)
+    columns = {
+        "mean": distribution[0],
+        "sd": distribution[1],
+        "intercept_flags": flagged[:, plan.test == INTERCEPT].sum(axis=1),
+        "slope_flags": flagged[:, plan.test == SLOPE].sum(axis=1),
+        "joint_flags": flagged[:, plan.test == JOINT].sum(axis=1),
+        "flagged_items": item_flagged.sum(axis=1),
+        # A flag whose size is unknown cannot be called negligible.
+        "material_items": (item_flagged & ~(unsigned < MODERATE_GAP)).sum(axis=1),
+        "mean_gap": np.nansum(unsigned, axis=1) / (~np.isnan(unsigned)).sum(axis=1),
+        "largest_gap": np.fmax.reduce(unsigned, axis=1),
+    }
+    kept = [outcome for outcome, is_sound in zip(outcomes, sound.tolist(), strict=True) if is_sound]
+    for name, column in columns.items():
+        for outcome, value in zip(kept, plain(column[sound]), strict=True):
+            setattr(outcome, name, value)

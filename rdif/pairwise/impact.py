@@ -1,0 +1,36 @@
+"""The impact test: does DIF change the comparison of the two groups?"""
+
+import numpy as np
+from scipy.special import erfc
+
+from rdif import bisquare
+from rdif.arrays import Floats
+from rdif.pairwise.estimator import Fit
+from rdif.pairwise.scaling import Scaling
+
+IMPACT_FIELDS = ("estimate", "estimate_se", "naive", "naive_se", "delta", "delta_se", "z", "p")
+
+
+def impact(scaling: Scaling, fit: Fit) -> Floats:
+    """The plain mean of the values against the robust estimate: `IMPACT_FIELDS` for each pair."""
+    values, batch = scaling.values, scaling.batch
+    influence = (
+        np.maximum(bisquare.psi_prime((values - fit.estimate[:, None]) / fit.widths), 0) / fit.widths**2
+    )
+    influence /= influence.sum(axis=1, keepdims=True)
+    # DIF is allowed here, so each gradient takes the item's own value and not the common one.
+    robust = scaling.gradient_of_sum(influence, values)
+    plain = scaling.gradient_of_sum(np.full_like(values, 1 / values.shape[1]), values)
+    with_robust, with_plain = batch.covariance_with(robust), batch.covariance_with(plain)
+
+    def error(gradient: Floats, covariances: Floats) -> Floats:
+        result: Floats = np.sqrt(np.maximum((gradient * covariances).sum(axis=-1).sum(axis=0), 0))
+        return result
+
+    naive = values.mean(axis=1)
+    delta, delta_se = naive - fit.estimate, error(plain - robust, with_plain - with_robust)
+    z = np.where(np.abs(delta) < 1e-12, 0.0, delta / np.where(delta_se > 0, delta_se, np.nan))
+    p = erfc(np.abs(z) / np.sqrt(2))
+    return np.column_stack(
+        [fit.estimate, error(robust, with_robust), naive, error(plain, with_plain), delta, delta_se, z, p]
+    )

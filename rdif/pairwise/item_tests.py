@@ -1,0 +1,89 @@
+"""Each item's tests, from the residuals of the two scaling functions."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from rdif.arrays import Floats, Integers
+from rdif.pairwise.matching import Shape
+from rdif.pairwise.scaling import Scaling
+from rdif.results import INTERCEPT, JOINT, SLOPE
+from rdif.wald import running_chi_squares
+
+
+@dataclass(frozen=True)
+class RowPlan:
+    """The tests that a pair of one shape gets, in the order of its result rows."""
+
+    item: Integers
+    test: Integers
+    df: Integers
+    last: Integers  # the parameter tested, or the last of those tested together
+    blocks: list[Integers]  # (parameters, items) for the items of each size: thresholds, then the slope
+
+
+@lru_cache(maxsize=256)
+def plan_tests(shape: Shape) -> RowPlan:
+    tests: list[tuple[int, int, int, int]] = []
+    blocks: dict[int, list[list[int]]] = {}
+    start = len(shape.thresholds)
+    for item, numbers in enumerate(shape.thresholds):
+        count = len(numbers)
+        if count == 1 or (count and shape.has_covariance):
+            tests.append((item, INTERCEPT, count, start + count - 1))
+        tests.append((item, SLOPE, 1, item))
+        if count and shape.has_covariance:
+            tests.append((item, JOINT, count + 1, item))
+        tests += [(item, JOINT + number, 1, start + index) for index, number in enumerate(numbers) if number]
+        blocks.setdefault(count, []).append([*range(start, start + count), item])
+        start += count
+    items, codes, df, last = np.array(tests, dtype=np.int32).T
+    return RowPlan(items, codes, df, last, [np.array(block).T for block in blocks.values()])
+
+
+def run_tests(
+    plan: RowPlan, slopes: Scaling, intercepts: Scaling, sigma: Floats, theta: Floats
+) -> tuple[Floats, Floats, Floats]:
+    """The statistic, residual and standard error of every planned test, each (pairs, tests).
+
+    With W the slope and intercept values, a residual is W less its own kind's precision-weighted mean, so
+    cov(j, k) = S(j, k) − cov(Wj, mean k) − cov(mean j, Wk) + cov(mean j, mean k). Only items' own blocks are formed.
+    """
+    batch = slopes.batch
+    kinds = [(slopes, sigma[:, None]), (intercepts, theta[:, None])]
+    residuals = np.hstack([scaling.values - t for scaling, t in kinds])
+    direct = np.concatenate([scaling.direct for scaling, _ in kinds], axis=-1)
+    through_slope = np.concatenate([scaling.through_slope * t for scaling, t in kinds], axis=-1)
+
+    gradients = [scaling.gradient_of_sum(scaling.precision_weights(t), t) for scaling, t in kinds]
+    by_parameter = [batch.covariance_with(gradient) for gradient in gradients]
+    # Axes: mean's kind, pair, value; and mean's kind, mean's kind, pair.
+    with_mean = np.array(
+        [np.hstack([scaling.covariance_with(each, t) for scaling, t in kinds]) for each in by_parameter]
+    )
+    among_means = np.array(
+        [[(gradient * each).sum(axis=-1).sum(axis=0) for each in by_parameter] for gradient in gradients]
+    )
+
+    variance, chi_square = np.empty_like(residuals), np.empty_like(residuals)
+    for block in plan.blocks:
+        kind = (block[:, 0] >= batch.item_count).astype(int)
+        own = batch.covariance[:, :, block[:, None], block[None, :]]  # group, pair, j, k, item
+        d, b = direct[:, :, block], through_slope[:, :, block]
+        half = d[:, :, :, None] * own + b[:, :, :, None] * own[:, :, -1:]
+        covariance = (
+            (half * d[:, :, None] + half[:, :, :, -1:] * b[:, :, None]).sum(axis=0).transpose(1, 2, 0, 3)
+        )
+        crossed = with_mean[kind][:, :, block].transpose(2, 0, 1, 3)
+        covariance += among_means[np.ix_(kind, kind)][..., None] - crossed - crossed.swapaxes(0, 1)
+        diagonal = np.arange(len(block))
+        variance[:, block] = covariance[diagonal, diagonal].swapaxes(0, 1)
+        chi_square[:, block] = running_chi_squares(residuals[:, block].swapaxes(0, 1), covariance).swapaxes(
+            0, 1
+        )
+
+    single = plan.df == 1
+    delta = np.where(single, residuals[:, plan.last], np.nan)
+    se = np.where(single, np.sqrt(variance[:, plan.last]), np.nan)
+    return np.where(single, delta / se, chi_square[:, plan.last]), delta, se

@@ -1,0 +1,129 @@
+"""Lining up two calibrations: the items that they share, and the thresholds that correspond."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from rdif.arrays import Floats, Integers
+from rdif.calibration import Item
+from rdif.screening import Screened
+
+FEWEST_ITEMS = 3
+
+
+class Shape(NamedTuple):
+    """What pairs must have in common to be computed as one dense batch."""
+
+    thresholds: tuple[tuple[int, ...], ...]  # each item's threshold numbers; (0,) if it is not graded
+    linear: bool
+    has_covariance: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Match:
+    shape: Shape
+    items: Integers  # positions in the analysis's list of items
+    parameters: tuple[
+        tuple[int, ...], ...
+    ]  # for each side, positions in its estimates: slopes, then intercepts
+    gap_units: Floats
+    excluded: tuple[tuple[str, str], ...]  # item, and a reason with {0} and {1} for the two labels
+    absent: tuple[tuple[str, int], ...]  # item, and a side that cannot use it
+
+    def obstacle(self, reference: Screened, focal: Screened) -> str | None:
+        """Why the two cannot be compared, if so."""
+        if reason := reference.unusable or focal.unusable:
+            return reason
+        if (reference.calibration.model == "linear") != (focal.calibration.model == "linear"):
+            return "one has a linear model and the other a logistic one; fit the same kind to both"
+        if len(self.items) < FEWEST_ITEMS:
+            return f"they share {len(self.items)} usable items, and at least {FEWEST_ITEMS} are needed"
+        if (count := sum(map(bool, self.shape.thresholds))) < FEWEST_ITEMS:
+            return f"{count} shared items have thresholds that correspond, and at least {FEWEST_ITEMS} are needed"
+        return None
+
+    def exclusions(self, *sides: Screened) -> list[dict[str, str]]:
+        labels = [side.label for side in sides]
+        return [
+            {"item": item, "reason": sides[side].excluded.get(item, f"not in {labels[side]}")}
+            for item, side in self.absent
+        ] + [{"item": item, "reason": reason.format(*labels)} for item, reason in self.excluded]
+
+
+def layout(side: Screened) -> tuple[object, ...]:
+    """Equal for calibrations that match any other in the same way, so that matches can be cached."""
+    items = [
+        (name, side.offsets[name], len(item.intercepts), item.categories, item.sd)
+        for name, item in side.items.items()
+    ]
+    return side.calibration.model, side.calibration.covariance.matrix is None, *items, *side.excluded
+
+
+def corresponding_thresholds(reference: Item, focal: Item) -> list[tuple[int, int, int]]:
+    """(threshold number, position in the reference, position in the focal item).
+
+    Threshold k is the step up to the k-th score above the lowest. A category that one group never used shifts its
+    later intercepts, so they are matched by category where both are known, and not at all where in doubt.
+    """
+    if reference.categories and focal.categories:
+        scores = sorted({*reference.categories, *focal.categories})
+        return [
+            (number, reference.categories.index(score) - 1, focal.categories.index(score) - 1)
+            for number, score in enumerate(scores)
+            if score in reference.categories[1:] and score in focal.categories[1:]
+        ]
+    count = len(reference.intercepts)
+    known = reference.categories or focal.categories
+    if count != len(focal.intercepts) or (known and count > 1 and known[-1] - known[0] != count):
+        return []
+    return [(position + 1, position, position) for position in range(count)]
+
+
+def match(reference: Screened, focal: Screened, item_order: Mapping[str, int]) -> Match:
+    sides = (reference, focal)
+    shared = sorted(reference.items.keys() & focal.items.keys(), key=item_order.__getitem__)
+    linear = reference.calibration.model == "linear"
+    parameters = [[side.offsets[name] for name in shared] for side in sides]
+    numbers, excluded, gap_units = [], [], []
+    for name in shared:
+        first, second = reference.items[name], focal.items[name]
+        matched = corresponding_thresholds(first, second)
+        most = max(len(first.intercepts), len(second.intercepts))
+        numbers.append(tuple(number if most > 1 else 0 for number, _, _ in matched))
+        for _, *positions in matched:
+            for side, found, position in zip(sides, parameters, positions, strict=True):
+                found.append(side.offsets[name] + 1 + position)
+        if len(matched) < most:
+            tested = "those that correspond are" if matched else "its slope is"
+            excluded.append(
+                (
+                    name,
+                    f"it has {_categories(first)} in {{0}} and {_categories(second)} in {{1}}, so of its parameters only {tested} tested",
+                )
+            )
+        known = first.sd and second.sd and np.hypot(first.sd, second.sd) / np.sqrt(2)
+        gap_units.append((known or np.nan) if linear else 1.0)
+
+    seen = {name for side in sides for name in (*side.items, *side.excluded)}
+    absent = [
+        (name, index)
+        for name in sorted(seen.difference(shared))
+        for index, side in enumerate(sides)
+        if name not in side.items
+    ]
+    return Match(
+        Shape(tuple(numbers), linear, all(side.calibration.covariance.matrix is not None for side in sides)),
+        np.array([item_order[name] for name in shared], dtype=np.int32),
+        tuple(map(tuple, parameters)),
+        np.array(gap_units),
+        tuple(excluded),
+        tuple(absent),
+    )
+
+
+def _categories(item: Item) -> str:
+    if item.categories:
+        return "categories " + ", ".join(map(str, item.categories))
+    return f"{len(item.intercepts) + 1} unnamed categories"

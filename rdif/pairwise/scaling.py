@@ -1,0 +1,140 @@
+"""Scaling functions: without DIF, every item's value estimates one and the same number."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from rdif.arrays import Floats, Integers
+from rdif.settings import InterceptScaling, SlopeScaling
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Pairs of one shape. The first axis is (reference, focal); parameters are the slopes, then the intercepts."""
+
+    estimates: Floats  # (2, pairs, parameters)
+    covariance: Floats  # (2, pairs, parameters, parameters)
+    item_count: int
+    owner: Integers  # each intercept's item
+
+    @property
+    def slopes(self) -> Floats:
+        return self.estimates[:, :, : self.item_count]
+
+    @property
+    def intercepts(self) -> Floats:
+        return self.estimates[:, :, self.item_count :]
+
+    def covariance_with(self, gradient: Floats) -> Floats:
+        """Each parameter's covariance with the statistic that has this gradient."""
+        return (self.covariance @ gradient[..., None])[..., 0]
+
+
+@dataclass(frozen=True)
+class Scaling:
+    """One value for each slope or each intercept, and its gradient under the hypothesis that the value is t.
+
+    That gradient is `direct` on the value's own parameter plus t · `through_slope` on its item's slope. So the
+    values' covariance S(t) is never formed: products with it cost one matrix-vector product a group.
+    """
+
+    batch: Batch
+    values: Floats  # (pairs, values)
+    direct: Floats  # (2, pairs, values)
+    through_slope: Floats
+    own: Integers
+    owner: Integers
+
+    @cached_property
+    def variance_terms(self) -> Floats:
+        """The diagonal of S(t) as a polynomial in t, constant term first."""
+        covariance, own, owner = self.batch.covariance, self.own, self.owner
+        return np.stack(
+            [
+                (self.direct**2 * covariance[:, :, own, own]).sum(axis=0),
+                (2 * self.direct * self.through_slope * covariance[:, :, own, owner]).sum(axis=0),
+                (self.through_slope**2 * covariance[:, :, owner, owner]).sum(axis=0),
+            ]
+        )
+
+    def precision_weights(self, t: Floats) -> Floats:
+        precision = 1 / variances(self.variance_terms, t)
+        weights: Floats = precision / precision.sum(axis=-1, keepdims=True)
+        return weights
+
+    def gradient_of_sum(self, weights: Floats, t: Floats) -> Floats:
+        """The gradient of Σ weights · values over both groups' parameters."""
+        gradient = np.zeros_like(self.batch.estimates)
+        gradient[:, :, self.own] = self.direct * weights
+        items, first = np.unique(self.owner, return_index=True)
+        gradient[:, :, items] += np.add.reduceat(self.through_slope * (t * weights), first, axis=-1)
+        return gradient
+
+    def covariance_with(self, by_parameter: Floats, t: Floats) -> Floats:
+        """Each value's covariance with a statistic, from each parameter's."""
+        terms = (
+            self.direct * by_parameter[:, :, self.own]
+            + t * self.through_slope * by_parameter[:, :, self.owner]
+        )
+        total: Floats = terms.sum(axis=0)
+        return total
+
+    def centred_variances(self, t: Floats) -> Floats:
+        """diag(C S Cᵀ): the variance of each value less the precision-weighted mean."""
+        weights = self.precision_weights(t)
+        with_mean = self.covariance_with(self.batch.covariance_with(self.gradient_of_sum(weights, t)), t)
+        of_mean: Floats = (weights * with_mean).sum(axis=-1, keepdims=True)
+        return variances(self.variance_terms, t) - 2 * with_mean + of_mean
+
+
+def variances(terms: Floats, t: Floats) -> Floats:
+    result: Floats = terms[0] + t * (terms[1] + t * terms[2])
+    return result
+
+
+def scale_intercepts(batch: Batch, function: InterceptScaling) -> Scaling:
+    """(d1 − d0) / r, where r² is a mix of the two squared slopes."""
+    share = _SLOPE_SHARES[function][:, None, None]
+    slopes = batch.slopes[:, :, batch.owner]
+    squared = (share * slopes**2).sum(axis=0)
+    divisor = np.sqrt(squared)
+    reference, focal = batch.intercepts
+    return Scaling(
+        batch,
+        values=(focal - reference) / divisor,
+        direct=np.stack([-1 / divisor, 1 / divisor]),
+        through_slope=-share * slopes / squared,
+        own=batch.item_count + np.arange(len(batch.owner)),
+        owner=batch.owner,
+    )
+
+
+_SLOPE_SHARES = {
+    "reference": np.array([1.0, 0.0]),
+    "focal": np.array([0.0, 1.0]),
+    "pooled": np.array([0.5, 0.5]),
+}
+
+
+def scale_slopes(batch: Batch, function: SlopeScaling) -> Scaling:
+    reference, focal = batch.slopes
+    zero, items = np.zeros_like(reference), np.arange(batch.item_count)
+    if function == "log":
+        values, direct, through_slope = (
+            np.log(focal) - np.log(reference),
+            [-1 / reference, 1 / focal],
+            [zero, zero],
+        )
+    else:
+        values, direct, through_slope = focal / reference, [zero, 1 / reference], [-1 / reference, zero]
+    return Scaling(batch, values, np.stack(direct), np.stack(through_slope), items, items)
+
+
+def focal_distribution(
+    theta: Floats, slope_estimate: Floats, intercepts: InterceptScaling, slopes: SlopeScaling
+) -> tuple[Floats, Floats]:
+    """The focal group's mean and SD when the reference is N(0, 1)."""
+    sd = np.exp(slope_estimate) if slopes == "log" else slope_estimate
+    reference_share, focal_share = _SLOPE_SHARES[intercepts]
+    return theta * np.sqrt(reference_share + focal_share * sd**2), sd

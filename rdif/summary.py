@@ -1,0 +1,101 @@
+"""An analysis in a few numbers and a few sentences."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Sequence
+
+from rdif.errors import list_some
+from rdif.results import Row
+from rdif.verdicts import TALLY_COLUMNS
+from rdif.warning import UNDERMINING
+
+
+def rank(tallies: Iterable[Row], by: str) -> list[Row]:
+    """Add up (group, item) tallies by "item" or by "group", most material flags first."""
+    totals: dict[str, Counter[str]] = defaultdict(Counter)
+    groups = Counter[tuple[str, str]]()
+    for row in tallies:
+        total = totals[row[by]]
+        groups[row["group"], row["item"]] += 1
+        for column in TALLY_COLUMNS:
+            total[column] += row[column]
+    # Each comparison is tallied under both of its sides. In the drift design those are one group.
+    twice = 2 if by == "item" or max(groups.values(), default=1) > 1 else 1
+    rows = [
+        {by: name, **{column: total[column] // twice for column in TALLY_COLUMNS}}
+        for name, total in totals.items()
+    ]
+    return sorted(rows, key=lambda row: (-int(row["material"]), -int(row["flagged"]), row[by]))
+
+
+def summarise(pairs: Sequence[Collection[str] | None], items: Sequence[Row], groups: Sequence[Row]) -> Row:
+    """`pairs` holds each pair's warning codes, or None if it was not comparable; the rest come from `rank`."""
+    compared = [set(codes) for codes in pairs if codes is not None]
+    summary: Row = {
+        "pairs": len(pairs),
+        "compared": len(compared),
+        "trusted": sum(UNDERMINING.isdisjoint(codes) for codes in compared),
+        "warnings": dict(Counter(code for codes in compared for code in codes).most_common()),
+        **{
+            column: sum(row[column] for row in items)
+            for column in ("comparisons", "flagged", "material", "large")
+        },
+    }
+    return summary | {"sentences": [*_findings(summary, items, groups), *_trust(summary, len(groups))]}
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def _findings(summary: Row, items: Sequence[Row], groups: Sequence[Row]) -> list[str]:
+    if not summary["compared"]:
+        return []
+    sentences = [
+        f"Across {_count(summary['compared'], 'pair')} and {_count(len(items), 'item')}, "
+        f"{summary['flagged']:,} of {summary['comparisons']:,} item comparisons are flagged "
+        f"({summary['flagged'] / summary['comparisons']:.0%}); "
+        f"in {summary['material']:,} of those the gap is not negligible, and in {summary['large']:,} it is large."
+    ]
+    leading = {"item": items} if len(groups) <= 2 else {"item": items, "group": groups}
+    for kind, ranked in leading.items():
+        if top := [f"{row[kind]} ({row['material']:,})" for row in ranked[:3] if row["material"]]:
+            if summary["compared"] == 1:
+                names = [row[kind] for row in ranked if row["material"]]
+                sentences.append(f"Look first at {list_some(names)}.")
+            else:
+                sentences.append(
+                    f"The {kind}s with the most flags that are not negligible: {', '.join(top)}."
+                )
+    return sentences
+
+
+_DOUBTS = {
+    "majority_dif": "half or more of the items differ, which is more than the method can sort out",
+    "ambiguous": "another scaling fits almost as well",
+    "few_items": "under five items are shared",
+    "not_converged": "a fit did not converge",
+    "errors_too_small": "the standard errors look too small",
+}
+
+
+def _trust(summary: Row, group_count: int) -> list[str]:
+    compared, trusted = summary["compared"], summary["trusted"]
+    doubts = {
+        text: summary["warnings"][code] for code, text in _DOUBTS.items() if code in summary["warnings"]
+    }
+    sentences = []
+    if compared and not doubts:
+        sentences.append("No warning puts the flags in doubt.")
+    elif compared == 1:
+        sentences.append(f"Treat the flags with care: {'; '.join(doubts)}.")
+    elif compared:
+        reasons = "; ".join(f"in {count:,}, {text}" for text, count in doubts.items())
+        sentences.append(
+            f"Trust the flags of {trusted:,} of the {compared:,} pairs. Of the others: {reasons}."
+        )
+        if 2 * trusted < compared:
+            guide = "the sizes and the consensus" if group_count > 2 else "the sizes"
+            sentences.append(f"Go by {guide} rather than by single flags.")
+    if left := summary["pairs"] - compared:
+        sentences.append(f"{_count(left, 'pair')} could not be compared; the list of pairs says why.")
+    return sentences

@@ -1,0 +1,67 @@
+"""A few bytes for each item of a pair, from which tallies and changes are counted without reading result rows."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from rdif.arrays import Integers
+from rdif.results import JOINT, LARGE_GAP, MODERATE_GAP, Results
+
+# A verdict is item << 8 | bits. It is stored, so the layout never changes. Bits 0 to 2 are the intercept, slope
+# and joint flags; a flag on any test, thresholds included, sets FLAGGED.
+FLAGGED, MATERIAL, LARGE = 1 << 3, 1 << 4, 1 << 5
+ITEM_SHIFT = 8
+VERDICT = np.dtype("<i8")
+
+TALLIES = {
+    "intercept_flags": 1 << 0,
+    "slope_flags": 1 << 1,
+    "joint_flags": 1 << 2,
+    "flagged": FLAGGED,
+    "material": MATERIAL,
+    "large": LARGE,
+}
+TALLY_COLUMNS = ("comparisons", *TALLIES)
+
+
+def verdicts(results: Results, pair_count: int) -> list[bytes]:
+    """Each pair's verdicts."""
+    if not len(results):
+        return [b""] * pair_count
+    bits = np.where(results.test <= JOINT, 1 << np.minimum(results.test, JOINT), 0) | FLAGGED
+    bits |= MATERIAL * ~(results.unsigned_gap < MODERATE_GAP) | LARGE * (results.unsigned_gap >= LARGE_GAP)
+    first = np.flatnonzero(np.diff(results.unit, prepend=-1) | np.diff(results.item, prepend=-1))
+    packed = results.item[first].astype(VERDICT) << ITEM_SHIFT | np.bitwise_or.reduceat(
+        bits * results.flagged, first
+    )
+    ends = np.searchsorted(results.unit[first], np.arange(1, pair_count))
+    return [part.tobytes() for part in np.split(packed.astype(VERDICT), ends)]
+
+
+def unpack(packed: Sequence[bytes]) -> tuple[Integers, Integers, Integers]:
+    """The position in `packed`, the item and the bits of every verdict."""
+    flat = np.frombuffer(b"".join(packed), dtype=VERDICT)
+    pair = np.repeat(np.arange(len(packed)), [len(each) // VERDICT.itemsize for each in packed])
+    return pair, flat >> ITEM_SHIFT, flat & (1 << ITEM_SHIFT) - 1
+
+
+def tally(packed: Sequence[bytes], sides: Integers) -> list[tuple[int, ...]]:
+    """(calibration, item, *TALLY_COLUMNS) over the pairs that each calibration is in. `sides` is (pairs, 2)."""
+    members, positions = np.unique(sides, return_inverse=True)
+    positions = positions.reshape(sides.shape)
+    items = np.empty(0, dtype=VERDICT)
+    blocks = [slice(start, start + 10_000) for start in range(0, len(packed), 10_000)]
+    for block in blocks:
+        items = np.union1d(items, np.unique_values(unpack(packed[block])[1]))
+    counts = np.zeros((len(TALLY_COLUMNS), len(members) * len(items)), dtype=np.int64)
+    for block in blocks:
+        pair, item, bits = unpack(packed[block])
+        column = np.searchsorted(items, item)
+        chosen = [slice(None), *(np.flatnonzero(bits & bit) for bit in TALLIES.values())]
+        for side in (0, 1):
+            cell = positions[block, side][pair] * len(items) + column
+            for count, which in zip(counts, chosen, strict=True):
+                count += np.bincount(cell[which], minlength=len(count))
+    [cells] = np.nonzero(counts[0])
+    member, column = np.divmod(cells, max(len(items), 1))
+    return list(map(tuple, np.vstack([members[member], items[column], counts[:, cells]]).T.tolist()))

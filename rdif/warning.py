@@ -1,0 +1,25 @@
+"""The warnings that a pair can carry."""
+
+from typing import NamedTuple
+
+
+class Caution(NamedTuple):
+    code: str
+    message: str
+
+
+EXPLANATIONS = {
+    "majority_dif": "Half or more of the items fail one test. The method assumes that most items work alike, "
+    "so the flags show that the two groups differ, but not reliably on which items.",
+    "ambiguous": "A second, clearly different scaling fits almost as well, and it would flag other items.",
+    "few_items": "With under five shared items, one or two odd ones can decide the scaling.",
+    "not_converged": "A calibration or the scaling stopped before it settled, so the numbers may be off.",
+    "errors_too_small": "The standard errors are too small for the sample, so too much is flagged.",
+    "small_sample": "With under 350 respondents, slope tests have little power.",
+    "no_covariance": "Only standard errors were given: intercept tests are approximate, joint tests absent.",
+    "unstable_item": "An item's slope is poorly estimated. The other items' results hold.",
+    "items_left_out": "Some items, or some of their thresholds, could not be compared.",
+}
+
+# These put the scaling, and so every flag of the pair, in doubt.
+UNDERMINING = frozenset({"majority_dif", "ambiguous", "few_items", "not_converged", "errors_too_small"})
