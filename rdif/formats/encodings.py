@@ -7,7 +7,7 @@ from pathlib import Path
 
 from rdif.errors import InputError, shorten
 
-WESTERN = "cp1252"
+_WESTERN = "cp1252"
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -68,10 +68,17 @@ def detect_encoding(path: Path, stated: str | None = None) -> str:
     if _decodes(path, "utf-8"):
         return "utf-8"
     for block in _blocks(path):
-        if not block.isascii() and (odd := _NOT_WESTERN.search(block.decode(WESTERN, "replace"))):
+        if not block.isascii() and (odd := _NOT_WESTERN.search(block.decode(_WESTERN, "replace"))):
             sample = odd.string[max(odd.start() - 10, 0) : odd.end() + 10]
             raise InputError(
                 f"{path.name} is neither UTF-8 nor Windows-1252 (near {shorten(sample)}); "
                 "save it as UTF-8 or state its encoding"
             )
-    return WESTERN
+    return _WESTERN
+
+
+def encoding_notes(path: Path, found: str, stated: str | None) -> list[str]:
+    """A remark if the encoding was assumed: nothing marks a file as Windows-1252."""
+    if found != _WESTERN or stated is not None:
+        return []
+    return [f"{path.name} is not UTF-8 and was read as Windows-1252; check accented names"]

@@ -9,7 +9,7 @@ from pathlib import Path
 from rdif import limits
 from rdif.errors import InputError, LimitError, shorten
 from rdif.formats.delimited import DelimitedText
-from rdif.formats.encodings import WESTERN, detect_encoding
+from rdif.formats.encodings import detect_encoding, encoding_notes
 
 Row = tuple[int, list[str]]
 
@@ -147,9 +147,7 @@ def open_table(path: Path, *, encoding: str | None = None, max_bytes: int = limi
         if start == b"\xd0\xcf\x11\xe0":
             raise InputError(f"{path.name} is an old or password-protected workbook; save it as plain xlsx")
         found = detect_encoding(path, encoding)
-        assumed = found == WESTERN and encoding is None
-        notes = [f"{path.name} is not UTF-8 and was read as Windows-1252; check accented names"] * assumed
         text = DelimitedText(path, found)
-        return Table(path.name, text, text.separator, notes)
+        return Table(path.name, text, text.separator, encoding_notes(path, found, encoding))
     except OSError as error:
         raise InputError(f"{path.name} cannot be read ({error.strerror}); check the path") from None

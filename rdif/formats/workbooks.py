@@ -96,8 +96,8 @@ def _check_size(path: Path, max_bytes: int) -> None:
                 extent.measure(content)
     if extent.cells * _BYTES_A_CELL > max_bytes or extent.characters > max_bytes:
         raise LimitError(
-            f"{path.name} spans {extent.cells:,} cells and {extent.characters:,} characters, past the limit of "
-            f"{max_bytes / limits.MEGABYTE:g} MB unpacked; delete stray far-off cells, or save it as CSV"
+            f"{path.name} spans {extent.cells:,} cells and {extent.characters:,} characters, past the "
+            f"limit of {max_bytes / limits.MEGABYTE:g} MB; delete stray far-off cells, or save it as CSV"
         )
 
 

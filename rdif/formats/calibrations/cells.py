@@ -1,0 +1,57 @@
+"""The rows and numbers of a table of parameters, with errors that say where they are."""
+
+from rdif.errors import InputError, LimitError, shorten
+from rdif.formats.tables import Row, Table
+
+_MOST_ROWS = 200_000
+_MOST_CELLS = 5_000_000
+_LARGEST = 1e12
+
+
+def body(table: Table) -> list[Row]:
+    """The rows without repeats of the header and without remarks under the table."""
+    rows: list[Row] = []
+    for row in table.rows():
+        if row[1] != table.header:
+            rows.append(row)
+        if len(rows) > _MOST_ROWS or len(rows) * len(table.header) > _MOST_CELLS:
+            raise LimitError(f"is past the limit of {_MOST_ROWS:,} rows or {_MOST_CELLS:,} cells; split it")
+    remarks = []
+    while rows and sum(map(bool, rows[-1][1])) == 1:
+        remarks.append("".join(rows.pop()[1]))
+    if remarks:
+        table.notes.append(f"{table.name}: passed over the text under the table, from {shorten(remarks[-1])}")
+    if not rows:
+        raise InputError("has a header but no rows; export it again")
+    return rows
+
+
+def number(table: Table, row: Row, column: int | None) -> float | None:
+    """The value in a column, or None where the column is absent or the cell is blank."""
+    if column is None:
+        return None
+    line, cells = row
+    try:
+        value = table.number(cells[column])
+        if value is not None and abs(value) > _LARGEST:
+            raise InputError(f"{value:g} is too large to be an estimate; check that the fit converged")
+    except InputError as error:
+        raise InputError(f"line {line}, column {shorten(table.header[column])}: {error}") from None
+    return value
+
+
+def required(table: Table, *names: str) -> int:
+    column = table.find(*names)
+    if column is None:
+        raise InputError(f"has no column {names[0]!r}; add it")
+    return column
+
+
+def item_column(table: Table, first_parameter: int) -> int:
+    """R writes the item names in a column with no header, just before the parameters."""
+    column = table.find("item", "items", "id")
+    if column is not None:
+        return column
+    if first_parameter == 0:
+        raise InputError("has no item names; export it with its row names")
+    return first_parameter - 1

@@ -1,0 +1,101 @@
+"""What became of each file, and the one calibration that each group and wave is left with."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from rdif import limits
+from rdif.calibration import Calibration, Calibrations
+from rdif.errors import InputError, Refusal, list_some
+from rdif.names import natural_key, printable
+
+MOST_CALIBRATIONS = 10 * limits.GROUPS  # in one file
+
+
+@dataclass(frozen=True)
+class Found:
+    calibration: Calibration
+    file: str
+
+
+@dataclass(frozen=True)
+class Failure:
+    """A group or file that cannot be used. It keeps the error, so that a limit can be raised as one."""
+
+    source: str
+    error: InputError
+    file: str | None = None
+
+    @property
+    def refusal(self) -> Refusal:
+        reason = str(self.error).removeprefix(f"{self.source}, ").removeprefix(f"{self.source} ")
+        return Refusal(printable(self.source), printable(f"{self.file}: {reason}" if self.file else reason))
+
+
+def describe(group: str, wave: str | None) -> str:
+    return (f"{group} in {wave}" if wave else group)[: 2 * limits.NAME_LENGTH]
+
+
+def _stated_facts(calibration: Calibration) -> dict[tuple[str, ...], object]:
+    facts: dict[tuple[str, ...], object] = {
+        (name,): getattr(calibration, name) for name in ("n", "errors", "converged")
+    }
+    for item in calibration.items:
+        facts |= {(item.id, "categories"): item.categories, (item.id, "sd"): item.sd}
+    return {key: value for key, value in facts.items() if value is not None}
+
+
+def _is_same_fit(kept: Calibration, other: Calibration) -> bool:
+    """Whether `other` says nothing that `kept` does not, but for the last digits that a conversion loses."""
+    names, other_names = (
+        [name for item in each.items for name in item.parameter_names] for each in (kept, other)
+    )
+    if kept.model != other.model or set(names) != set(other_names):
+        return False
+    position = {name: index for index, name in enumerate(other_names)}
+    order = [position[name] for name in names]
+    covariance = kept.covariance_matrix
+    if other.covariance.matrix is None:
+        covariance = np.diag(np.diag(covariance))
+    return (
+        _stated_facts(other).items() <= _stated_facts(kept).items()
+        and np.allclose(kept.estimates, other.estimates[order], rtol=1e-9, atol=1e-12)
+        and np.allclose(covariance, other.covariance_matrix[np.ix_(order, order)], rtol=1e-9, atol=1e-15)
+    )
+
+
+def _fullness(found: Found) -> tuple[bool, int]:
+    return found.calibration.covariance.matrix is not None, len(_stated_facts(found.calibration))
+
+
+def settle(outcomes: Iterable[Found | Failure]) -> Calibrations:
+    """One calibration for each group and wave, in natural order; an error if there is none at all."""
+    failures, rivals = [], defaultdict(list)
+    for outcome in outcomes:
+        if isinstance(outcome, Failure):
+            failures.append(outcome)
+        else:
+            rivals[outcome.calibration.group or "", outcome.calibration.wave or ""].append(outcome)
+    accepted = []
+    for group, wave in sorted(rivals, key=lambda key: [natural_key(name) for name in key]):
+        found = rivals[group, wave]
+        kept = max(found, key=_fullness)
+        if all(each is kept or _is_same_fit(kept.calibration, each.calibration) for each in found):
+            accepted.append(kept.calibration)
+        else:
+            files = list_some(list(dict.fromkeys(each.file for each in found)))
+            reason = (
+                f"is given {len(found)} times with different content ({files}); keep one, or name the waves"
+            )
+            failures.append(Failure(describe(group, wave), InputError(reason)))
+    refused = tuple(dict.fromkeys(failure.refusal for failure in failures))
+    if not accepted:
+        if not failures:
+            raise InputError(
+                "found no calibration files; give GROUP.json, or GROUP_coef.csv with GROUP_vcov.csv"
+            )
+        rest = f" ({len(refused) - 1} more refused)" if len(refused) > 1 else ""
+        raise type(failures[0].error)(f"{refused[0]}{rest}", field=failures[0].error.field)
+    return Calibrations(tuple(accepted), refused)

@@ -1,0 +1,80 @@
+"""Recognises each file from its content and hands it to the reader of its source."""
+
+import os
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+from rdif import limits
+from rdif.calibration import Calibration, Calibrations
+from rdif.errors import InputError, list_some, shorten
+from rdif.formats.calibrations import documents, group_table, lavaan, ltm, mirt
+from rdif.formats.calibrations.exports import Export, Pairing
+from rdif.formats.calibrations.files import FileName, list_files, stem_of
+from rdif.formats.calibrations.matrices import is_matrix
+from rdif.formats.calibrations.outcomes import Failure, Found, settle
+from rdif.formats.tables import Table, open_table
+
+
+def read(
+    *paths: str | os.PathLike[str], logistic_constant: float | None = None, encoding: str | None = None
+) -> Calibrations:
+    """Read calibrations from files, or from folders of files.
+
+    A file is calibration JSON, an export of mirt, ltm or lavaan (`GROUP_coef.csv`, with `GROUP_vcov.csv`
+    beside it), or one CSV or xlsx table for all groups. What cannot be used is listed with its reason in the
+    result's `refused`, and the rest is returned in order of group and wave.
+
+    `logistic_constant` is the D of a table whose model is logit P = D·a·(trait − b), usually 1.7. The other
+    sources have a known scale and are not changed by it. `encoding` is for text that is in neither a Unicode
+    encoding nor Windows-1252.
+
+    Raises `InputError` if a path does not exist, or if nothing at all could be read.
+    """
+    if logistic_constant is not None and not 0.1 <= logistic_constant <= 10:
+        raise InputError(
+            f"a logistic constant of {logistic_constant} is not between 0.1 and 10; use 1.7, 1.702 or 1",
+            field="logistic_constant",
+        )
+    open_file = partial(open_table, encoding=encoding, max_bytes=limits.CALIBRATION_BYTES)
+    outcomes: list[Found | Failure] = []
+    exports: list[Export] = []
+    matrices, refused = [], []
+    for path in list_files(paths):
+        name = FileName.of(path)
+        try:
+            if not path.is_file():
+                raise InputError("is not a plain file; give a folder inside a folder as a path of its own")
+            if documents.is_json(path) or (path.suffix.lower() == ".json" and not name.role):
+                outcomes += _from_file(path, documents.read_calibrations(path, stem_of(path), encoding))
+            elif name.role == "vcov" or is_matrix(table := open_file(path)):
+                matrices.append(path)
+            elif group_table.recognises(table):
+                group = name.group or stem_of(path)
+                outcomes += _from_file(path, group_table.read_calibrations(table, group, logistic_constant))
+            else:
+                exports += _read_exports(path, table, logistic_constant)
+        except (InputError, OSError) as error:
+            if isinstance(error, OSError):
+                error = InputError(f"cannot be read ({error.strerror}); check its permissions")
+            outcomes.append(Failure(path.name, error))
+            refused.append(path)
+    return settle([*outcomes, *Pairing(matrices, open_file).outcomes(exports, refused)])
+
+
+def _from_file(path: Path, results: Iterator[Calibration | Failure]) -> list[Found | Failure]:
+    return [each if isinstance(each, Failure) else Found(each, path.name) for each in results]
+
+
+def _read_exports(path: Path, table: Table, constant: float | None) -> list[Export]:
+    for source in (lavaan, ltm, mirt):
+        if source.recognises(table):
+            fits = source.read_fits(table)
+            unused = ["The logistic constant was not applied, as this program's scale is known"]
+            notes = table.notes + unused * (constant not in (None, 1))
+            return [Export(path, fit, tuple(notes)) for fit in fits]
+    columns = list_some([shorten(name, 20) for name in table.header], 5)
+    raise InputError(
+        f"is no calibration that rdif knows (its columns are {columns}); give an export of mirt, ltm or "
+        "lavaan, or a table with the columns group, item, a, d, se_a, se_d and cov_ad"
+    )
