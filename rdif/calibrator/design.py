@@ -40,7 +40,7 @@ class Design:
             notes.append(f"Few clusters: {size}, so the errors are rough and tests reject too often.")
         if lonely := int((sampled == 1).sum()):
             notes.append(
-                f"{lonely} of {len(sampled)} strata had a single cluster, which was centred on the overall mean."
+                f"{lonely} of {len(sampled)} strata had a single cluster, centred on the overall mean."
             )
         return notes
 

@@ -36,12 +36,15 @@ def calibrate_group(
 ) -> Calibration:
     """Fit 2PL and graded items to one group by marginal maximum likelihood.
 
-    `scores` holds whole numbers, respondents by items, with `MISSING` (-1) for no answer. An item's categories
-    are the scores observed for it. A row with no answer or no weight adds nothing to the fit, but its cluster
-    still counts in the design: give rows outside a subpopulation weight 0 rather than dropping them. `se` defaults
-    to "design" when weights, clusters or strata are given. Raises `InputError` if the group cannot be fitted.
+    `scores` holds whole numbers, respondents by items, with `MISSING` (-1) for no answer. An item's
+    categories are the scores observed for it. A row with no answer or no weight adds nothing to the fit,
+    but its cluster still counts in the design: give rows outside a subpopulation weight 0 rather than
+    dropping them. `se` defaults to "design" when weights, clusters or strata are given. Raises
+    `InputError` if the group cannot be fitted.
     """
     table = _checked_scores(scores, item_ids)
+    if not (table != MISSING).any():
+        raise InputError("blank: nobody answered any item")
     weight = _checked_weights(weights, len(table))
     cluster, stratum = _labels(clusters, len(table), "clusters"), _labels(strata, len(table), "strata")
     has_design = not (weights is None and clusters is None and strata is None)
@@ -49,8 +52,6 @@ def calibrate_group(
         raise InputError(f"se must be design or model, not {se!r}")
     errors = se or ("design" if has_design else "model")
 
-    if not (table != MISSING).any():
-        raise InputError("blank: nobody answered any item")
     ranks, categories, excluded = _rank(table, weight > 0, item_ids)
     while True:
         kept = [index for index, name in enumerate(item_ids) if name not in excluded]
@@ -122,9 +123,9 @@ def _checked_weights(weights: ArrayLike | None, rows: int) -> Floats:
     values = np.asarray(weights, dtype=float)
     if values.shape != (rows,) or not (np.isfinite(values) & (values >= 0)).all():
         raise InputError(f"weights must be {rows} numbers, each 0 or more")
-    if rows and not values.any():
+    if not values.any():
         raise InputError("every weight is 0; check the weight column")
-    return values / values.max() if rows else values
+    return values / float(values.max())
 
 
 def _labels(values: ArrayLike | None, rows: int, what: str) -> Integers | None:
@@ -139,7 +140,7 @@ def _labels(values: ArrayLike | None, rows: int, what: str) -> Integers | None:
 def _rank(
     table: Integers, counted: Booleans, item_ids: Sequence[str]
 ) -> tuple[Integers, list[list[int]], dict[str, str]]:
-    """Each answer's position among its item's categories, those categories, and the items with no variation."""
+    """Each answer's position among its item's categories, those categories, and the constant items."""
     ranks = np.full(table.shape, MISSING, np.int8)
     categories, excluded = [], {}
     for index, name in enumerate(item_ids):
@@ -174,7 +175,8 @@ def _find_fault(likelihood: Likelihood, maximum: Maximum) -> tuple[int, str] | N
     slopes = np.abs(maximum.estimates[likelihood.slopes])
     if slopes.max() > RUNAWAY_SLOPE:
         return int(slopes.argmax()), (
-            f"its slope ran past {RUNAWAY_SLOPE:g}; it may repeat or depend on another item, or have too few answers"
+            f"its slope ran past {RUNAWAY_SLOPE:g}; "
+            "it may repeat or depend on another item, or have too few answers"
         )
     scale = np.sqrt(np.diag(maximum.complete) + 1e-3)
     shares = maximum.information / np.outer(scale, scale)

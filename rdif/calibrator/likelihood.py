@@ -57,7 +57,7 @@ class Likelihood:
 
     def _gaps(self, estimates: Floats) -> Floats:
         upper = self.intercepts[self._has_next]
-        return estimates[upper] - estimates[upper + 1]
+        return estimates.take(upper) - estimates.take(upper + 1)
 
     def _curves(self, estimates: Floats) -> _Curves:
         slopes, intercepts = np.split(self._tie @ estimates, 2)
@@ -78,7 +78,10 @@ class Likelihood:
             - block.beside * (posterior @ (curves.passing * power).T)
             for power in _POWERS[:2]
         ]
-        return np.hstack([residuals[1], residuals[0] + _gap_score(block.above * curves.gap_rate)]) @ self._tie
+        by_threshold: Floats = np.hstack(
+            [residuals[1], residuals[0] + _gap_score(block.above * curves.gap_rate)]
+        )
+        return by_threshold @ self._tie
 
     def at(self, estimates: Floats, *, observed: bool) -> Point:
         curves = self._curves(estimates)
@@ -158,5 +161,5 @@ def _missing_information(passing: Floats, block: Block, posterior: Floats, weigh
         half = weighted_above @ (seen / 2 - expected)
         square += half + half.T
         means.append(seen - expected)
-    mean = np.hstack([means[1], means[0]])
+    mean: Floats = np.hstack([means[1], means[0]])
     return _assemble(*squares) - (mean.T * block.weights) @ mean

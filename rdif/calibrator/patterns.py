@@ -51,7 +51,7 @@ class Patterns:
     def __init__(self, ranks: Integers, weights: Floats, sizes: Integers) -> None:
         _, first, self.of_row = np.unique(label_rows(ranks), return_index=True, return_inverse=True)
         self.ranks = ranks[first]
-        self.weights = np.bincount(self.of_row, weights)
+        self.weights = np.bincount(self.of_row, weights).astype(float)
         self.sizes = sizes
         self.item_of_threshold = np.repeat(np.arange(len(sizes)), sizes)
         self._rank_below = np.concatenate([np.arange(size) for size in sizes])

@@ -1,0 +1,67 @@
+"""Row filters such as CAGE>=48: one column, one comparison, one value or list of values."""
+
+import operator
+import re
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from rdif.arrays import Booleans
+from rdif.errors import InputError, shorten
+from rdif.formats.codebook import code_key
+from rdif.formats.responses_columns import Column, Responses, fold, is_blank, plain_number
+
+_FORM = re.compile(r"([^<>=!]+?)(<=|>=|==|!=|=|<|>| in )([^<>=!|]+)")
+_ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+
+
+@dataclass(frozen=True)
+class RowFilter:
+    column: str
+    comparison: str
+    values: tuple[str, ...]
+
+    @classmethod
+    def parse(cls, text: str) -> Self:
+        match = _FORM.fullmatch(text)
+        if match is None or not match[1].strip() or not match[3].strip():
+            raise InputError(
+                f"{shorten(text)} is not a filter; write one condition in each, "
+                "like CAGE>=48, sex=2 or 'region in 1,4'"
+            )
+        parts = match[3].split(",") if match[2] == " in " else [match[3]]
+        values = tuple(part.strip().strip("\"'") for part in parts)
+        if match[2] in _ORDERS and plain_number(values[0]) is None:
+            raise InputError(f"{shorten(text)} compares with no number; write it like CAGE>=48")
+        return cls(match[1].strip(), match[2], values)
+
+    def passing(self, responses: Responses, column: Column) -> Booleans:
+        """A row whose cell is missing passes no filter."""
+        order, keys = _ORDERS.get(self.comparison), set(map(code_key, self.values))
+        cells = list(zip(column.cells, column.numbers, strict=True))
+        # Among names, NA is Namibia.
+        holds_names = not order and any(number is None and not is_blank(cell) for cell, number in cells)
+        passes, found = np.zeros(len(cells), bool), set()
+        for position, (cell, number) in enumerate(cells):
+            meanings = {fold(cell), number, fold(column.labels.get(cell, cell))}
+            found |= keys & meanings
+            if column.is_missing(cell) and not (holds_names and cell == "NA"):
+                continue
+            if order is None:
+                passes[position] = keys.isdisjoint(meanings) == (self.comparison == "!=")
+            elif number is None:
+                raise InputError(
+                    f"{responses.first_place(column, position)}: where needs a number here; mend the cell"
+                )
+            else:
+                passes[position] = order(number, float(self.values[0]))
+        words = [
+            value for value in self.values if isinstance(code_key(value), str) and fold(value) not in found
+        ]
+        if words and not holds_names and not column.labels:
+            raise InputError(
+                f"{responses.name}: column {column.name} holds numbers, not {shorten(words[0])}; "
+                "give where a number, or a list like 'region in 1,4'"
+            )
+        return passes[column.index]
