@@ -35,14 +35,16 @@ class Linking:
         return covariance
 
     def linking_covariance(self, group: int) -> Floats:
-        """Of one row's true departures from the consensus. An item's thresholds are taken to depart together."""
+        """Of one row's departures from the consensus. An item's thresholds are taken to depart together."""
         return self._departures
 
     @cached_property
     def _departures(self) -> Floats:
         item, is_threshold = self.table.item_of, self.table.numbers > 0
         together = (item[:, None] == item) & (is_threshold[:, None] == is_threshold)
-        departures: Floats = together * np.where(is_threshold, self.intercepts.spread, self.slopes.spread)
+        departures: Floats = together * np.where(
+            is_threshold, self.intercepts.linking_variance, self.slopes.linking_variance
+        )
         return departures
 
 

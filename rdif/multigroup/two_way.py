@@ -6,12 +6,15 @@ import numpy as np
 
 from rdif import bisquare
 from rdif.arrays import Floats
+from rdif.multigroup.additive import least_squares
+from rdif.multigroup.mixture import fit_mixture
 
 K = 3.5
-# Cells outside the window keep this much weight, so that every row and column stays determined.
-_LEAST_WEIGHT = 1e-4
+# Cells outside the window keep a faint, bounded pull, so that every row and column stays determined.
+_FAINT = 1e-4
 _TOLERANCE = 1e-5
-_MOST_ITERATIONS = 500
+_MOST_ITERATIONS = 1_000
+_MOST_INFLATION = 4.0
 
 
 @dataclass(frozen=True)
@@ -22,32 +25,31 @@ class TwoWayFit:
     columns: Floats
     weights: Floats
     spread: float  # τ²
+    linking_variance: float  # what a cell adds to the error of the fit beyond its sampling variance
     converged: bool
 
 
-def least_squares(values: Floats, weights: Floats) -> tuple[Floats, Floats]:
-    shares = weights / weights.sum(axis=1, keepdims=True)
-    row_means, totals = (shares * values).sum(axis=1), weights.sum(axis=0)
-    normal = np.diag(totals) - weights.T @ shares + np.outer(totals, totals / totals.sum())
-    columns = np.linalg.solve(normal, (weights * values).sum(axis=0) - row_means @ weights)
-    rows = row_means - shares @ columns
-    return rows - rows.mean(), columns + rows.mean()
-
-
 def fit_two_way(values: Floats, variances: Floats, votes: Floats) -> TwoWayFit:
-    """`votes` is each cell's share of its item, and 0 where it is missing."""
-    rows, columns = least_squares(values, votes)
-    gappy = np.where(votes > 0, values, np.nan)
-    for _ in range(4):
-        rows = np.nanmedian(gappy - columns, axis=1)
-        columns = np.nanmedian(gappy - rows[:, None], axis=0)
-    residuals = values - rows[:, None] - columns
-    spread = max(0.0, float(np.median(residuals[votes > 0] ** 2) / 0.455 - np.median(variances[votes > 0])))
-    widths = K * np.sqrt(variances + spread)
+    """The bisquare fit, with its start and τ² from the mixture. A missing cell has no vote."""
+    mixture, present = fit_mixture(values, variances, votes), votes > 0
+    widths = K * np.sqrt(variances + mixture.spread)
+    x, full_weights = present * mixture.residuals / widths, votes / widths**2
     for _ in range(_MOST_ITERATIONS):
-        weights = votes * np.maximum(bisquare.weight(residuals / widths), _LEAST_WEIGHT) / widths**2
+        weights = full_weights * np.maximum(bisquare.weight(x), _FAINT / np.maximum(np.abs(x), 1))
         rows, columns = least_squares(values, weights)
-        previous, residuals = residuals, values - rows[:, None] - columns
-        if converged := bool((np.abs(residuals - previous) / widths)[votes > 0].max() < _TOLERANCE):
+        previous, x = x, present * (values - rows[:, None] - columns) / widths
+        if converged := bool(np.abs(x - previous).max() < _TOLERANCE):
             break
-    return TwoWayFit(rows, columns, weights, spread, converged)
+    typical = float(np.median(variances[present]))
+    inflation = _inflation(x[present], sum(values.shape) - 1)
+    linking_variance = inflation * (typical + mixture.spread) - typical
+    return TwoWayFit(rows, columns, weights, mixture.spread, linking_variance, converged)
+
+
+def _inflation(x: Floats, parameters: int) -> float:
+    """Huber's sandwich variance over the one that takes the weights as fixed, pooled over the table."""
+    weights = bisquare.weight(x)
+    freedom = 1 - parameters / max(np.count_nonzero(weights), parameters + 1)
+    sandwich = np.square(K * bisquare.psi(x)).sum() / freedom / bisquare.psi_prime(x).sum() ** 2
+    fixed = np.square(weights).sum() / weights.sum() ** 2
+    return float(np.fmin(np.maximum(sandwich / fixed, 1), _MOST_INFLATION))
