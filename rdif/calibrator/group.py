@@ -125,7 +125,7 @@ def _checked_weights(weights: ArrayLike | None, rows: int) -> Floats:
         raise InputError(f"weights must be {rows} numbers, each 0 or more")
     if not values.any():
         raise InputError("every weight is 0; check the weight column")
-    return values / float(values.max())
+    return np.asarray(values / values.max())
 
 
 def _labels(values: ArrayLike | None, rows: int, what: str) -> Integers | None:

@@ -106,8 +106,8 @@ class ItemFinder:
                     columns[self._spelling.setdefault(fold(item), check_name(item))] = column
                 except InputError:
                     raise InputError(
-                        f"{responses.name}: the name of column {responses.header.index(name) + 1} is too long "
-                        "or holds a line break or control character; rename it"
+                        f"{responses.name}: the name of column {responses.header.index(name) + 1} is too "
+                        "long or holds a line break or control character; rename it"
                     ) from None
             else:
                 others.append(name)

@@ -78,10 +78,8 @@ class Likelihood:
             - block.beside * (posterior @ (curves.passing * power).T)
             for power in _POWERS[:2]
         ]
-        by_threshold: Floats = np.hstack(
-            [residuals[1], residuals[0] + _gap_score(block.above * curves.gap_rate)]
-        )
-        return by_threshold @ self._tie
+        by_threshold = np.hstack([residuals[1], residuals[0] + _gap_score(block.above * curves.gap_rate)])
+        return np.asarray(by_threshold @ self._tie)
 
     def at(self, estimates: Floats, *, observed: bool) -> Point:
         curves = self._curves(estimates)

@@ -19,7 +19,7 @@ from rdif.calibrator.filters import RowFilter
 from rdif.errors import InputError, first_fault, shorten
 from rdif.formats.codebook import Codebook, Codes, shipped_codebooks
 from rdif.formats.responses_columns import fold
-from rdif.names import Name
+from rdif.names import Name, printable
 
 
 def _split_at_commas(value: object) -> object:
@@ -104,7 +104,7 @@ class CalibrateOptions(BaseModel):
         try:
             return Codebook.from_dict(value)
         except InputError as error:
-            raise InputError(str(error)) from None
+            raise InputError(printable(str(error))) from None
 
     @model_validator(mode="after")
     def _check_parts_agree(self) -> Self:

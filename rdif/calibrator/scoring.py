@@ -82,7 +82,7 @@ def ask_about_doubtful_codes(codes: Mapping[str, Set[int]]) -> None:
             [str(code) for code in sorted({code for item in doubtful for code in strays[item]})]
         )
         raise InputError(
-            f"does {listed} mean no answer in {list_some(doubtful, 4)}? It stands apart from the other codes; "
+            f"does {listed} mean no answer in {list_some(doubtful, 4)}? It stands apart from the rest; "
             "if so add it to missing, and if not give the scores in a codebook"
         )
 

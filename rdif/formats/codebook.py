@@ -11,7 +11,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 from rdif import limits
 from rdif.errors import InputError, LimitError, first_fault, shorten
 from rdif.formats.responses_columns import MOST_CODES, as_text, fold, plain_number
-from rdif.names import Name, Sentence
+from rdif.names import Name, Sentence, printable
 
 HIGHEST_SCORE = 9_999
 _SHIPPED = Path(__file__).with_name("codebooks")
@@ -137,7 +137,7 @@ def load_codebook(name_or_path: str | PathLike[str]) -> Codebook:
     try:
         return Codebook.from_dict(json.loads(content, object_pairs_hook=_without_repeats))
     except InputError as error:
-        raise InputError(f"codebook {path.name}: {error}") from None
+        raise InputError(printable(f"codebook {path.name}: {error}")) from None
     except UnicodeError:
         raise InputError(f"codebook {path.name} is not UTF-8 text; save it again as UTF-8") from None
     except (ValueError, RecursionError) as error:

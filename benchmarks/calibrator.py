@@ -1,0 +1,98 @@
+"""Time and memory of calibrating the 22 ICCS countries with design-based errors, and of ten times the rows.
+
+    python -m benchmarks.calibrator iccs2016.csv
+
+Each run reads the file and fits every country in a fresh process on one core. In the larger file each copy
+of a row has its own cluster and 2% of its answers flipped, so that it brings new response patterns.
+Exits with 1 if a target is missed.
+"""
+
+import argparse
+import csv
+import resource
+import sys
+import tempfile
+import time
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+from random import Random
+from typing import NamedTuple
+
+from threadpoolctl import threadpool_limits
+
+from rdif.calibrator import calibrate
+
+FIRST_ITEM = "obey"
+
+
+class Cost(NamedTuple):
+    seconds: float
+    cpu_seconds: float
+    megabytes: float
+    groups: int
+    respondents: int
+
+
+def measure(path: Path) -> Cost:
+    with threadpool_limits(1):
+        started, cpu_started = time.perf_counter(), time.process_time()
+        fitted = calibrate(path, group="country", weight="weight", cluster="cluster")
+        seconds, cpu_seconds = time.perf_counter() - started, time.process_time() - cpu_started
+    if fitted.refused or not all(each.converged and each.errors == "design" for each in fitted):
+        raise SystemExit(f"not every country was fitted: {fitted}")
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    return Cost(seconds, cpu_seconds, peak / 1e6, len(fitted), sum(each.n or 0 for each in fitted))
+
+
+def median_cost(path: Path, runs: int) -> Cost:
+    with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
+        return sorted(pool.map(measure, [path] * runs))[runs // 2]
+
+
+def write_tenfold(source: Path, target: Path) -> None:
+    chance, flipped = Random(1).random, {"0": "1", "1": "0", "": ""}
+    with source.open(newline="") as file, target.open("w", newline="") as out:
+        rows, writer = csv.reader(file), csv.writer(out)
+        header = next(rows)
+        cluster, first = header.index("cluster"), header.index(FIRST_ITEM)
+        writer.writerow(header)
+        for row in rows:
+            for copy in range(10):
+                cells = row[:first] + [flipped[cell] if chance() < 0.02 else cell for cell in row[first:]]
+                cells[cluster] += str(copy)
+                writer.writerow(cells)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument(
+        "path", type=Path, help=f"CSV: country, weight, cluster, then items from {FIRST_ITEM} on"
+    )
+    parser.add_argument("--runs", type=int, default=3, help="the median of this many is reported")
+    given = parser.parse_args()
+
+    plain = median_cost(given.path, given.runs)
+    with tempfile.TemporaryDirectory() as folder:
+        write_tenfold(given.path, Path(folder, "tenfold.csv"))
+        tenfold = median_cost(Path(folder, "tenfold.csv"), given.runs)
+    for cost in (plain, tenfold):
+        print(
+            f"{cost.groups} groups, {cost.respondents:,} respondents: {cost.seconds:.2f} s "
+            f"({cost.cpu_seconds:.2f} s of CPU), {cost.megabytes:.0f} MB"
+        )
+    ratio, cpu_ratio = tenfold.seconds / plain.seconds, tenfold.cpu_seconds / plain.cpu_seconds
+    targets = {
+        "under 2 s": plain.seconds < 2,
+        f"ten times the rows in at most 12 times the time ({ratio:.1f}; CPU {cpu_ratio:.1f})": ratio <= 12,
+        "under 2 GB": tenfold.megabytes < 2_000,
+    }
+    for target, met in targets.items():
+        print(f"{target}: {'met' if met else 'MISSED'}")
+    return int(not all(targets.values()))
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())
