@@ -33,6 +33,7 @@ class Table:
         body = [cells for _, cells in sample[position + 1 :]]
         if separator and header[0] and _has_row_names(header, body):
             header = ["", *header]
+            notes.append(f"{name} has one header too few, so its first column was read as row names")
         self.header: list[str] = header[: max(_extent(cells) for cells in (header, *body))]
         self._decimal_marks = _decimal_marks(body, separator)
 

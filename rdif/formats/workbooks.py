@@ -106,7 +106,8 @@ def _load_sheet(path: Path) -> tuple[Any, list[str]]:
 
     with CalamineWorkbook.from_filelike(io.BytesIO(path.read_bytes())) as book:
         worksheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-        filled, tables = [], []
+        filled: list[Any] = []
+        tables = []
         for about in worksheets:
             if about.visible != SheetVisibleEnum.Visible:
                 continue

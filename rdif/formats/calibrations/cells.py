@@ -52,6 +52,8 @@ def item_column(table: Table, first_parameter: int) -> int:
     column = table.find("item", "items", "id")
     if column is not None:
         return column
-    if first_parameter == 0:
+    if first_parameter:
+        return first_parameter - 1
+    if "" not in table.header:
         raise InputError("has no item names; export it with its row names")
-    return first_parameter - 1
+    return table.header.index("")

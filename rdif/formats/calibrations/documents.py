@@ -59,7 +59,8 @@ def _parse(text: str) -> Any:
         return json.loads(text, object_pairs_hook=_object)
     except json.JSONDecodeError as error:
         raise InputError(
-            f"is not valid JSON ({error.msg} at line {error.lineno}, column {error.colno}); mend the syntax there"
+            f"is not valid JSON ({error.msg} at line {error.lineno}, column {error.colno}); "
+            "mend the syntax there"
         ) from None
     except InputError:
         raise

@@ -43,9 +43,10 @@ class Pairing:
                 claims[self._matrix_of(export.path)].append(export)
             except InputError as error:
                 yield Failure(export.path.name, error)
-        for export in claims.pop(None, []):
-            yield from _join_group(export.group, [(export, export.fit)], None, [])
         for path, own in claims.items():
+            if path is None:
+                yield from _join_alone(own)
+                continue
             try:
                 matrix = Matrix(self._open(path))
             except InputError as error:
@@ -97,19 +98,25 @@ def _true_group(export: Export, matrix: Path) -> str:
     return export.group[len(prefix) + 1 :]
 
 
+def _join_alone(exports: list[Export]) -> Iterator[Found | Failure]:
+    for export in exports:
+        yield from _join_group(export.group, [(export, export.fit)], None, [])
+
+
 def _join_matrix(exports: list[Export], matrix: Matrix, path: Path) -> Iterator[Found | Failure]:
     groups: dict[str, list[tuple[Export, Fit]]] = defaultdict(list)
     members: dict[str, list[Export]] = defaultdict(list)
     own_name = FileName.of(path).group
+    is_joint = all(export.fit.group or export.group != own_name for export in exports)
     for export in exports:
         if export.fit.group or export.group == own_name:
             groups[export.group].append((export, export.fit))
-        elif export.fit.numbers_used and len(matrix.labels) > len(export.fit.labels):
+        elif is_joint and export.fit.numbers_used and len(matrix.labels) > len(export.fit.labels):
             members[_true_group(export, path)].append(export)
         else:  # Guinea_vcov.csv is nothing to Guinea_Bissau_coef.csv.
-            yield from _join_group(export.group, [(export, export.fit)], None, [])
-            if len(exports) == 1:
-                yield Failure(path.name, InputError(f"belongs to no group; name it {export.group}_vcov.csv"))
+            yield from _join_alone([export])
+    if not groups and not members:
+        yield Failure(path.name, InputError("belongs to no group; name it GROUP_vcov.csv"))
     notes = {}
     if members:
         try:

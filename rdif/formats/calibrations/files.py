@@ -19,10 +19,10 @@ _UNRELATED = re.compile(
 )
 # The first pattern that fits decides, so that a group may be called "items" or "all items".
 _ROLES = [
-    re.compile(rf"(?:(.*)[_. -])?({words})(?:[_. -](.*))?", re.IGNORECASE)
-    for words in (
-        "vcov|coefs?|coefficients|mod2values|parameter_?estimates",
-        "cov|covariance|parameters|params|pars|items|estimates",
+    re.compile(rf"(?:{before}[_. -])?({words})(?:[_. -](.*))?", re.IGNORECASE)
+    for before, words in (
+        ("(.*?)", "vcov|coefs?|coefficients|mod2values|parameter_?estimates"),
+        ("(.*)", "cov|covariance|parameters|params|pars|items|estimates"),
     )
 ]
 

@@ -12,7 +12,10 @@ from rdif.arrays import Floats
 from rdif.calibration import Calibration, Item
 from rdif.errors import InputError, LimitError, first_fault, list_some, shorten
 from rdif.formats.calibrations.matrices import Matrix
+from rdif.formats.calibrations.variances import expected_variances, misfit
 
+# Real fits reach 0.14 with their own matrix, and typically 0.5 with another country's.
+_STRANGE_MISFIT = 0.4
 GUESSING = "has guessing or slipping parameters (3PL or 4PL), which are out of scope; fit a 2PL model"
 DIMENSIONS = "has more than one dimension, which is out of scope; fit each scale on its own"
 NOT_SEPARATE = (
@@ -38,6 +41,8 @@ class Fit:
 
 
 def make_item(name: str, slope: float, intercepts: Sequence[float], sd: float | None = None) -> Item:
+    if not name:
+        raise InputError("has a row with no item name; add it or remove the row")
     try:
         return Item(id=name, slope=slope, intercepts=tuple(intercepts), sd=sd)
     except ValidationError as error:
@@ -85,8 +90,21 @@ def join(fit: Fit, matrix: Matrix | None, group: str, notes: Sequence[str]) -> C
         _check_errors_agree(fit, np.diag(covariance), matrix.name)
         if fit.jacobian is not None:
             covariance = fit.jacobian @ covariance @ fit.jacobian.T
+        notes = [*notes, *_doubts(fit, np.diag(covariance), matrix.name)]
     facts = {"group": group, "notes": [*fit.notes, *notes]} | ({"model": "linear"} if fit.is_linear else {})
     return make_calibration(fit.items, covariance, facts)
+
+
+def _doubts(fit: Fit, variances: Floats, matrix_name: str) -> list[str]:
+    """mirt and ltm label by position, so another group's matrix or a sorted table has the right labels."""
+    if fit.is_linear or any(fit.errors) or variances.min() < 1e-24:
+        return []
+    if misfit(expected_variances(fit.items), variances) < _STRANGE_MISFIT:
+        return []
+    return [
+        f"The errors in {matrix_name} are unusual for these parameters; check that both files come from one "
+        "fit and that the rows were not sorted"
+    ]
 
 
 def _standard_errors(fit: Fit, group: str) -> Floats:

@@ -27,7 +27,7 @@ class Matrix:
             (index for index, label in enumerate(table.header) if label.casefold() not in _CORNERS), 0
         )
         labels = table.header[start:]
-        if len(labels) < 2:
+        if len(table.header) < 3 and not is_matrix(table):
             raise InputError(f"holds no covariance matrix; {advice}")
         rows = body(table)
         if start == 0 and len(rows) == len(labels) - 1 and not _LABEL.match(labels[0]):

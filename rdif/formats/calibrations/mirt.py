@@ -82,6 +82,8 @@ def _read_wide(table: Table) -> dict[str, dict[str, _Parameters]]:
     rows = body(table)
     for row in rows:
         item = row[1][names]
+        if not item:
+            raise InputError(f"line {row[0]} has no item name; add it or remove the line")
         for column, match in columns.items():
             groups[match[1] or ""][item].add(item, match[2].lower(), number(table, row, column))
     for column, name in enumerate(table.header):
@@ -95,12 +97,15 @@ def _read_wide(table: Table) -> dict[str, dict[str, _Parameters]]:
 
 def _read_long(table: Table) -> dict[str, _Parameters]:
     values, errors = required(table, "par"), table.find("SE")
-    names = item_column(table, values)
+    names = item_column(table, values if errors is None else min(values, errors))
     items: dict[str, _Parameters] = defaultdict(_Parameters)
     for row in body(table):
         match = _ROW_NAME.fullmatch(row[1][names])
         if match is None:
-            raise InputError(f"line {row[0]} has {shorten(row[1][names])}, {_OTHER_MODEL}")
+            raise InputError(
+                f"line {row[0]} has {shorten(row[1][names])} where a name such as ITEM.a1 belongs; "
+                "export a 2PL or graded fit again"
+            )
         _add(items, match[1], match[2].lower(), table, row, values, errors)
     return items
 

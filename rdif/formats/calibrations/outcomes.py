@@ -30,7 +30,8 @@ class Failure:
 
     @property
     def refusal(self) -> Refusal:
-        reason = str(self.error).removeprefix(f"{self.source}, ").removeprefix(f"{self.source} ")
+        file = self.file or self.source
+        reason = str(self.error).removeprefix(f"{file}, ").removeprefix(f"{file} ")
         return Refusal(printable(self.source), printable(f"{self.file}: {reason}" if self.file else reason))
 
 

@@ -1,0 +1,140 @@
+"""The columns of a table for all groups, and one row of it as an item."""
+
+import re
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from rdif.arrays import Floats
+from rdif.calibration import Item
+from rdif.errors import InputError, LimitError, shorten
+from rdif.formats.calibrations.cells import number, required
+from rdif.formats.calibrations.fits import (
+    DIMENSIONS,
+    GUESSING,
+    make_item,
+)
+from rdif.formats.tables import Row, Table
+
+SLOPE = ("a", "a1", "slope", "discrimination")
+_WORDS = {"d": "intercept", "b": "difficulty"}
+_MOST_THRESHOLDS = 30
+
+
+@dataclass(frozen=True)
+class Estimate:
+    item: Item
+    covariance: Floats  # NaN where the table does not give it
+
+
+class Columns:
+    """Where the table keeps each parameter. Position 0 is the slope, and the others are its thresholds."""
+
+    def __init__(self, table: Table, constant: float | None) -> None:
+        self.table, self.constant = table, constant
+        if table.find("a2") is not None:
+            raise InputError(DIMENSIONS)
+        self.item = required(table, "item", "id")
+        self.letter = _threshold_letter(table)
+        self.names = [list(SLOPE), [self.letter, f"{self.letter}1", _WORDS[self.letter]]]
+        while table.find(name := f"{self.letter}{len(self.names)}") is not None:
+            self.names.append([name])
+            if len(self.names) > _MOST_THRESHOLDS + 1:
+                raise LimitError(f"is past the limit of {_MOST_THRESHOLDS} thresholds; merge categories")
+        for name in table.header:
+            if (match := re.fullmatch(rf"{self.letter}([0-9]{{1,3}})", name, re.IGNORECASE)) and not (
+                0 < int(match[1]) < len(self.names)
+            ):
+                raise InputError(f"has the column {name}; number the thresholds 1, 2, 3 with no gaps")
+        self.values = [self._all(names) for names in self.names]
+        self.errors = [self._all([f"se_{name}" for name in names]) for names in self.names]
+        self.covariances = {
+            (one, other): self._all(
+                [
+                    f"cov_{first}{gap}{second}"
+                    for a in self.names[one]
+                    for b in self.names[other]
+                    for first, second in ((a, b), (b, a))
+                    for gap in ("", "_")
+                ]
+            )
+            for one, other in combinations(range(len(self.names)), 2)
+        }
+        if self.letter == "b" and not (self.errors[1] and self.covariances[0, 1]):
+            raise InputError(
+                "has difficulties, which cannot be converted without their covariance with the slope; "
+                "give se_b and cov_ab, or export intercepts as d with se_d"
+            )
+        for names, errors in zip(self.names, self.errors, strict=True):
+            if not errors:
+                raise InputError(f"has no column se_{names[0]}; give every parameter's standard error")
+        self.asymptotes = [(column, 0) for column in self._all(["g", "c", "guessing"])]
+        self.asymptotes += [(column, 1) for column in self._all(["u"])]
+        self.sd = table.find("sd")
+
+    def _all(self, names: list[str]) -> list[int]:
+        """A mixed table may keep binary items under d and graded ones under d1."""
+        return [column for name in dict.fromkeys(names) if (column := self.table.find(name)) is not None]
+
+    def _value(self, row: Row, columns: list[int]) -> float:
+        values = {value for column in columns if (value := number(self.table, row, column)) is not None}
+        if len(values) > 1:
+            names = " and ".join(self.table.header[column] for column in columns)
+            raise InputError(f"line {row[0]} has different values under {names}; keep one")
+        return values.pop() if values else np.nan
+
+    def estimate(self, row: Row, is_linear: bool) -> Estimate | None:
+        """The row's item in slope-intercept form, or None if the row has no estimates at all."""
+        name = row[1][self.item]
+        where = f"line {row[0]}, item {shorten(name)},"
+        values = np.array([self._value(row, columns) for columns in self.values])
+        size = int(np.isfinite(values).sum())
+        if size == 0:
+            return None
+        if any(number(self.table, row, column) not in (None, fixed) for column, fixed in self.asymptotes):
+            raise InputError(f"{where} {GUESSING}")
+        if size < 2 or np.isnan(values := values[:size]).any():
+            raise InputError(f"{where} lacks its slope or a threshold; fill them in from the left")
+        errors = np.array([self._value(row, columns) for columns in self.errors[:size]])
+        if not (errors > 0).all():
+            raise InputError(
+                f"{where} needs a positive se_{self.names[(errors > 0).argmin()][0]}; fill it in"
+            )
+        covariance = np.diag(errors**2)
+        for one, other in combinations(range(size), 2):
+            covariance[one, other] = covariance[other, one] = self._value(row, self.covariances[one, other])
+        if (np.abs(covariance) >= np.outer(errors, errors) + np.eye(size) * (1 + errors**2)).any():
+            raise InputError(
+                f"{where} has a covariance that is larger than its standard errors allow; "
+                "give covariances, not correlations, and with more decimals"
+            )
+        if self.letter == "b":
+            if np.isnan(covariance[0]).any():
+                raise InputError(
+                    f"{where} lacks cov_ab, without which a difficulty cannot be converted; add it"
+                )
+            values, covariance = _to_intercepts(values, covariance)
+        constant = 1 if is_linear else self.constant or 1
+        slope, *intercepts = (constant * values).tolist()
+        sd = number(self.table, row, self.sd) if is_linear else None
+        return Estimate(make_item(name, slope, intercepts, sd), constant**2 * covariance)
+
+
+def _threshold_letter(table: Table) -> str:
+    def has(prefix: str, letter: str) -> bool:
+        return any(table.find(prefix + name) is not None for name in (letter, f"{letter}1", _WORDS[letter]))
+
+    letters = [letter for letter in "db" if has("", letter)]
+    if not letters:
+        raise InputError("has neither intercepts (d, or d1, d2...) nor difficulties (b); add them")
+    return next((letter for letter in letters if has("se_", letter)), letters[0])
+
+
+def _to_intercepts(values: Floats, covariance: Floats) -> tuple[Floats, Floats]:
+    """d = −ab, by the delta method. An unknown covariance between difficulties stays unknown."""
+    slope, difficulties = values[0], values[1:]
+    jacobian = np.diag(np.r_[1, np.full(len(difficulties), -slope)])
+    jacobian[1:, 0] = -difficulties
+    converted = jacobian @ np.nan_to_num(covariance) @ jacobian.T
+    return np.r_[slope, -slope * difficulties], np.where(np.isnan(covariance), np.nan, converted)
