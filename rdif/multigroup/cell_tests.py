@@ -76,7 +76,7 @@ def _blocks(table: Table) -> list[Integers]:
 
 
 def _test_block(linking: Linking, block: Integers, covariance: Floats) -> list[tuple[Any, ...]]:
-    """(item, test, df, statistic, delta, se) for each kind of test; df is 0 where a group has no such test."""
+    """(item, test, df, statistic, delta, se) for each kind of test; df is 0 where it does not apply."""
     table, size, items = linking.table, block.shape[1], block[:, -1]
     present, residuals = table.present[:, block], linking.residuals[:, block]
     # A missing cell has residual 0 and stands apart, so it adds nothing to a chi-square.

@@ -14,10 +14,10 @@ _SIGNS = np.array([0.0, 1.0, -1.0])[:, None, None]
 _LEAST_CORE = 0.5
 # In core standard deviations. Any nearer, and DIF could pass for part of the core and move its centre.
 _LEAST_SHIFT = 3.0
-# The rarer sign keeps this share of the DIF, so that a clear majority always wins its row or column.
-_RARER_SIGN = 0.05
-_WILD = 1e-4
-_TRACE = 1e-9
+# The rarer sign keeps this share of the DIF, so that a clear majority still wins its row or column.
+_RARER_SIGN = 0.15
+_WILD = 1e-4  # a flat density, as a share of the core's peak
+_TRACE = 1e-9  # of weight, so that a row of wild cells stays determined
 _MEDIAN_CHI_SQUARE = 0.4549
 # The log-likelihood that a narrow core must gain: searching for one always finds some agreement by chance.
 _CLEARLY_BETTER = 3.0
@@ -117,7 +117,9 @@ def fit_mixture(values: Floats, variances: Floats, votes: Floats) -> Mixture:
     """The better of two readings: all cells differ a little, or most agree exactly and the rest are DIF."""
     residuals = least_absolute_residuals(values, votes, np.sqrt(variances) / 2)
     typical = float(np.median(variances[votes > 0]))
-    total = max(typical, float(np.median(residuals[votes > 0] ** 2)) / _MEDIAN_CHI_SQUARE)
+    # That fit passes through one cell for each row and column, and those say nothing of the spread.
+    free = np.sort(residuals[votes > 0] ** 2)[sum(values.shape) - 1 :]
+    total = max(typical, float(np.median(free)) / _MEDIAN_CHI_SQUARE)
     shift = _LEAST_SHIFT * np.sqrt(total)
     wide = Mixture(residuals, variances, votes, total - typical, shift)
     to_beat = wide.fit() + _CLEARLY_BETTER

@@ -53,10 +53,12 @@ def write_notes(linking: Linking, results: Results, unlinked: Mapping[Screened, 
 
     if len(labels) < _FEW_GROUPS:
         notes.append(f"With only {len(labels)} groups, one or two odd ones can decide an item's consensus.")
-    warned = defaultdict(list)
+    warned: dict[str, list[str]] = defaultdict(list)
     for member, count in zip(table.members, table.present[:, table.slopes].sum(axis=1), strict=True):
-        for code in [warning.code for warning in member.warnings] + ["few_items"] * int(count < FEW_ITEMS):
-            warned[code].append(member.label)
+        for warning in member.warnings:
+            warned[warning.code].append(member.label)
+        if count < FEW_ITEMS:
+            warned["few_items"].append(member.label)
     return notes + [
-        f"{list_some(warned[code])}: {text}" for code, text in EXPLANATIONS.items() if warned[code]
+        f"{list_some(warned[kind])}: {text}" for kind, text in EXPLANATIONS.items() if warned[kind]
     ]

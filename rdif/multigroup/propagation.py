@@ -1,11 +1,11 @@
 """How the errors of the cells pass into the residuals, the means and the SDs, with the weights held fixed.
 
-To first order, a group's errors are e = E·ρ + Z·η + r. Here ρ is the error of its (log σ, μ), E says which of the
-two applies to each cell, η holds the errors of the columns, and Z adds μ times a slope's error to its thresholds.
-With R the weighted means of each kind, u = e − Z·η gives ρ = R·u and r = u − E·R·u.
+To first order under no DIF, a group's errors are e = E·ρ + Z·η + r. Here ρ is the error of its (log σ, μ),
+E says which of the two applies to each cell, η holds the errors of the columns, and Z adds μ times a slope's
+error to its thresholds. With R the weighted means of each kind, u = e − Z·η gives ρ = R·u and r = u − E·R·u.
 
-The columns solve Σ F·u = 0 over groups, with F = W − Q·R, W the weights and Q = W·E − c·E. The last term holds Σρ
-at zero. F is diagonal plus rank two, so no product of two covariance-sized matrices is needed for any group.
+The columns solve Σ F·u = 0 over groups, with F = W − Q·R, W the weights and Q = W·E − c·E for some c > 0,
+which holds Σρ at zero. F is diagonal plus rank two, so no group needs a product of two full matrices.
 """
 
 from collections.abc import Callable, Sequence
@@ -51,7 +51,7 @@ class Propagation:
         self.of_rows: Floats = self._rsr - self._rz @ with_columns.mT - self._row_with_columns @ self._rz.mT
 
     def of_residuals(self, blocks: Sequence[Integers]) -> list[Floats]:
-        """cov(r) within items. A block lists each item's columns, slope last; it gets (groups, items, j, k)."""
+        """cov(r) as (groups, items, j, k) for each block, which lists items' columns with the slope last."""
         groups = len(self._w)
         rza = _times(self._rz, self._inverse)
         row_with_errors = self._rs + rza @ self._q.mT @ self._rs

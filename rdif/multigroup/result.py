@@ -94,9 +94,12 @@ class Consensus:
                 if not np.isnan(gap)
             }
         )
+        tested, flagged, notable = (
+            len(np.unique(cells[which])) for which in (..., results.flagged, material)
+        )
         sentences = [
-            f"{len(np.unique(cells[results.flagged])):,} of the {len(np.unique(cells)):,} combinations of group "
-            f"and item are flagged; in {len(np.unique(cells[material])):,} of those the gap is not negligible."
+            f"{flagged:,} of the {tested:,} combinations of group and item are flagged; "
+            f"in {notable:,} of those the gap is not negligible."
         ]
         if largest := [f"{name} ({gap:.2f})" for name, gap in gaps.most_common(3)]:
             sentences.append(f"The largest gaps: {', '.join(largest)}.")

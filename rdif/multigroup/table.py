@@ -49,7 +49,9 @@ class Table:
     def estimates(self) -> Floats:
         """NaN where the cell is missing."""
         rows = zip(self.members, self.positions, strict=True)
-        return np.where(self.present, [member.calibration.estimates[row] for member, row in rows], np.nan)
+        values: Floats = np.array([member.calibration.estimates[row] for member, row in rows])
+        values[~self.present] = np.nan
+        return values
 
     def covariance(self, group: int) -> Floats:
         """One row's covariance. The entries of missing cells mean nothing."""
@@ -106,7 +108,7 @@ def _fill(members: list[Screened]) -> Table:
         cells = np.full((max(map(max, alignment.numbers.values())) + 1, len(members)), -1)
         for coding, steps in alignment.numbers.items():
             groups = holding[[each == coding for each in codings]]
-            cells[np.ix_(steps, groups)] = offsets[groups] + np.arange(1, len(steps) + 1)[:, None]
+            cells[np.array(steps)[:, None], groups] = offsets[groups] + np.arange(1, len(steps) + 1)[:, None]
         shared = np.flatnonzero((cells >= 0).sum(axis=1) >= FEWEST_GROUPS).tolist()
         alignments.append(alignment)
         slopes.append(offsets)
@@ -115,8 +117,8 @@ def _fill(members: list[Screened]) -> Table:
         numbers += shared
         if len(slopes) + len(thresholds) > 2 * limits.PARAMETERS:
             raise LimitError(
-                f"items: the groups share more than the {2 * limits.PARAMETERS:,} parameters that a consensus "
-                "can take; choose a subset",
+                f"items: the groups share more than the {2 * limits.PARAMETERS:,} parameters that a "
+                "consensus can take; choose a subset",
                 field="items",
             )
     return Table(
@@ -157,11 +159,8 @@ def _unlinked(table: Table) -> dict[Screened, str]:
             f"({list_some(largest, 4)}) is no majority; choose the groups of one set",
             field="groups",
         )
-    return {
-        member: f"it shares fewer than {FEWEST_ITEMS} usable items with each of the {inside.sum()} connected groups"
-        for member, kept in zip(table.members, inside, strict=True)
-        if not kept
-    }
+    reason = f"it shares under {FEWEST_ITEMS} usable items with each of the {inside.sum()} connected groups"
+    return {member: reason for member, kept in zip(table.members, inside, strict=True) if not kept}
 
 
 def left_out(table: Table, items: Sequence[str]) -> dict[Screened, dict[str, str]]:

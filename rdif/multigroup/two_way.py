@@ -49,7 +49,7 @@ def fit_two_way(values: Floats, variances: Floats, votes: Floats) -> TwoWayFit:
 def _inflation(x: Floats, parameters: int) -> float:
     """Huber's sandwich variance over the one that takes the weights as fixed, pooled over the table."""
     weights = bisquare.weight(x)
-    freedom = 1 - parameters / max(np.count_nonzero(weights), parameters + 1)
+    freedom = 1 - parameters / max(int((weights > 0).sum()), parameters + 1)
     sandwich = np.square(K * bisquare.psi(x)).sum() / freedom / bisquare.psi_prime(x).sum() ** 2
     fixed = np.square(weights).sum() / weights.sum() ** 2
     return float(np.fmin(np.maximum(sandwich / fixed, 1), _MOST_INFLATION))

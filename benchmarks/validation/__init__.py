@@ -1,0 +1,1 @@
+"""The validation study: error rates and power on simulated responses."""

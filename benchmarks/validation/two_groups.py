@@ -1,0 +1,116 @@
+"""The two simulations of Halpin (2022, arXiv:2207.04598), and graded items with no DIF."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple, get_args
+
+import numpy as np
+
+from benchmarks.validation.estimates import Estimate, rejection_rate
+from benchmarks.validation.mantel_haenszel import mantel_haenszel
+from benchmarks.validation.responses import (
+    GRADED_THRESHOLDS,
+    calibrate,
+    draw_graded_items,
+    draw_items,
+    item_names,
+    respond,
+)
+from rdif.arrays import Booleans, Floats, Integers
+from rdif.pairwise.engine import compare_pairs
+from rdif.results import code_of_test
+from rdif.settings import MethodName, Settings
+
+PRESETS: tuple[MethodName, ...] = get_args(MethodName)
+BASELINE = "Mantel-Haenszel"
+# Δ is added to b, where d = a·b; then Γ multiplies the slope.
+KINDS = {"intercept": (0.5, 1.0), "slope": (0.0, 2.0), "both": (0.35, 1.5)}
+SAMPLE_SIZES = (200, 350, 500)
+GRADED_ITEMS = 10
+
+
+class Sample(NamedTuple):
+    reference: Integers
+    focal: Integers
+    biased: Booleans
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Arrays are (replications, items). `p` is by method and test, and NaN where there was no test."""
+
+    p: dict[tuple[str, str], Floats]
+    biased: Booleans
+
+    def false_positives(self, method: str, test: str) -> Estimate:
+        return rejection_rate(self.p[method, test], ~self.biased)
+
+    def power(self, method: str, test: str) -> Estimate:
+        return rejection_rate(self.p[method, test], self.biased)
+
+
+def breakdown(seed: int, replications: int, biased_items: int) -> Outcome:
+    """Simulation 1: some of 16 items are all biased in the same direction."""
+    rng = np.random.default_rng([seed, 1, biased_items])
+
+    def draw() -> Sample:
+        a, d = draw_items(rng, 16)
+        biased = rng.permutation(16) < biased_items
+        return Sample(respond(rng, 500, a, d), respond(rng, 500, a, d + 0.5 * a * biased, 0.5), biased)
+
+    return _analyse(draw() for _ in range(replications))
+
+
+def one_item(seed: int, replications: int, kind: str, n: int) -> Outcome:
+    """Simulation 2: one of 10 items has DIF of some kind."""
+    rng = np.random.default_rng([seed, 2, list(KINDS).index(kind), n])
+    shift, factor = KINDS[kind]
+
+    def draw() -> Sample:
+        a, d = draw_items(rng, 10)
+        biased = rng.permutation(10) == 0
+        focal = respond(rng, n, a * factor**biased, d + shift * a * biased, *_draw_impact(rng))
+        return Sample(respond(rng, n, a, d), focal, biased)
+
+    return _analyse(draw() for _ in range(replications))
+
+
+def graded_null(seed: int, replications: int) -> Outcome:
+    """Items of five categories with no DIF, n = 1,000."""
+    rng = np.random.default_rng([seed, 3])
+
+    def draw() -> Sample:
+        a, d = draw_graded_items(rng, GRADED_ITEMS)
+        focal = respond(rng, 1_000, a, d, *_draw_impact(rng))
+        return Sample(respond(rng, 1_000, a, d), focal, np.zeros(GRADED_ITEMS, dtype=bool))
+
+    return _analyse(draw() for _ in range(replications))
+
+
+def _draw_impact(rng: np.random.Generator) -> tuple[float, float]:
+    return rng.uniform(-0.5, 0.5), np.sqrt(rng.uniform(0.5, 2))
+
+
+def _analyse(samples: Iterable[Sample]) -> Outcome:
+    pairs, biased, baseline = [], [], []
+    for sample in samples:
+        pairs.append((calibrate(sample.reference, "reference"), calibrate(sample.focal, "focal")))
+        biased.append(sample.biased)
+        if sample.reference.max() == 1:
+            baseline.append(mantel_haenszel(sample.reference, sample.focal))
+    tests = ["intercept", "slope", "joint"]
+    if not baseline:
+        tests += [f"threshold{number + 1}" for number in range(GRADED_THRESHOLDS)]
+
+    p: dict[tuple[str, str], Floats] = {}
+    for preset in PRESETS:
+        _, results = compare_pairs(
+            pairs, item_names(len(biased[0])), Settings(method=preset).resolve_method()
+        )
+        for test in tests:
+            rows = results.take(results.test == code_of_test(test))
+            p[preset, test] = np.full(np.shape(biased), np.nan)
+            p[preset, test][rows.unit, rows.item] = rows.p
+    if baseline:
+        p[BASELINE, "intercept"] = np.array(baseline)
+    return Outcome(p, np.array(biased))
