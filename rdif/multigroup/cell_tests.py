@@ -14,6 +14,9 @@ from rdif.results import INTERCEPT, JOINT, SLOPE, Results
 from rdif.settings import Adjustment, Method
 from rdif.wald import p_values, running_chi_squares
 
+# A residual with less than this share of its cell's variance is no test: the fit passes through that cell.
+_LEAST_VARIANCE = 1e-4
+
 
 def run_tests(linking: Linking, sampling: Propagation, method: Method) -> tuple[Results, Booleans]:
     """Results by the table's rows and items, in no order, and the cells where some test had no variance."""
@@ -82,8 +85,13 @@ def _test_block(linking: Linking, block: Integers, covariance: Floats) -> list[t
     # A missing cell has residual 0 and stands apart, so it adds nothing to a chi-square.
     covariance = np.where(present[..., None] & present[..., None, :], covariance, np.eye(size))
     variances = covariance.diagonal(axis1=-2, axis2=-1)
-    errors = np.sqrt(np.where(variances > 0, variances, np.nan))
-    chi_squares = running_chi_squares(residuals.transpose(2, 0, 1), covariance.transpose(2, 3, 0, 1))
+    least = _LEAST_VARIANCE * np.hstack([linking.slopes.variances, linking.intercepts.variances])[:, block]
+    errors = np.sqrt(np.where(variances > least, variances, np.nan))
+    chi_squares, with_least_removed = (
+        running_chi_squares(residuals.transpose(2, 0, 1), matrix.transpose(2, 3, 0, 1))
+        for matrix in (covariance, covariance - least[..., None] * np.eye(size))
+    )
+    chi_squares[np.isnan(with_least_removed)] = np.nan
 
     def z_test(test: Integers, applies: Booleans, delta: Floats, se: Floats) -> tuple[Any, ...]:
         return items, test, applies.astype(int), delta / se, delta, se

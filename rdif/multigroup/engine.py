@@ -18,7 +18,7 @@ from rdif.settings import Method
 
 _NUMBERS = ("mean", "mean_se", "sd", "sd_se")
 GROUP_COLUMNS = ("group", *_NUMBERS, "wave", "reason")
-_NO_VARIANCE = "its covariance leaves a test with no variance; check the calibration's covariance matrix"
+_NO_VARIANCE = "some of its tests cannot be made: too few other values agree, so the fit rests on this one"
 _OUT_OF_RANGE = (
     "groups: their estimates or errors are too many orders of magnitude apart for a consensus; "
     "check that the calibrations converged and use the same units"

@@ -24,6 +24,7 @@ class TwoWayFit:
     rows: Floats
     columns: Floats
     weights: Floats
+    variances: Floats  # s²
     spread: float  # τ²
     linking_variance: float  # what a cell adds to the error of the fit beyond its sampling variance
     converged: bool
@@ -43,7 +44,7 @@ def fit_two_way(values: Floats, variances: Floats, votes: Floats) -> TwoWayFit:
     typical = float(np.median(variances[present]))
     inflation = _inflation(x[present], sum(values.shape) - 1)
     linking_variance = inflation * (typical + mixture.spread) - typical
-    return TwoWayFit(rows, columns, weights, mixture.spread, linking_variance, converged)
+    return TwoWayFit(rows, columns, weights, variances, mixture.spread, linking_variance, converged)
 
 
 def _inflation(x: Floats, parameters: int) -> float:

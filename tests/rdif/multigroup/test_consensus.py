@@ -163,3 +163,12 @@ def test_real_countries_come_with_a_warning_to_go_by_sizes(data):
     assert len(result.rows()) == 22 * 12 * 3
     assert any("Go by the sizes" in note for note in result.notes)
     assert any("linking error" in note for note in result.notes)
+
+
+def test_a_group_that_alone_sets_an_items_consensus_is_not_tested_against_itself():
+    items = truth(12)
+    shifts = {"a": -1.5, "b": 0, "c": 1.5}
+    result = rdif.consensus([group(name, shifted(items, i2=shift)) for name, shift in shifts.items()])
+    assert [(row["group"], row["item"]) for row in result.excluded] == [("b", "i2")]
+    assert list(cell(result, "b", "i2")) == ["slope"]
+    assert {key[:2] for key in flagged(result)} == {("a", "i2"), ("c", "i2")}
