@@ -17,17 +17,21 @@ class Design:
     That is what makes a filtered set of rows a subpopulation. Clusters are told apart within their stratum.
     """
 
-    def __init__(self, used: Booleans, clusters: Integers | None, strata: Integers | None) -> None:
-        rows = len(used)
+    def __init__(self, rows: int, clusters: Integers | None, strata: Integers | None) -> None:
         strata = np.zeros(rows, np.int64) if strata is None else strata
         clusters = np.arange(rows) if clusters is None else clusters
         _, first, clusters = np.unique(strata * rows + clusters, return_index=True, return_inverse=True)
         self._sampled = np.bincount(strata[first])
-        self._clusters, self._strata = clusters[used], strata[used]
+        self._clusters, self._strata = clusters, strata
 
-    def check(self, largest_item: int) -> list[str]:
+    def confines(self, answered: Booleans, parameters: int) -> bool:
+        """Whether an item was answered in so few of the clusters that its errors would come out near zero."""
+        reached = np.count_nonzero(np.bincount(self._clusters[answered]))
+        return bool(reached <= max(_FEWEST_DEGREES, parameters) < self._clusters.max())
+
+    def check(self, used: Booleans, largest_item: int) -> list[str]:
         """Notes on a thin design; one too thin for any test is refused."""
-        clusters, sampled = len(np.unique(self._clusters)), self._sampled[np.unique(self._strata)]
+        clusters, sampled = len(np.unique(self._clusters[used])), self._sampled[np.unique(self._strata[used])]
         degrees = clusters - max(1, int((sampled > 1).sum()))
         size = f"{clusters} clusters with answers in {len(sampled)} strata leave {degrees} degrees of freedom"
         if degrees < max(_FEWEST_DEGREES, largest_item):
@@ -44,23 +48,26 @@ class Design:
             )
         return notes
 
-    def score_covariance(self, likelihood: Likelihood, estimates: Floats, weights: Floats) -> Floats:
+    def score_covariance(
+        self, used: Booleans, likelihood: Likelihood, estimates: Floats, weights: Floats
+    ) -> Floats:
         """Σ n/(n − 1) · (Σ tt′ − TT′/n) over strata, for a stratum's n cluster totals t and their sum T.
 
         The overall mean of t is zero at the estimates, so a single cluster centred on it adds just tt′.
         """
         patterns = likelihood.patterns
-        sampled = self._sampled[self._strata]
+        cluster_of_row, stratum_of_row = self._clusters[used], self._strata[used]
+        sampled = self._sampled[stratum_of_row]
         others = np.maximum(sampled - 1, 1)
         cluster_factor, stratum_factor = np.sqrt(sampled / others), np.sqrt((sampled > 1) / others)
         clusters, strata = _SquaredTotals(len(estimates)), _SquaredTotals(len(estimates))
-        order = np.argsort(self._clusters, kind="stable")
+        order = np.argsort(cluster_of_row, kind="stable")
         for start in range(0, len(order), patterns.block_rows):
             rows = order[start : start + patterns.block_rows]
             distinct, of_row = np.unique(patterns.of_row[rows], return_inverse=True)
             scores = likelihood.scores(estimates, patterns.block(distinct))[of_row] * weights[rows, None]
-            clusters.add(self._clusters[rows], scores * cluster_factor[rows, None])
-            strata.add(self._strata[rows], scores * stratum_factor[rows, None])
+            clusters.add(cluster_of_row[rows], scores * cluster_factor[rows, None])
+            strata.add(stratum_of_row[rows], scores * stratum_factor[rows, None])
         return clusters.total() - strata.total()
 
 

@@ -19,6 +19,7 @@ MISSING = -1
 MOST_CATEGORIES = 20
 FEWEST_ITEMS = 3
 _STEEP_SLOPE = 8.0
+_FEW_ANSWERS = 5
 # The share of the complete-data information below which a direction counts as undetermined.
 _SINGULAR = 1e-6
 
@@ -53,6 +54,10 @@ def calibrate_group(
     errors = se or ("design" if has_design else "model")
 
     ranks, categories, excluded = _rank(table, weight > 0, item_ids)
+    design = Design(len(table), cluster, stratum) if errors == "design" else None
+    for name, answers, seen in zip(item_ids, ranks.T, categories, strict=True):
+        if design and design.confines(answers != MISSING, len(seen)):
+            excluded.setdefault(name, "it was answered in too few clusters for design-based errors")
     while True:
         kept = [index for index, name in enumerate(item_ids) if name not in excluded]
         _check_enough(len(kept), excluded)
@@ -68,10 +73,10 @@ def calibrate_group(
 
     notes = []
     covariance = np.linalg.inv(maximum.information)
-    if errors == "design":
-        design = Design(used, cluster, stratum)
-        notes += design.check(int(sizes.max()) + 1)
-        covariance = covariance @ design.score_covariance(likelihood, maximum.estimates, scaled) @ covariance
+    if design:
+        notes += design.check(used, int(sizes.max()) + 1)
+        spread = design.score_covariance(used, likelihood, maximum.estimates, scaled)
+        covariance = covariance @ spread @ covariance
     elif has_design:
         notes.append("Model-based errors ignore the survey design, and are usually too small.")
     if not maximum.converged:
@@ -84,6 +89,10 @@ def calibrate_group(
     ]
     if steep := [item["id"] for item in items if abs(item["slope"]) > _STEEP_SLOPE]:
         notes.append(f"Very steep, perhaps repeating another item: {list_some(steep)}.")
+    if rare := [item_ids[k] for k in kept if np.bincount(ranks[:, k] + 1)[1:].min() < _FEW_ANSWERS]:
+        notes.append(
+            f"Errors are rough where a score was given under {_FEW_ANSWERS} times: {list_some(rare)}."
+        )
     names = [
         f"{item['id']}.{part}"
         for item, size in zip(items, sizes, strict=True)

@@ -7,11 +7,11 @@ from typing import Any, Literal, Protocol
 
 import numpy as np
 
-from rdif import limits
 from rdif.calibration import Calibrations
 from rdif.calibrator.group import MISSING
+from rdif.calibrator.grouping import check_group_count
 from rdif.calibrator.options import CalibrateOptions
-from rdif.calibrator.sample import Plan, Sample, too_many_groups
+from rdif.calibrator.sample import Plan, Sample
 from rdif.calibrator.scoring import ask_about_doubtful_codes
 from rdif.calibrator.sources import list_files
 from rdif.errors import InputError, Refusal, list_some
@@ -89,11 +89,10 @@ def calibrate_with(
     items = _agree_on_items(samples, plan) if samples else []
     holders = defaultdict(list)
     for sample in samples:
-        refused += sample.refused
-        for group in sample.groups:
+        refused += sample.groups.refused
+        for group in sample.groups.rows:
             holders[group].append(sample)
-    if len(holders) > limits.GROUPS:
-        raise too_many_groups()
+    check_group_count(len(holders))
 
     accepted = []
     for done, group in enumerate(sorted(holders, key=natural_key), start=1):

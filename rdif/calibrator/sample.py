@@ -5,14 +5,14 @@ from difflib import get_close_matches
 
 import numpy as np
 
-from rdif import limits
 from rdif.arrays import Booleans, Floats, Integers
 from rdif.calibration import Calibration, Exclusion
 from rdif.calibrator.filters import RowFilter
 from rdif.calibrator.group import MISSING, calibrate_group
+from rdif.calibrator.grouping import Groups, split_rows
 from rdif.calibrator.items import ItemFinder
 from rdif.calibrator.options import CalibrateOptions
-from rdif.errors import InputError, LimitError, Refusal, list_some, shorten
+from rdif.errors import InputError, list_some, shorten
 from rdif.formats.codebook import Codebook, load_codebook
 from rdif.formats.responses_columns import Column, Responses, Wanted, fold, is_blank
 from rdif.names import check_name, printable
@@ -54,9 +54,12 @@ class Sample:
         """`group` names the rows when the options give no group column."""
         self._responses, self._plan = responses, plan
         self.name = responses.name
-        self.refused: list[Refusal] = []
         self._notes = list(responses.notes)
-        self.groups = self._split(group)
+        self.groups = (
+            split_rows(responses, self._column(plan.options.group, "group"))
+            if plan.options.group
+            else Groups({check_name(group): np.arange(responses.rows)})
+        )
         self._design = {role: column for role in _DESIGN if (column := self._design_column(role))}
         self._kept: Booleans = np.ones(responses.rows, bool)
         for each in plan.filters:
@@ -110,45 +113,15 @@ class Sample:
             values[[cell in column.declared_missing for cell in column.cells]] = np.nan
         return values[column.index]
 
-    def _split(self, only_group: str) -> dict[str, Integers]:
-        """Each group's rows."""
-        if self._plan.options.group is None:
-            return {check_name(only_group): np.arange(self._responses.rows)}
-        column = self._column(self._plan.options.group, "group")
-        if len(column.cells) > limits.GROUPS + 1:
-            raise too_many_groups()
-        order = np.argsort(column.index, kind="stable")
-        groups: dict[str, Integers] = {}
-        for cell, rows in zip(
-            column.cells, np.split(order, np.bincount(column.index).cumsum()), strict=False
-        ):
-            name = "" if cell in column.declared_missing else column.labels.get(cell) or cell
-            try:
-                check_name(name)
-            except InputError:
-                reason = (
-                    f"{len(rows):,} rows, the first at {self._responses.place(rows[0])}, have no usable "
-                    f"name in column {column.name} and were left out; fill it in"
-                )
-                self.refused.append(Refusal(self.name, reason))
-                continue
-            if name in groups:
-                raise InputError(
-                    f"{self.name}: two codes of {column.name} have the label {shorten(name)}; "
-                    "relabel or merge them"
-                )
-            groups[name] = rows
-        return groups
-
     def calibrate(self, group: str, all_items: list[str]) -> Calibration:
-        rows, options = self.groups[group], self._plan.options
+        rows, options = self.groups.rows[group], self._plan.options
         kept = self._kept[rows]
         if not kept.any():
             raise InputError(f"no row passes {' and '.join(options.where)}; check where")
         scores = np.column_stack([column[rows] for column in self.scores.values()])
         scores[~kept] = MISSING
         answered = (scores != MISSING).any(axis=1)
-        notes = list(self._notes)
+        notes = self._notes + self.groups.notes.get(group, [])
         if options.where:
             notes.append(f"Rows that pass {' and '.join(options.where)}: {kept.sum():,} of {len(rows):,}.")
 
@@ -208,9 +181,3 @@ class Sample:
                 "excluded": (*calibration.excluded, *absent),
             }
         )
-
-
-def too_many_groups() -> LimitError:
-    return LimitError(
-        f"there are more groups than the limit of {limits.GROUPS}; check group, or split the data"
-    )

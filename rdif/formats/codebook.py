@@ -28,7 +28,7 @@ def _one_or_more(value: object) -> object:
 
 Code = Annotated[str, Field(max_length=limits.NAME_LENGTH), BeforeValidator(_code_as_text)]
 Codes = Annotated[tuple[Code, ...], Field(max_length=MOST_CODES, fail_fast=True)]
-Score = Annotated[int, Field(strict=True, ge=0, le=HIGHEST_SCORE)]
+Score = Annotated[int, Field(ge=0, le=HIGHEST_SCORE)]
 Names = Annotated[
     tuple[Name, ...], Field(max_length=limits.PARAMETERS, fail_fast=True), BeforeValidator(_one_or_more)
 ]

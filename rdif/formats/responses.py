@@ -1,5 +1,6 @@
 """Reading responses from CSV, xlsx, SPSS and Stata files, recognised by content, or from a data frame."""
 
+import re
 from collections.abc import Iterable, Mapping
 from itertools import islice
 from pathlib import Path
@@ -39,7 +40,11 @@ def read_responses(path: Path, wanted: Wanted, encoding: str | None = None) -> R
 
 
 def _read_table(path: Path, wanted: Wanted, encoding: str | None) -> Responses:
-    table = open_table(path, encoding=encoding, max_bytes=limits.RESPONSE_BYTES)
+    try:
+        table = open_table(path, encoding=encoding, max_bytes=limits.RESPONSE_BYTES)
+    except InputError as error:
+        # The table reader shows the text near a byte that it cannot decode, which may be personal.
+        raise type(error)(re.sub(r" \(near .*\);", ";", str(error))) from None
     builders = wanted.builders(table.name, table.header)
     width, rows, count = max(1, len(table.header)), table.rows(), 0
     lines: list[Integers] = [np.empty(0, np.int32)]

@@ -142,6 +142,13 @@ def test_rows_with_no_group_are_reported():
     assert "row 5" in fitted.refused[0].reason
 
 
+@pytest.mark.parametrize("stray", ["Côte\xa0d'Ivoire", "Côte d’Ivoire", "Co\u0302te  d'Ivoire"])
+def test_spellings_that_look_alike_are_one_group(stray):
+    (fitted,) = calibrate(survey() | {"country": [stray] + ["Côte d'Ivoire"] * 399}, group="country")
+    assert (fitted.group, fitted.n) == ("Côte d'Ivoire", 400)
+    assert "2 spellings" in fitted.notes[-1]
+
+
 def test_files_are_named_by_file_by_folder_or_by_option(tmp_path):
     fiji, _ = (write_csv(tmp_path / folder / "ch.csv", survey()) for folder in ("Fiji", "Viet Nam"))
     assert [each.group for each in calibrate(tmp_path)] == ["Fiji", "Viet Nam"]

@@ -75,6 +75,13 @@ def test_few_clusters_are_noted_and_too_few_refused():
         fit(simulate(600), clusters=ROWS // 150)
 
 
+def test_an_item_confined_to_two_clusters_is_left_out():
+    scores = simulate(600)
+    scores[200:, 0] = -1
+    fitted = fit(scores, clusters=np.where(ROWS < 200, ROWS // 100, ROWS // 5))
+    assert [(each.item, "too few clusters" in each.reason) for each in fitted.excluded] == [("q1", True)]
+
+
 def test_model_errors_with_a_design_carry_a_note():
     fitted = fit(simulate(600), clusters=ROWS // 150, se="model")
     assert fitted.errors == "model"

@@ -92,6 +92,12 @@ def test_a_steep_item_is_kept_with_a_note():
     assert fit(scores).notes == ("Very steep, perhaps repeating another item: q1.",)
 
 
+def test_a_rare_score_is_kept_with_a_note():
+    scores = simulate(600)
+    scores[:2, 0] = 2
+    assert fit(scores).notes == ("Errors are rough where a score was given under 5 times: q1.",)
+
+
 def test_the_trait_points_the_way_of_most_items():
     scores = simulate(2_000, slopes=(-3, -3, 0.8, 0.8, 0.8, 0.8))
     assert [item.slope > 0 for item in fit(scores).items] == [False, False, True, True, True, True]

@@ -83,6 +83,24 @@ def test_stata_labels_and_lettered_missing_values_are_honoured(tmp_path):
     assert_same_fit(fitted, calibrate(columns, where="country=242")[0])
 
 
+def test_two_codes_with_one_label_are_not_merged(tmp_path):
+    frame = pd.DataFrame(survey() | {"country": [1, 2] * 200})
+    pyreadstat.write_sav(
+        frame, tmp_path / "s.sav", variable_value_labels={"country": {1: "Congo", 2: "Congo"}}
+    )
+    with pytest.raises(InputError, match="two codes of country have the label 'Congo'"):
+        calibrate(tmp_path / "s.sav", group="country")
+
+
+def test_an_unknown_encoding_is_asked_for_without_quoting_the_file(tmp_path):
+    path = write_csv(tmp_path / "s.csv", survey() | {"country": ["Казахстан"] * 400, "who": ["Ana"] * 400})
+    path.write_bytes(path.read_text(encoding="utf-8").encode("cp1251"))
+    with pytest.raises(InputError, match="encoding") as caught:
+        calibrate(path)
+    assert str(caught.value).isascii()
+    assert calibrate(path, group="country", encoding="cp1251")[0].group == "Казахстан"
+
+
 def test_spss_needs_no_pandas(files):
     script = (
         "import sys, pathlib; sys.modules['pandas'] = None\n"
