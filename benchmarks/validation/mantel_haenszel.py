@@ -13,6 +13,8 @@ def chi_square(answers: Integers, is_focal: Booleans, strata: Integers) -> float
     counts = np.array([np.bincount(strata, weights) for weights in sums])
     n, focal, right, both = counts[:, counts[0] > 1]
     variance = (focal * (n - focal) * right * (n - right) / (n**2 * (n - 1))).sum()
+    if not variance:  # an item matched on itself alone
+        return 0.0
     return float(max(abs((both - focal * right / n).sum()) - 0.5, 0) ** 2 / variance)
 
 

@@ -8,7 +8,9 @@ import numpy as np
 from benchmarks.validation.estimates import Estimate, average, rejection_rate, root_mean_square
 from benchmarks.validation.responses import calibrate, draw_graded_items, draw_items, item_names, respond
 from rdif.arrays import Booleans, Floats
+from rdif.multigroup.additive import least_squares
 from rdif.multigroup.engine import fit_consensus
+from rdif.multigroup.table import tabulate
 from rdif.results import ITEM_TESTS, JOINT
 from rdif.screening import Screened
 from rdif.settings import Settings
@@ -77,12 +79,13 @@ def recover(seed: int, replications: int, name: str) -> Recovery:
 
 
 def plain_means(members: list[Screened]) -> Floats:
-    """The same model fitted by unweighted means, with no guard against DIF. Every item must be present."""
-    log_slopes = np.log([[item.slope for item in member.calibration.items] for member in members])
-    intercepts = np.array([[np.mean(item.intercepts) for item in each.calibration.items] for each in members])
-    values = intercepts / np.exp(log_slopes.mean(axis=0))
-    means: Floats = values.mean(axis=1) - values.mean()
-    return means
+    """The same model fitted by unweighted least squares, with no guard against DIF."""
+    table, _ = tabulate(members)
+    estimates, weights = np.nan_to_num(table.estimates(), nan=1), table.present.astype(float)
+    _, log_slopes = least_squares(np.log(estimates[:, table.slopes]), weights[:, table.slopes])
+    values = estimates / np.exp(log_slopes)[table.item_of]
+    means, _ = least_squares(values[:, table.thresholds], weights[:, table.thresholds])
+    return means[[table.members.index(member) for member in members]]
 
 
 def _replicate(

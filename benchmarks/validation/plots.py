@@ -29,7 +29,7 @@ def plot_breakdown(outcomes: Mapping[int, Outcome], path: Path) -> None:
             estimates = [rate(outcome, method, "intercept") for outcome in outcomes.values()]
             _line(axes, list(outcomes), estimates, method, style)
         axes.set(title=name, xlabel="Items with DIF, of 16", xticks=list(outcomes))
-        _scale(axes, name, 0.55)
+        _scale(axes, name)
     _save(figure, path)
 
 
@@ -42,7 +42,8 @@ def plot_one_item(outcomes: Mapping[tuple[str, int], Outcome], path: Path) -> No
                 test = "intercept" if method == BASELINE else "joint"
                 estimates = [rate(outcomes[kind, n], method, test) for n in SAMPLE_SIZES]
                 _line(axes, SAMPLE_SIZES, estimates, method, style)
-            _scale(axes, name, 0.1)
+        for axes in row:
+            _scale(axes, name)
         row[0].set_ylabel(name)
     for (top, bottom), kind in zip(grid.T, KINDS, strict=True):
         top.set_title(f"DIF on {kind if kind == 'both' else 'the ' + kind}")
@@ -74,8 +75,8 @@ def _line(axes: Axes, x: Sequence[int], estimates: list[Estimate], label: str, s
     axes.errorbar(x, values, 1.96 * errors, label=label, markersize=5, linewidth=1.3, **style)
 
 
-def _scale(axes: Axes, rate: str, most_false: float) -> None:
-    axes.set_ylim(0, 1 if rate == "Power" else most_false)
+def _scale(axes: Axes, rate: str) -> None:
+    axes.set_ylim(0, 1 if rate == "Power" else None)
     if rate != "Power":
         axes.axhline(ALPHA, color="#888888", linestyle=":")
 
