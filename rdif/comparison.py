@@ -1,6 +1,7 @@
 """`compare` and its result."""
 
 import textwrap
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import Any
@@ -72,8 +73,10 @@ class Comparison:
     @cached_property
     def summary(self) -> Row:
         """Counts, and `sentences` on what was found and how far to trust it."""
-        codes = [None if pair.reason else [warning.code for warning in pair.warnings] for pair in self._pairs]
-        return summarise(codes, self.items, self.groups)
+        compared = Counter(
+            tuple(each.code for each in pair.warnings) for pair in self._pairs if not pair.reason
+        )
+        return summarise(len(self._pairs), compared, self.items, self.groups)
 
     def loss_curves(self, reference: str, focal: str) -> dict[str, Row]:
         """The loss R(t) and its minima for one pair's `intercept` and `slope` scalings."""

@@ -37,11 +37,14 @@ def require_known(field: str, asked: Collection[str], known: Collection[str]) ->
         )
 
 
-def plan(candidates: Sequence[tuple[str, str]], waves: Sequence[str], settings: Settings) -> Plan:
-    """Apply a design to (group, wave) candidates. `waves` is in order, oldest first."""
-    age = {wave: position for position, wave in enumerate(waves)}
+def plan(candidates: Sequence[tuple[str, str]], waves: Sequence[str] | None, settings: Settings) -> Plan:
+    """Apply a design to (group, wave) candidates.
+
+    `waves` is their order, oldest first, or None if the candidates already come in that order.
+    """
+    age = {wave: position for position, wave in enumerate(waves or ())}
     history: dict[str, list[int]] = defaultdict(list)
-    for position in sorted(range(len(candidates)), key=lambda each: age[candidates[each][1]]):
+    for position in sorted(range(len(candidates)), key=lambda each: age.get(candidates[each][1], 0)):
         history[candidates[position][0]].append(position)
 
     if settings.wave is not None:

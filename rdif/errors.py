@@ -2,16 +2,17 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from pydantic import ValidationError
+if TYPE_CHECKING:
+    from pydantic import ValidationError
 
 
 class InputError(ValueError):
     """Input that rdif cannot use. The message is one line that names the cause and the cure."""
 
     def __init__(self, message: str, *, field: str | None = None) -> None:
-        super().__init__(message)
+        super().__init__(" ".join(message.splitlines()))
         self.field = field
 
 
@@ -61,5 +62,5 @@ def explain(detail: Mapping[str, Any]) -> InputError:
     return kind(f"{field}: {message}" if field else message, field=field or None)
 
 
-def first_fault(error: ValidationError) -> InputError:
+def first_fault(error: "ValidationError") -> InputError:
     return explain(error.errors(include_url=False)[0])

@@ -2,12 +2,12 @@
 
 import os
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from rdif.calibration import Calibration, Calibrations
 from rdif.design import order_waves, plan, require_known
-from rdif.errors import InputError, Refusal
+from rdif.errors import InputError, Refusal, list_some
 from rdif.screening import Screened, screen
 from rdif.settings import Settings
 
@@ -28,8 +28,8 @@ def screen_for(calibration: Calibration, settings: Settings) -> Screened:
     return screen(calibration, settings.items, label)
 
 
-def select(source: Source, settings: Settings, waves: Sequence[str] | None = None) -> Selection:
-    """`waves` is their order, oldest first, where the names do not give it."""
+def select(source: Source, settings: Settings, *, oldest_first: bool = False) -> Selection:
+    """Waves are ordered by their names, unless each group's calibrations come `oldest_first`."""
     if isinstance(source, str | os.PathLike):
         from rdif.formats.calibrations import read
 
@@ -51,7 +51,14 @@ def select(source: Source, settings: Settings, waves: Sequence[str] | None = Non
                 field="group",
             )
 
-    chosen = plan(candidates, waves or order_waves({wave: None for _, wave in candidates}), settings)
+    refused = source.refused if isinstance(source, Calibrations) else ()
+    if refused and len(calibrations) < 2:
+        raise InputError(
+            f"too few calibrations are left to compare, after {list_some(list(map(str, refused)), 2)}"
+        )
+    chosen = plan(
+        candidates, None if oldest_first else order_waves({wave: None for _, wave in candidates}), settings
+    )
     members = [calibrations[position] for position in chosen.members]
     items = list(dict.fromkeys(item.id for member in members for item in member.items))
     require_known("items", settings.items or (), items)
@@ -60,5 +67,5 @@ def select(source: Source, settings: Settings, waves: Sequence[str] | None = Non
         [screen_for(member, settings) for member in members],
         [(place[reference], place[focal]) for reference, focal in chosen.pairs],
         [item for item in items if settings.items is None or item in settings.items],
-        source.refused if isinstance(source, Calibrations) else (),
+        refused,
     )

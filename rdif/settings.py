@@ -115,6 +115,15 @@ class Settings(BaseModel):
         except ValidationError as error:
             raise first_fault(error) from None
 
+    def changed(self, changes: dict[str, Any]) -> Self:
+        """With some settings replaced. What followed from one that changes follows from the new one."""
+        stale = set(_OVERRIDES) if changes.get("method", self.method) != self.method else set()
+        if "alpha" in changes and self.tuning_alpha == self.alpha:
+            stale.add("tuning_alpha")
+        if self.design != "drift":
+            stale.add("design")
+        return self.from_dict(self.model_dump(exclude=stale) | changes)
+
     def resolve_method(self) -> Method:
         overrides = {name: value for name in _OVERRIDES if (value := getattr(self, name)) is not None}
         return Method(

@@ -1,7 +1,7 @@
 """An analysis in a few numbers and a few sentences."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from rdif.errors import list_some
 from rdif.results import Row
@@ -27,14 +27,18 @@ def rank(tallies: Iterable[Row], by: str) -> list[Row]:
     return sorted(rows, key=lambda row: (-int(row["material"]), -int(row["flagged"]), row[by]))
 
 
-def summarise(pairs: Sequence[Collection[str] | None], items: Sequence[Row], groups: Sequence[Row]) -> Row:
-    """`pairs` holds each pair's warning codes, or None if it was not comparable; the rest come from `rank`."""
-    compared = [set(codes) for codes in pairs if codes is not None]
+def summarise(
+    pair_count: int, compared: Mapping[tuple[str, ...], int], items: Sequence[Row], groups: Sequence[Row]
+) -> Row:
+    """`compared` counts the comparable pairs by their warning codes; `items` and `groups` come from `rank`."""
+    warnings = Counter[str]()
+    for codes, count in compared.items():
+        warnings.update(dict.fromkeys(codes, count))
     summary: Row = {
-        "pairs": len(pairs),
-        "compared": len(compared),
-        "trusted": sum(UNDERMINING.isdisjoint(codes) for codes in compared),
-        "warnings": dict(Counter(code for codes in compared for code in codes).most_common()),
+        "pairs": pair_count,
+        "compared": sum(compared.values()),
+        "trusted": sum(count for codes, count in compared.items() if UNDERMINING.isdisjoint(codes)),
+        "warnings": dict(warnings.most_common()),
         **{
             column: sum(row[column] for row in items)
             for column in ("comparisons", "flagged", "material", "large")

@@ -57,7 +57,10 @@ def tally(packed: Sequence[bytes], sides: Integers) -> list[tuple[int, ...]]:
     for block in blocks:
         pair, item, bits = unpack(packed[block])
         column = np.searchsorted(items, item)
-        chosen = [slice(None), *(np.flatnonzero(bits & bit) for bit in TALLIES.values())]
+        chosen: list[slice | Integers] = [
+            slice(None),
+            *(np.flatnonzero(bits & bit) for bit in TALLIES.values()),
+        ]
         for side in (0, 1):
             cell = positions[block, side][pair] * len(items) + column
             for count, which in zip(counts, chosen, strict=True):

@@ -10,10 +10,10 @@ from rdif.effects import gaps
 from rdif.errors import InputError
 from rdif.pairwise.batches import MatchedPair, in_batches, match_pairs, stack
 from rdif.pairwise.estimator import Fit, fit
-from rdif.pairwise.impact import IMPACT_FIELDS, impact
-from rdif.pairwise.item_tests import RowPlan, run_tests, plan_tests
+from rdif.pairwise.impact import impact
+from rdif.pairwise.item_tests import RowPlan, plan_tests, run_tests
 from rdif.pairwise.minima import loss
-from rdif.pairwise.pair import Pair, rival_minima
+from rdif.pairwise.pair import SCALING_FIELDS, Pair, rival_minima
 from rdif.pairwise.scaling import Scaling, focal_distribution, scale_intercepts, scale_slopes
 from rdif.results import INTERCEPT, JOINT, MODERATE_GAP, SLOPE, Results, Row, plain
 from rdif.screening import Screened
@@ -140,7 +140,6 @@ def _compare_batch(pairs: Sequence[MatchedPair], method: Method, outcomes: list[
 def _record_scalings(
     outcomes: list[Pair], fits: dict[str, tuple[Scaling, Fit]], method: Method, sound: Booleans
 ) -> None:
-    names = (*IMPACT_FIELDS, "loss")
     for name, (scaling, found) in fits.items():
         own_loss = loss(scaling.values, found.widths, found.estimate)
         columns = [*impact(scaling, found).T, own_loss]
@@ -148,7 +147,7 @@ def _record_scalings(
             outcomes, sound, zip(*map(plain, columns), strict=True), strict=True
         ):
             if is_sound:
-                setattr(outcome, name, dict(zip(names, values, strict=True)))
+                setattr(outcome, name, dict(zip(SCALING_FIELDS, values, strict=True)))
         for pair, location, height in rival_minima(found, own_loss, method.k):
             if sound[pair]:
                 outcomes[pair].rivals.append({"scaling": name, "location": location, "loss": height})

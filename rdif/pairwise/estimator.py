@@ -51,7 +51,7 @@ class _Objective:
 
     def has_support(self, points: Floats) -> Booleans:
         """Whether any value lies inside the window around each point."""
-        return self.loss(points) < self.values.shape[1]
+        return np.less(self.loss(points), self.values.shape[1])
 
     def descend(self, starts: Floats) -> tuple[Floats, Booleans]:
         """Reweight from several starts for each pair. A start of NaN stays NaN."""
@@ -102,9 +102,9 @@ def _starts(objective: _Objective, method: Method, start: float | None) -> Float
             ]
         )
         if method.search == "median_start":
-            starts = np.ma.median(
-                np.ma.array(starts, mask=~objective.has_support(starts)), axis=1, keepdims=True
-            ).filled(np.nan)
+            usable = objective.has_support(starts)
+            usable |= ~usable.any(axis=1, keepdims=True)
+            starts = np.nanmedian(np.where(usable, np.nan_to_num(starts), np.nan), axis=1, keepdims=True)
     starts[~objective.has_support(starts)] = np.nan
     stranded = np.flatnonzero(np.isnan(starts).all(axis=1))
     for pair in stranded:

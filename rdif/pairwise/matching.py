@@ -96,11 +96,12 @@ def match(reference: Screened, focal: Screened, item_order: Mapping[str, int]) -
             for side, found, position in zip(sides, parameters, positions, strict=True):
                 found.append(side.offsets[name] + 1 + position)
         if len(matched) < most:
-            tested = "those that correspond are" if matched else "its slope is"
+            tested = "the thresholds that correspond and its slope are" if matched else "its slope is"
             excluded.append(
                 (
                     name,
-                    f"it has {_categories(first)} in {{0}} and {_categories(second)} in {{1}}, so of its parameters only {tested} tested",
+                    f"it has {_categories(first)} in {{0}} and {_categories(second)} in {{1}}, "
+                    f"so only {tested} tested",
                 )
             )
         known = first.sd and second.sd and np.hypot(first.sd, second.sd) / np.sqrt(2)

@@ -6,9 +6,11 @@ import numpy as np
 
 from rdif.arrays import Floats
 from rdif.pairwise.estimator import Fit
+from rdif.pairwise.impact import IMPACT_FIELDS
 from rdif.results import Row
 from rdif.warning import Caution
 
+SCALING_FIELDS = (*IMPACT_FIELDS, "loss")
 FEW_ITEMS = 5
 # Another minimum competes when its loss is this close and it lies this many typical standard errors away.
 _RIVAL_LOSS = 0.5
@@ -63,6 +65,19 @@ class Pair:
         if self.excluded:
             count = len({each["item"] for each in self.excluded})
             self.warnings.append(Caution("items_left_out", f"Items not compared in full: {count}."))
+
+
+def flatten(pair: Row) -> Row:
+    """A pair's row with one plain value in each column."""
+    flat = {name: value for name, value in pair.items() if name not in {"intercept", "slope"}}
+    flat["warnings"] = " ".join(dict.fromkeys(each["code"] for each in pair["warnings"]))
+    flat["excluded"] = "; ".join(f"{each['item']}: {each['reason']}" for each in pair["excluded"])
+    flat["rivals"] = "; ".join(f"{each['scaling']} {each['location']:.6g}" for each in pair["rivals"])
+    return flat | {
+        f"{scaling}_{name}": (pair[scaling] or {}).get(name)
+        for scaling in ("intercept", "slope")
+        for name in SCALING_FIELDS
+    }
 
 
 def rival_minima(fit: Fit, own_loss: Floats, k: float) -> list[tuple[int, float, float]]:

@@ -7,21 +7,15 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import Any
-
-import numpy as np
 
 from rdif import limits
 from rdif.calibration import Calibration
 from rdif.errors import InputError, LimitError, shorten
 from rdif.formats.calibrations.outcomes import MOST_CALIBRATIONS, Failure, describe
 from rdif.formats.encodings import detect_encoding, encoding_notes
+from rdif.formats.json_text import parse_json
 
-_DEEPEST = 20
-_MOST_BRACKETS = 2_000_000
 _START = re.compile(rb"[\s\xef\xbb\xbf\xfe\xff]*(?:\{|\[\s*[\[\]{])")
-_STRING = re.compile(rb'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
-_NOT_BRACKETS = bytes(byte for byte in range(256) if byte not in b"[]{}")
 _UNSAFE = re.compile(r'[\\/:*?"<>|.]|^[ ~-]| $')
 _DEVICES = re.compile(r"con|prn|aux|nul|com[0-9]|lpt[0-9]", re.IGNORECASE)
 
@@ -32,49 +26,13 @@ def is_json(path: Path) -> bool:
     return bool(_START.match(start.replace(b"\0", b"")))
 
 
-def _check_nesting(text: str) -> None:
-    """The parser recurses, and spends far more memory on a bracket than the file does."""
-    brackets = _STRING.sub(b"", text.encode(errors="replace")).translate(None, _NOT_BRACKETS)
-    codes = np.frombuffer(brackets[:_MOST_BRACKETS], dtype=np.uint8)
-    depth = np.where((codes == ord("[")) | (codes == ord("{")), 1, -1).cumsum()
-    if depth.max(initial=0) > _DEEPEST:
-        raise LimitError(
-            f"is nested past the limit of {_DEEPEST} levels; give a calibration or a list of them"
-        )
-    if len(brackets) > _MOST_BRACKETS:
-        raise LimitError(f"is past the limit of {_MOST_BRACKETS // 2:,} lists and objects; split it")
-
-
-def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    members = dict(pairs)
-    if len(members) < len(pairs):
-        [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
-        raise InputError(f"has the key {shorten(key)} twice in one object; keep one")
-    return members
-
-
-def _parse(text: str) -> Any:
-    _check_nesting(text)
-    try:
-        return json.loads(text, object_pairs_hook=_object)
-    except json.JSONDecodeError as error:
-        raise InputError(
-            f"is not valid JSON ({error.msg} at line {error.lineno}, column {error.colno}); "
-            "mend the syntax there"
-        ) from None
-    except InputError:
-        raise
-    except ValueError:
-        raise InputError("holds a number with thousands of digits; correct it") from None
-
-
 def read_calibrations(path: Path, group: str, encoding: str | None) -> Iterator[Calibration | Failure]:
     """`group` names a lone calibration that does not name itself."""
     if path.stat().st_size > limits.CALIBRATION_BYTES:
         raise LimitError(f"is past the limit of {limits.CALIBRATION_BYTES // limits.MEGABYTE} MB; split it")
     found = detect_encoding(path, encoding)
     notes = encoding_notes(path, found, encoding)
-    parsed = _parse(path.read_text(encoding=found).lstrip("\ufeff"))
+    parsed = parse_json(path.read_text(encoding=found).lstrip("\ufeff"))
     documents = parsed if isinstance(parsed, list) else [parsed]
     if len(documents) > MOST_CALIBRATIONS:
         raise LimitError(f"is past the limit of {MOST_CALIBRATIONS:,} calibrations in one file; split it")

@@ -1,0 +1,41 @@
+"""Rows as CSV and JSON text, a block at a time."""
+
+import csv
+import io
+import json
+from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
+from itertools import islice
+from typing import Any
+
+_BLOCK = 2_000
+
+
+@lru_cache(maxsize=4_096, typed=True)
+def _cell(value: object) -> object:
+    if isinstance(value, bool):
+        return "true" if value else "false"
+    # A spreadsheet would run a name that starts like a formula.
+    if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
+        return f"'{value}"
+    return value
+
+
+def csv_blocks(rows: Iterable[dict[str, Any]], columns: Sequence[str]) -> Iterator[str]:
+    cells = (
+        [value if type(value := row[column]) is float else _cell(value) for column in columns] for row in rows
+    )
+    block: list[Sequence[object]] = [columns]
+    while block:
+        text = io.StringIO()
+        csv.writer(text, lineterminator="\n").writerows(block)
+        yield text.getvalue()
+        block = list(islice(cells, _BLOCK))
+
+
+def json_blocks(rows: Iterable[dict[str, Any]]) -> Iterator[str]:
+    """One array, with a row on each line."""
+    yield "["
+    for index, row in enumerate(rows):
+        yield f"{',' if index else ''}\n{json.dumps(row, ensure_ascii=False, allow_nan=False, default=str)}"
+    yield "\n]\n"

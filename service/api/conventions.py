@@ -1,0 +1,109 @@
+"""What all routes share: their arguments, their errors, lists and downloads."""
+
+from collections.abc import Callable, Generator, Iterable, Sequence
+from typing import Annotated, Any, Generic, TypeVar
+from urllib.parse import quote, urlencode
+
+from fastapi import APIRouter, Depends, Path, Request, Security
+from fastapi.responses import StreamingResponse
+from fastapi.security import HTTPBearer
+from pydantic import AfterValidator, BaseModel, Field
+from sqlalchemy import Connection
+from starlette.types import Receive, Scope, Send
+
+from rdif.errors import InputError
+from rdif.formats.output import csv_blocks
+from rdif.names import Name, check_name
+from rdif.results import Row
+from service.api.bodies import JsonRoute
+from service.api.problems import MEDIA_TYPE, Problem
+from service.backend import Backend
+from service.queries.paging import LARGEST_ID, Page
+
+Shown = TypeVar("Shown")
+
+
+def check_segment(name: str) -> str:
+    """Surveys, waves and schedules are named in the middle of addresses."""
+    if "/" in check_name(name):
+        raise InputError(f"{name!r} holds a slash; use a hyphen instead")
+    return name
+
+
+async def _backend(request: Request) -> Backend:
+    backend: Backend = request.app.state.backend
+    return backend
+
+
+TheBackend = Annotated[Backend, Depends(_backend)]
+Segment = Annotated[Name, AfterValidator(check_segment)]
+Id = Annotated[int, Path(ge=1, le=LARGEST_ID)]
+CSV: dict[int | str, dict[str, Any]] = {200: {"content": {"text/csv": {}}}}
+
+
+def api_router(tag: str) -> APIRouter:
+    problems = {"description": "A problem (RFC 9457)", "content": {MEDIA_TYPE: {"schema": _problem_schema()}}}
+    return APIRouter(
+        prefix="/v1",
+        tags=[tag],
+        route_class=JsonRoute,
+        # This only describes the key for /docs; `Access` has already checked it.
+        dependencies=[
+            Security(HTTPBearer(auto_error=False, description="Needed once any key has been made."))
+        ],
+        responses={"4XX": problems, "5XX": problems},
+    )
+
+
+def _problem_schema() -> dict[str, Any]:
+    schema = Problem.model_json_schema()
+    schema["properties"]["errors"]["items"] = schema.pop("$defs")["Fault"]
+    return schema
+
+
+class Listing(BaseModel, Generic[Shown]):
+    data: list[Shown]
+    next: str | None = Field(description="The address of the next page.")
+
+
+def listing(request: Request, page: Page) -> Row:
+    # `request.url` decodes the path, which would break on a name that holds # or ?.
+    query = urlencode(
+        [(name, value) for name, value in request.query_params.multi_items() if name != "cursor"]
+        + [("cursor", page.cursor)]
+    )
+    return {
+        "data": page.rows,
+        "next": page.cursor and f"{str(request.base_url).rstrip('/')}{quote(request.scope['path'])}?{query}",
+    }
+
+
+class _Download(StreamingResponse):
+    """Gives its database connection back even when the client hangs up half way."""
+
+    def __init__(self, blocks: Generator[str], file_name: str) -> None:
+        headers = {"Content-Disposition": f'attachment; filename="{file_name}"'}
+        super().__init__(blocks, headers=headers, media_type="text/csv")
+        self._blocks = blocks
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        try:
+            await super().__call__(scope, receive, send)
+        finally:
+            self._blocks.close()
+
+
+def csv_download(
+    backend: Backend, rows: Callable[[Connection], Iterable[Row]], columns: Sequence[str], file_name: str
+) -> StreamingResponse:
+    """`rows` is called at once, so that it can still raise; what it returns is read as the client takes it."""
+
+    def blocks() -> Generator[str]:
+        with backend.database.read() as connection:
+            found = rows(connection)
+            yield ""
+            yield from csv_blocks(found, columns)
+
+    stream = blocks()
+    next(stream)
+    return _Download(stream, file_name)

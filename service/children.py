@@ -1,0 +1,74 @@
+"""The worker and beat processes of the embedded service: started, restarted and stopped together."""
+
+import logging
+import os
+import signal
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Mapping
+from contextlib import suppress
+
+_PARENT = "_RDIF_PARENT_PID"
+_RESTART_PAUSE = 2.0
+_GRACE = 5.0
+
+logger = logging.getLogger(__name__)
+
+
+def command_for(role: str) -> list[str]:
+    # -P keeps a folder named `workers` in the working directory from being imported instead.
+    return [sys.executable, "-P", "-m", "workers", role]
+
+
+class Child:
+    def __init__(self, role: str, environment: Mapping[str, str]) -> None:
+        self._role = role
+        self._environment = {**os.environ, **environment, _PARENT: str(os.getpid())}
+        self._start()
+
+    def _start(self) -> None:
+        # In its own session, Ctrl-C reaches only the parent, which then stops it in good order.
+        self._process = subprocess.Popen(
+            command_for(self._role),
+            env=self._environment,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.DEVNULL,
+            start_new_session=True,
+        )
+        self._started = time.monotonic()
+
+    def keep_alive(self) -> None:
+        if self._process.poll() is not None and time.monotonic() - self._started > _RESTART_PAUSE:
+            logger.warning(
+                "the %s ended with code %d; starting it again", self._role, self._process.returncode
+            )
+            self._kill_group()
+            self._start()
+
+    def ask_to_stop(self) -> None:
+        self._process.terminate()
+
+    def stop(self) -> None:
+        """A task that is cut short is taken up again when its lease expires."""
+        with suppress(subprocess.TimeoutExpired):
+            self._process.wait(_GRACE)
+        self._kill_group()
+        self._process.wait()
+
+    def _kill_group(self) -> None:
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(self._process.pid, signal.SIGKILL)
+
+
+def end_with_parent() -> None:
+    """In a child: do not outlive a parent that was killed before it could stop us."""
+
+    def watch(parent: int) -> None:
+        while os.getppid() == parent:
+            time.sleep(0.2)
+        os.killpg(0, signal.SIGKILL)
+
+    if parent := os.environ.get(_PARENT):
+        threading.Thread(target=watch, args=[int(parent)], daemon=True).start()

@@ -1,0 +1,75 @@
+"""`rdif demo`."""
+
+import socket
+import sys
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option, Typer
+
+from service.cli.client import Client, route
+from service.cli.operations import configured, quiet_logs
+from service.cli.output import print_odd_ones_out, say
+from service.cli.remote import await_analysis, print_findings, store_wave
+
+app = Typer()
+
+EXAMPLES = Path(__file__).parents[1] / "examples"
+_SURVEYS = {
+    "mics-ecdi": "Early childhood learning items, Viet Nam (focal) against Fiji. Data: UNICEF MICS with the "
+    "national statistics offices.",
+    "iccs": "Citizenship items in 22 countries. Data: IEA, ICCS 2016.",
+}
+
+
+def _usual_port_if_free() -> int:
+    with suppress(OSError), socket.create_server(("127.0.0.1", 8000)):
+        return 8000
+    return 0
+
+
+@app.command()
+def demo(
+    exit: Annotated[bool, Option("--exit", help="End after the findings instead of serving on.")] = False,
+    port: Annotated[
+        int | None, Option(min=0, max=65535, help="By default 8000, or any that is free.")
+    ] = None,
+    data_dir: Annotated[
+        Path | None, Option(metavar="DIR", help="Keep its data here, not in a passing folder.")
+    ] = None,
+) -> None:
+    """Start the service, run the examples that ship with it, and print the findings."""
+    import tempfile
+
+    from service.serving import embedded
+
+    with (
+        tempfile.TemporaryDirectory(prefix="rdif-demo-") as scratch,
+        # Examples must never land in a real database that the environment happens to name.
+        configured(data_dir=data_dir or scratch, database_url="", broker_url="", **quiet_logs()) as config,
+        suppress(KeyboardInterrupt),
+        embedded(config, "127.0.0.1", _usual_port_if_free() if port is None else port) as service,
+    ):
+        _run_examples(Client(service.url))
+        if not exit:
+            say(f"Open {service.url} to explore, or {service.url}/docs for the API. Press Ctrl-C to stop.")
+            sys.stdout.flush()
+            service.serve_forever()
+
+
+def _run_examples(client: Client) -> None:
+    from rdif import read
+
+    started = {}
+    for survey in _SURVEYS:
+        calibrations = read(EXAMPLES / survey)
+        store_wave(client, survey, str(calibrations[0].wave), calibrations)
+        started[survey] = client.send("POST", route("surveys", survey, "analyses"))
+    finished = {survey: await_analysis(client, analysis) for survey, analysis in started.items()}
+    for survey, analysis in finished.items():
+        print()
+        say(f"== {survey} ==", _SURVEYS[survey])
+        print_findings(client, analysis, most=5)
+        if len(analysis["calibrations"]) > 2:
+            print_odd_ones_out(client.rows(route("analyses", analysis["id"], "consensus")), most=5)

@@ -1,0 +1,45 @@
+"""Recovery: taking back expired leases and sending lost messages again."""
+
+import logging
+from datetime import timedelta
+
+from sqlalchemy import func, select
+
+from service.backend import Backend
+from service.database import now
+from service.jobs.dispatch import dispatch, send
+from service.jobs.leases import Lease
+from service.jobs.running import give_up_attempt
+from service.logs import log_context
+from service.schema import tasks
+from service.store.files import remove_abandoned_folders
+
+logger = logging.getLogger(__name__)
+
+_STOPPED = "its worker stopped or ran out of time or memory"
+
+
+def sweep(backend: Backend) -> None:
+    with backend.database.read() as connection:
+        moment = now(connection)
+        overdue = tasks.c.lease_until < moment
+        expired = [
+            Lease.of(row)
+            for row in connection.execute(select(tasks).where(tasks.c.state == "leased", overdue))
+        ]
+        last_claim = connection.scalar(select(func.max(tasks.c.claimed_at)))
+    for lease in expired:
+        if give_up_attempt(backend, lease, _STOPPED, overdue):
+            with log_context(**lease.log_ids):
+                logger.warning("the lease of a %s task expired", lease.kind)
+            if lease.kind == "calibrate":
+                backend.database.drop_old_pages()
+    dispatch(backend)
+
+    # While workers are claiming tasks, an unanswered message is more likely queued than lost, so it gets longer.
+    lease_time = timedelta(seconds=backend.config.lease_seconds)
+    moving = last_claim is not None and moment - last_claim < lease_time / 3
+    if resent := send(backend, tasks.c.sent_at < moment - (2 * lease_time if moving else lease_time / 3)):
+        logger.info("sent %d waiting tasks again", resent)
+    backend.broker.purge_consumed()
+    remove_abandoned_folders()

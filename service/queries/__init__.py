@@ -1,0 +1,1 @@
+"""Reads of stored results, shared by the API and the pages."""

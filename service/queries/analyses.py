@@ -1,0 +1,158 @@
+"""Analyses: their state, their provenance and their tallies."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal
+
+from sqlalchemy import Connection, Select, func, select
+
+from rdif.results import Row
+from rdif.settings import Settings
+from rdif.summary import rank
+from rdif.verdicts import TALLY_COLUMNS
+from service.errors import Conflict, NotFound
+from service.queries.paging import Page, Paging, decode, first_page
+from service.schema import analyses, analysis_members, calibrations, surveys, tallies
+from service.store.calibrations import versions
+from service.store.surveys import item_names, survey_id
+
+ACTIVE = ("queued", "running")
+
+
+def _with_survey() -> Select[*tuple[Any, ...]]:
+    return select(analyses, surveys.c.name.label("survey")).join_from(analyses, surveys)
+
+
+def find_analysis(connection: Connection, analysis_id: int) -> Any:
+    """The stored row, with its survey's name as `survey`."""
+    row = connection.execute(_with_survey().where(analyses.c.id == analysis_id)).first()
+    if row is None:
+        raise NotFound(f"there is no analysis {analysis_id}; list the survey's analyses")
+    return row
+
+
+def _describe(row: Any) -> Row:
+    plain = ("id", "survey", "status", "error", "settings", "engine_version", "schedule", "summary")
+    return {
+        **{name: getattr(row, name) for name in (*plain, "created_at", "started_at", "finished_at")},
+        "pairs": {count: getattr(row, f"pairs_{count}") for count in ("total", "done", "reused", "failed")},
+    }
+
+
+def describe_analysis(connection: Connection, analysis_id: int) -> Row:
+    return _describe(find_analysis(connection, analysis_id)) | {
+        "calibrations": members_of(connection, analysis_id)
+    }
+
+
+def list_analyses(connection: Connection, survey: str, paging: Paging) -> Page:
+    """Newest first."""
+    query = _with_survey().where(analyses.c.survey_id == survey_id(connection, survey))
+    if after := decode(paging.cursor, [int]):
+        query = query.where(analyses.c.id < after[0])
+    rows = connection.execute(query.order_by(analyses.c.id.desc()).limit(paging.limit + 1)).all()
+    return first_page((((row.id,), _describe(row)) for row in rows), paging.limit)
+
+
+def members_of(connection: Connection, analysis_id: int) -> list[Row]:
+    """The calibration versions that it froze. Their later state is no part of it."""
+    query = (
+        versions()
+        .join(analysis_members, analysis_members.c.calibration_id == calibrations.c.id)
+        .where(analysis_members.c.analysis_id == analysis_id)
+        .order_by(analysis_members.c.position)
+    )
+    return [
+        {name: value for name, value in row.items() if name != "state"}
+        for row in connection.execute(query).mappings()
+    ]
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """An analysis on an open connection, with the names that its stored ids stand for."""
+
+    connection: Connection
+    id: int
+    survey: str
+    survey_id: int
+    settings: Settings
+    settings_key: str
+    engine_version: str
+
+    @cached_property
+    def members(self) -> dict[int, Row]:
+        return {member["id"]: member for member in members_of(self.connection, self.id)}
+
+    @cached_property
+    def items(self) -> dict[int, str]:
+        return item_names(self.connection, self.survey_id)
+
+    def member_ids(self, field: Literal["group", "wave"], names: list[str]) -> list[int]:
+        return [calibration for calibration, member in self.members.items() if member[field] in names]
+
+    def item_ids(self, names: list[str]) -> list[int]:
+        return [item for item, name in self.items.items() if name in names]
+
+    def name_pair(self, reference_id: int, focal_id: int) -> Row:
+        reference, focal = self.members[reference_id], self.members[focal_id]
+        return {
+            "reference": reference["group"],
+            "focal": focal["group"],
+            "reference_wave": reference["wave"],
+            "focal_wave": focal["wave"],
+        }
+
+
+def open_analysis(connection: Connection, analysis_id: int, *, finished: bool = True) -> Analysis:
+    """Part of a result would pass for the whole, so readers get none until the analysis has succeeded."""
+    row = find_analysis(connection, analysis_id)
+    if finished and row.status != "succeeded":
+        cure = {"failed": "retry it", "cancelled": "start another"}.get(
+            row.status, "wait until it has succeeded"
+        )
+        raise Conflict(f"analysis {analysis_id} has no results, because its status is {row.status}; {cure}")
+    settings = Settings.from_dict(row.settings)
+    return Analysis(
+        connection, row.id, row.survey, row.survey_id, settings, row.settings_key, row.engine_version
+    )
+
+
+def tally_rows(analysis: Analysis) -> list[Row]:
+    """For each calibration and item, its flags over the pairs that it is in."""
+    rows = analysis.connection.execute(
+        select(
+            tallies.c.calibration_id, tallies.c.item_id, *(tallies.c[column] for column in TALLY_COLUMNS)
+        ).where(tallies.c.analysis_id == analysis.id)
+    )
+    return name_tallies(analysis, rows)
+
+
+def name_tallies(analysis: Analysis, rows: Iterable[Sequence[int]]) -> list[Row]:
+    return [
+        {
+            "group": analysis.members[calibration]["group"],
+            "item": analysis.items[item],
+            **dict(zip(TALLY_COLUMNS, counts, strict=True)),
+        }
+        for calibration, item, *counts in rows
+    ]
+
+
+def ranking(analysis: Analysis, by: Literal["item", "group"]) -> list[Row]:
+    """Items or groups, those with most flags that are not negligible first."""
+    return rank(tally_rows(analysis), by)
+
+
+def previous_analysis(analysis: Analysis) -> int | None:
+    """The last one before it that succeeded with the same settings and design."""
+    found: int | None = analysis.connection.scalar(
+        select(func.max(analyses.c.id)).where(
+            analyses.c.survey_id == analysis.survey_id,
+            analyses.c.settings_key == analysis.settings_key,
+            analyses.c.status == "succeeded",
+            analyses.c.id < analysis.id,
+        )
+    )
+    return found

@@ -1,0 +1,161 @@
+"""What differs between two analyses of one survey. Pairs are matched by their groups, across waves."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict, Field
+from sqlalchemy import select
+
+from rdif.arrays import Integers
+from rdif.errors import InputError
+from rdif.results import ITEM_TESTS, MEASURES, Row, describe
+from rdif.verdicts import unpack
+from service.queries.analyses import Analysis, open_analysis, previous_analysis
+from service.queries.filters import Names
+from service.queries.paging import LARGEST_ID, Page, Paging, decode, first_page
+from service.queries.pairs import select_pairs
+from service.schema import item_results, pair_details, pairs
+
+_ITEM_BITS, _TEST_BITS = 32, 2
+
+
+class ChangeFilter(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    against: int | None = Field(
+        None,
+        ge=1,
+        le=LARGEST_ID,
+        description="By default, the previous analysis with the same settings and design.",
+    )
+    item: Names = []
+    group: Names = []
+    change: Literal["gained", "cleared"] | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class _StoredPair:
+    id: int
+    reference: int
+    focal: int
+
+
+def changes(analysis: Analysis, where: ChangeFilter, paging: Paging) -> tuple[Row, Page]:
+    """An overview, which no filter narrows, and a page of the intercept, slope and joint flags gained or cleared."""
+    earlier_id = where.against or previous_analysis(analysis)
+    earlier = open_analysis(analysis.connection, earlier_id) if earlier_id else None
+    if earlier and earlier.survey_id != analysis.survey_id:
+        raise InputError(
+            f"against: analysis {earlier.id} is of another survey; choose one of {analysis.survey}",
+            field="against",
+        )
+    new, old = _by_groups(analysis), _by_groups(earlier) if earlier else {}
+    # A reused pair is the same stored row, so only recomputed ones can differ.
+    differing = [groups for groups, pair in new.items() if groups in old and old[groups].id != pair.id]
+    after, before = (_flags(analysis, [side[groups].id for groups in differing]) for side in (new, old))
+    keys = np.setxor1d(after, before, assume_unique=True)
+    gained = np.isin(keys, after, assume_unique=True)
+    pair, item = keys >> _ITEM_BITS + _TEST_BITS, keys >> _TEST_BITS & (1 << _ITEM_BITS) - 1
+
+    items: list[Row] = [
+        {
+            "item": analysis.items[each],
+            "gained": int(gained[item == each].sum()),
+            "cleared": int((~gained[item == each]).sum()),
+        }
+        for each in np.unique(item).tolist()
+    ]
+    overview = {
+        "analysis": analysis.id,
+        "against": earlier_id,
+        "groups": _group_changes(analysis, earlier),
+        "pairs": {
+            "added": len(new.keys() - old.keys()),
+            "recomputed": len(differing),
+            "removed": len(old.keys() - new.keys()),
+        },
+        "flags": {"gained": int(gained.sum()), "cleared": int((~gained).sum())},
+        "items": sorted(items, key=lambda row: (-row["gained"], -row["cleared"], row["item"])),
+    }
+
+    keep = np.ones(len(keys), dtype=bool) if where.change is None else gained == (where.change == "gained")
+    if where.item:
+        keep &= np.isin(item, analysis.item_ids(where.item))
+    if where.group:
+        keep &= np.isin(
+            pair, [index for index, groups in enumerate(differing) if not groups.isdisjoint(where.group)]
+        )
+    if last := decode(paging.cursor, [int, int, int]):
+        keep &= (pair > last[0]) | (pair == last[0]) & (
+            keys % (1 << _ITEM_BITS + _TEST_BITS) > (last[1] << _TEST_BITS | last[2])
+        )
+    keyed = []
+    for index in np.flatnonzero(keep)[: paging.limit + 1].tolist():
+        key = int(pair[index]), int(item[index]), int(keys[index]) % (1 << _TEST_BITS)
+        groups = differing[key[0]]
+        row = {
+            "change": "gained" if gained[index] else "cleared",
+            **analysis.name_pair(new[groups].reference, new[groups].focal),
+            "item": analysis.items[key[1]],
+            "test": ITEM_TESTS[key[2]],
+            "before": earlier and _result(earlier, old[groups], *key[1:]),
+            "after": _result(analysis, new[groups], *key[1:]),
+        }
+        keyed.append((key, row))
+    return overview, first_page(keyed, paging.limit)
+
+
+def _by_groups(analysis: Analysis) -> dict[frozenset[str], _StoredPair]:
+    group = {calibration: member["group"] for calibration, member in analysis.members.items()}
+    return {
+        frozenset((group[reference], group[focal])): _StoredPair(pair, reference, focal)
+        for reference, focal, pair in analysis.connection.execute(select_pairs(analysis, pairs.c.id))
+    }
+
+
+def _flags(analysis: Analysis, pair_ids: list[int]) -> Integers:
+    """Every flag of these pairs as one number: position in the list, then item, then test."""
+    packed: dict[int, bytes] = {}
+    for start in range(0, len(pair_ids), 5_000):
+        some = pair_details.c.pair_id.in_(pair_ids[start : start + 5_000])
+        found = analysis.connection.execute(
+            select(pair_details.c.pair_id, pair_details.c.verdicts).where(some)
+        )
+        packed |= {row.pair_id: row.verdicts for row in found}
+    pair, item, bits = unpack([packed[each] for each in pair_ids])
+    cell = (pair.astype(np.int64) << _ITEM_BITS | item) << _TEST_BITS
+    return np.concatenate([cell[(bits >> test) & 1 == 1] | test for test in range(len(ITEM_TESTS))])
+
+
+def _result(analysis: Analysis, pair: _StoredPair, item: int, test: int) -> Row | None:
+    """None if that analysis did not test the item."""
+    columns = item_results.c
+    measures = analysis.connection.execute(
+        select(*(columns[name] for name in MEASURES)).where(
+            columns.pair_id == pair.id, columns.item_id == item, columns.test == test
+        )
+    ).first()
+    if measures is None:
+        return None
+    return analysis.name_pair(pair.reference, pair.focal) | describe(analysis.items[item], test, measures)
+
+
+def _group_changes(analysis: Analysis, earlier: Analysis | None) -> Row:
+    def versions_by_group(source: Analysis | None) -> dict[str, list[Row]]:
+        found = defaultdict(list)
+        for member in source.members.values() if source else ():
+            found[member["group"]].append({name: member[name] for name in ("wave", "version", "hash")})
+        return found
+
+    new, old = versions_by_group(analysis), versions_by_group(earlier)
+    return {
+        "added": sorted(new.keys() - old.keys()),
+        "replaced": [
+            {"group": group, "before": old[group], "after": new[group]}
+            for group in sorted(new.keys() & old.keys())
+            if new[group] != old[group]
+        ],
+        "removed": sorted(old.keys() - new.keys()),
+    }

@@ -1,0 +1,197 @@
+"""Result rows of one analysis, and flagged rows across surveys."""
+
+import heapq
+from collections.abc import Iterator, Sequence
+from itertools import chain
+from typing import Any
+
+from sqlalchemy import ColumnElement, Connection, Integer, Select, cast, func, select, tuple_
+
+from rdif.results import FLAG_COLUMNS, MEASURES, MODERATE_GAP, RESULT_COLUMNS, Row, describe
+from service.database import follow_indexes
+from service.queries.analyses import Analysis, open_analysis
+from service.queries.filters import FlagFilter, ResultFilter, RowFilter
+from service.queries.paging import Key, Page, Paging, decode, first_page
+from service.schema import analysis_pairs, item_results, pairs, surveys
+from service.store.surveys import latest_analyses
+
+# Sorting by size first tries only this many pairs, those with the largest gaps.
+_LEADING_PAIRS = 1_000
+
+
+def results_page(analysis: Analysis, where: ResultFilter, paging: Paging) -> Page:
+    return _page([analysis], where, paging, RESULT_COLUMNS)
+
+
+def all_results(analysis: Analysis, where: ResultFilter) -> Iterator[Row]:
+    return (row for _, row in _merged([analysis], where, None, None, RESULT_COLUMNS))
+
+
+def flags_page(connection: Connection, where: FlagFilter, paging: Paging) -> Page:
+    return _page(_latest(connection, where), where, paging, FLAG_COLUMNS)
+
+
+def all_flags(connection: Connection, where: FlagFilter) -> Iterator[Row]:
+    return (row for _, row in _merged(_latest(connection, where), where, None, None, FLAG_COLUMNS))
+
+
+def _latest(connection: Connection, where: FlagFilter) -> list[Analysis]:
+    latest = latest_analyses(connection, design=where.design)
+    chosen = (
+        select(surveys.c.id).where(surveys.c.name.in_(where.survey)) if where.survey else select(surveys.c.id)
+    )
+    return [
+        open_analysis(connection, latest[survey])
+        for survey in sorted(connection.scalars(chosen))
+        if survey in latest
+    ]
+
+
+def _page(sources: Sequence[Analysis], where: RowFilter, paging: Paging, columns: Sequence[str]) -> Page:
+    after = decode(paging.cursor, [*([float] if where.sort else []), int, int, int, int])
+    return first_page(_merged(sources, where, after, paging.limit + 1, columns), paging.limit)
+
+
+def _merged(
+    sources: Sequence[Analysis],
+    where: RowFilter,
+    after: Key | None,
+    limit: int | None,
+    columns: Sequence[str],
+) -> Iterator[tuple[Key, Row]]:
+    """Rows by (sort value, survey, pair, item, test). Each analysis is one query that walks its own keys."""
+    streams = [_keyed_rows(analysis, where, after, limit, columns) for analysis in sources]
+    return heapq.merge(*streams, key=lambda each: each[0]) if where.sort else chain(*streams)
+
+
+def _keyed_rows(
+    analysis: Analysis, where: RowFilter, after: Key | None, limit: int | None, columns: Sequence[str]
+) -> Iterator[tuple[Key, Row]]:
+    sort = where.sort_key(item_results)
+    place = [analysis_pairs.c.position, item_results.c.item_id, item_results.c.test]
+    conditions = _conditions(analysis, where)
+    if conditions is None or (after and not sort and analysis.survey_id < after[0]):
+        return
+    if after:
+        conditions += _past(after, sort, analysis.survey_id, place)
+    query = (
+        select(
+            *sort,
+            *place,
+            pairs.c.reference_id,
+            pairs.c.focal_id,
+            *(item_results.c[name] for name in MEASURES),
+        )
+        .join_from(analysis_pairs, pairs)
+        .join(item_results, item_results.c.pair_id == pairs.c.id)
+        .where(analysis_pairs.c.analysis_id == analysis.id, *conditions)
+        .order_by(*sort, *place)
+    )
+    follow_indexes(analysis.connection)
+    blank = dict.fromkeys(columns)
+    if "survey" in blank:
+        blank |= {"survey": analysis.survey, "analysis": analysis.id}
+    items, skip, current, names = analysis.items, len(sort), None, blank
+    for found in _fetch(analysis, query, where, limit):
+        position, item, test, reference, focal, *measures = found[skip:]
+        if position != current:
+            current, names = position, blank | analysis.name_pair(reference, focal)
+        yield (
+            (*found[:skip], analysis.survey_id, position, item, test),
+            names | describe(items[item], test, measures),
+        )
+
+
+def _conditions(analysis: Analysis, where: RowFilter) -> list[ColumnElement[bool]] | None:
+    """None if no row can match."""
+    members = where.members(analysis)
+    if not all(members) or (where.item and not analysis.item_ids(where.item)):
+        return None
+    conditions = where.conditions(item_results, analysis)
+    # Adding 0 keeps planners from starting at an index of `pairs`, after which they would have to sort.
+    sides = {"reference": pairs.c.reference_id + 0, "focal": pairs.c.focal_id + 0}
+    conditions += [sides["reference"].in_(ids) | sides["focal"].in_(ids) for ids in members]
+    flagged: bool | None = True
+    if isinstance(where, ResultFilter):
+        flagged = where.flagged
+        for side, column in sides.items():
+            if group := getattr(where, side):
+                conditions.append(column.in_(analysis.member_ids("group", [group])))
+    if flagged is not None:
+        conditions.append(item_results.c.flagged == flagged)
+    # A pair's own counts rule out most of its rows unread.
+    if flagged:
+        conditions.append(
+            (pairs.c.material_items if where.least_gap() >= MODERATE_GAP else pairs.c.flagged_items) > 0
+        )
+    if where.least_gap():
+        conditions.append(pairs.c.largest_gap >= where.least_gap())
+    return conditions
+
+
+def _past(
+    after: Key, sort: list[ColumnElement[Any]], survey: int, place: list[Any]
+) -> list[ColumnElement[bool]]:
+    *value, last_survey, position, item, test = after
+    if survey == last_survey:
+        beyond = tuple_(*sort, *place) > (*value, position, item, test)
+        return [beyond] if sort else [place[0] >= position, beyond]
+    if not sort:
+        return []
+    return [sort[0] >= value[0] if survey > last_survey else sort[0] > value[0]]
+
+
+def _fetch(
+    analysis: Analysis, query: Select[*tuple[Any, ...]], where: RowFilter, limit: int | None
+) -> Iterator[Any]:
+    connection = analysis.connection
+    if limit is None:
+        with connection.execute(query, execution_options={"yield_per": 5_000}) as result:
+            yield from result
+        return
+    query = query.limit(limit)
+    if where.sort in {"-size", "-unsigned_gap"} and (floor := _leading_gap(analysis)):
+        leading = connection.execute(
+            query.where(pairs.c.largest_gap >= floor, item_results.c.unsigned_gap >= floor)
+        ).all()
+        if len(leading) == limit:
+            yield from leading
+            return
+    yield from connection.execute(query).all()
+
+
+def _leading_gap(analysis: Analysis) -> float | None:
+    gap: float | None = analysis.connection.scalar(
+        select(pairs.c.largest_gap)
+        .join_from(analysis_pairs, pairs)
+        .where(analysis_pairs.c.analysis_id == analysis.id, pairs.c.largest_gap.is_not(None))
+        .order_by(pairs.c.largest_gap.desc())
+        .offset(_LEADING_PAIRS)
+        .limit(1)
+    )
+    return gap
+
+
+def item_matrix(analysis: Analysis, item: str) -> list[Row]:
+    """One light row for each pair that has the item: its gaps, and whether any test flags it."""
+    follow_indexes(analysis.connection)
+    found = analysis.connection.execute(
+        select(
+            func.min(pairs.c.reference_id),
+            func.min(pairs.c.focal_id),
+            func.min(item_results.c.signed_gap),
+            func.min(item_results.c.unsigned_gap),
+            func.max(cast(item_results.c.flagged, Integer)),
+        )
+        .join_from(analysis_pairs, pairs)
+        .join(item_results, item_results.c.pair_id == pairs.c.id)
+        .where(
+            analysis_pairs.c.analysis_id == analysis.id, item_results.c.item_id.in_(analysis.item_ids([item]))
+        )
+        .group_by(analysis_pairs.c.position)
+    )
+    return [
+        analysis.name_pair(reference, focal)
+        | {"signed_gap": signed, "unsigned_gap": unsigned, "flagged": bool(flagged)}
+        for reference, focal, signed, unsigned, flagged in found
+    ]

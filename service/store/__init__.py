@@ -1,0 +1,1 @@
+"""What users keep: surveys, waves, calibrations and keys."""

@@ -1,0 +1,175 @@
+"""Calibrations: immutable, versioned and content-hashed."""
+
+import threading
+from collections import Counter, OrderedDict
+from collections.abc import Collection, Sequence
+from datetime import date
+from typing import Any
+
+from sqlalchemy import Connection, Select, insert, select, update
+
+from rdif.calibration import Calibration
+from rdif.errors import InputError
+from rdif.names import natural_key
+from rdif.results import Row
+from service.database import insert_new, now
+from service.errors import NotFound
+from service.schema import calibrations, items, waves
+from service.store.surveys import ensure_survey, ensure_wave, lock_survey, mark_changed, survey_id
+
+_CACHE_ENTRIES = 4_000_000  # of covariance, which is 500 calibrations of 40 items
+_cache: OrderedDict[tuple[str, str, str], Calibration] = OrderedDict()
+_cache_lock = threading.Lock()
+
+
+def versions() -> Select[*tuple[Any, ...]]:
+    """Stored calibrations as the API shows them, without their content."""
+    columns = calibrations.c
+    return select(
+        columns.id,
+        columns.group_name.label("group"),
+        waves.c.name.label("wave"),
+        columns.version,
+        columns.state,
+        columns.content_hash.label("hash"),
+        columns.model,
+        columns.n,
+        columns.created_at,
+    ).join_from(calibrations, waves)
+
+
+def place(calibration: Calibration, wave: str, group: str | None = None) -> Calibration:
+    """Fill in the wave and group that the request gives. A calibration that says otherwise is refused."""
+    for field, own, given in (("wave", calibration.wave, wave), ("group", calibration.group, group)):
+        if own is not None and given is not None and own != given:
+            raise InputError(
+                f"{field}: the calibration says {own!r} but was sent as {given!r}; make them agree, "
+                f"or leave {field} out of the calibration",
+                field=field,
+            )
+    if (group or calibration.group) is None:
+        raise InputError("group: a calibration has none; name its group", field="group")
+    return calibration.model_copy(update={"wave": wave, "group": group or calibration.group})
+
+
+def store(
+    connection: Connection,
+    survey: str,
+    wave: str,
+    given: Sequence[Calibration],
+    wave_date: date | None = None,
+) -> list[Row]:
+    """Each stored version, with an `outcome`: created, replaced, restored or unchanged."""
+    placed = [place(calibration, wave) for calibration in given]
+    for group, count in Counter(calibration.group for calibration in placed).items():
+        if count > 1:
+            raise InputError(f"group: {group} comes {count} times in one wave; keep one", field="group")
+    its_survey = ensure_survey(connection, survey)
+    its_wave = ensure_wave(connection, its_survey, wave, wave_date)
+    known = set(connection.scalars(select(items.c.name).where(items.c.survey_id == its_survey)))
+    for name in dict.fromkeys(item.id for calibration in placed for item in calibration.items):
+        if name not in known:
+            connection.execute(insert_new(connection, items).values(survey_id=its_survey, name=name))
+    stored = [_store_one(connection, its_wave, calibration) for calibration in placed]
+    if any(row["outcome"] != "unchanged" for row in stored):
+        mark_changed(connection, its_survey)
+    return stored
+
+
+def _store_one(connection: Connection, wave: int, calibration: Calibration) -> Row:
+    same_place = (calibrations.c.wave_id == wave) & (calibrations.c.group_name == calibration.group)
+    newest = versions().where(same_place).order_by(calibrations.c.version.desc()).limit(1)
+    last = connection.execute(newest).first()
+    if last is not None and last.hash == calibration.content_hash:
+        outcome = "unchanged" if last.state == "current" else "restored"
+        _set_state(connection, last.id, "current")
+    else:
+        outcome = "created" if last is None else "replaced"
+        if last is not None and last.state == "current":
+            _set_state(connection, last.id, "replaced")
+        connection.execute(
+            insert(calibrations).values(
+                wave_id=wave,
+                group_name=calibration.group,
+                version=1 if last is None else last.version + 1,
+                state="current",
+                content_hash=calibration.content_hash,
+                model=calibration.model,
+                n=calibration.n,
+                parameter_count=len(calibration.estimates),
+                item_names=[item.id for item in calibration.items],
+                created_at=now(connection),
+                document=calibration.to_json(),
+            )
+        )
+    return {**connection.execute(newest).mappings().one(), "outcome": outcome}
+
+
+def _set_state(connection: Connection, calibration: int, state: str) -> None:
+    connection.execute(
+        update(calibrations)
+        .where(calibrations.c.id == calibration, calibrations.c.state != state)
+        .values(state=state)
+    )
+
+
+def withdraw(connection: Connection, survey: str, wave: str, group: str) -> None:
+    """Later analyses go without it; earlier ones keep it."""
+    lock_survey(connection, survey)
+    last = find(connection, survey, wave, group)
+    if last["state"] == "current":
+        _set_state(connection, last["id"], "withdrawn")
+        mark_changed(connection, survey_id(connection, survey))
+
+
+def find(connection: Connection, survey: str, wave: str, group: str, version: int | None = None) -> Row:
+    """One version, by default the newest."""
+    found = list_versions(connection, survey, wave=wave, group=group, history=True)
+    if matches := [row for row in found if version in {None, row["version"]}]:
+        return matches[-1]
+    which = f"version {version}" if found else "calibration"
+    raise NotFound(f"{group!r} has no {which} in wave {wave!r} of {survey!r}; list the survey's calibrations")
+
+
+def list_versions(
+    connection: Connection,
+    survey: str,
+    *,
+    wave: str | None = None,
+    group: str | None = None,
+    history: bool = False,
+) -> list[Row]:
+    """Current versions only, unless `history` asks for the replaced and withdrawn ones too."""
+    query = versions().where(waves.c.survey_id == survey_id(connection, survey))
+    for column, value in ((waves.c.name, wave), (calibrations.c.group_name, group)):
+        query = query if value is None else query.where(column == value)
+    if not history:
+        query = query.where(calibrations.c.state == "current")
+    rows = [dict(row) for row in connection.execute(query).mappings()]
+    return sorted(rows, key=lambda row: (row["group"], natural_key(row["wave"]), row["version"]))
+
+
+def document(connection: Connection, calibration: int) -> str:
+    return str(
+        connection.execute(
+            select(calibrations.c.document).where(calibrations.c.id == calibration)
+        ).scalar_one()
+    )
+
+
+def load(connection: Connection, ids: Collection[int]) -> dict[int, Calibration]:
+    """Parsed calibrations by id. Most chunks of an analysis need the same ones, so they are kept by content."""
+    keys = {
+        row.id: (row.hash, row.group, row.wave)
+        for row in connection.execute(versions().where(calibrations.c.id.in_(ids)))
+    }
+    with _cache_lock:
+        for calibration, key in keys.items():
+            if key not in _cache:
+                _cache[key] = Calibration.from_json(document(connection, calibration))
+            _cache.move_to_end(key)
+        loaded = {calibration: _cache[key] for calibration, key in keys.items()}
+        held = sum(len(each.estimates) ** 2 for each in _cache.values())
+        while held > _CACHE_ENTRIES or len(_cache) > 2_000:
+            held -= len(_cache.popitem(last=False)[1].estimates) ** 2
+    return loaded

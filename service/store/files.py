@@ -1,0 +1,77 @@
+"""Uploaded files on their way to a reader, which wants paths."""
+
+import os
+import shutil
+import tempfile
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO, NamedTuple
+
+from rdif.calibration import Calibration
+from rdif.errors import InputError, list_some, shorten
+from rdif.formats.calibrations import read
+from rdif.names import check_name
+
+_PREFIX = "rdif-upload-"
+
+
+class Upload(NamedTuple):
+    name: str
+    content: BinaryIO
+
+
+def safe_names(files: Sequence[Upload], *, keep_folder: bool = False) -> list[str]:
+    """Relative paths that stay inside a folder. One folder level may stay, to tell `Fiji/ch.sav` from the others."""
+    if not files:
+        raise InputError("files: there are none; attach at least one", field="files")
+    names = []
+    for file in files:
+        parts = file.name.replace("\\", "/").split("/")[-2 if keep_folder else -1 :]
+        try:
+            if any(len(check_name(part).encode()) > 250 for part in parts):
+                raise InputError(f"{shorten(file.name)} is too long a name; shorten it")
+        except InputError as error:
+            raise InputError(f"files: {error}", field="files") from None
+        names.append("/".join(parts))
+    folders = {name.split("/")[0] for name in names if "/" in name}
+    for name, count in Counter(name.casefold() for name in [*names, *folders]).items():
+        if count > 1:
+            raise InputError(f"files: two are named {shorten(name)}; rename one", field="files")
+    return names
+
+
+@contextmanager
+def scratch_folder() -> Iterator[Path]:
+    with tempfile.TemporaryDirectory(prefix=f"{_PREFIX}{os.getpid()}-") as folder:
+        yield Path(folder)
+
+
+def remove_abandoned_folders() -> None:
+    """A process that is killed leaves its folder behind, with personal data in it."""
+    for folder in Path(tempfile.gettempdir()).glob(f"{_PREFIX}*-*"):
+        try:
+            os.kill(int(folder.name.split("-")[2]), 0)
+        except ProcessLookupError:
+            shutil.rmtree(folder, ignore_errors=True)
+        except (PermissionError, ValueError):
+            continue
+
+
+def read_calibration_files(
+    files: Sequence[Upload], logistic_constant: float | None = None, encoding: str | None = None
+) -> list[Calibration]:
+    """All of them or none: a refusal of any is an error."""
+    with scratch_folder() as folder:
+        for name, file in zip(safe_names(files), files, strict=True):
+            with (folder / name).open("wb") as copy:
+                shutil.copyfileobj(file.content, copy)
+        try:
+            found = read(folder, logistic_constant=logistic_constant, encoding=encoding)
+        except InputError as error:
+            raise type(error)(str(error), field=error.field or "files") from None
+    if found.refused:
+        reasons = list_some([str(refusal) for refusal in found.refused], 3)
+        raise InputError(f"nothing was stored, because of {reasons}", field="files")
+    return list(found)

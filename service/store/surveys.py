@@ -1,0 +1,119 @@
+"""Surveys and their waves."""
+
+from datetime import date
+
+from sqlalchemy import Connection, func, insert, select, update
+
+from rdif.design import order_waves
+from rdif.errors import list_some
+from rdif.results import Row
+from service.database import lock, now
+from service.errors import NotFound
+from service.schema import analyses, calibrations, items, surveys, waves
+
+
+def lock_survey(connection: Connection, survey: str, *, shared: bool = False) -> None:
+    """Every change to a survey takes this first. Only workers that store results share it."""
+    lock(connection, f"survey {survey}", shared=shared)
+
+
+def survey_id(connection: Connection, survey: str) -> int:
+    found: int | None = connection.scalar(select(surveys.c.id).where(surveys.c.name == survey))
+    if found is None:
+        known = connection.scalars(select(surveys.c.name).order_by(surveys.c.name)).all()
+        cure = f"choose from {list_some(known)}" if known else "submit calibrations first"
+        raise NotFound(f"there is no survey {survey!r}; {cure}")
+    return found
+
+
+def ensure_survey(connection: Connection, survey: str) -> int:
+    """Lock the survey, creating it if need be."""
+    lock_survey(connection, survey)
+    if not connection.scalar(select(surveys.c.id).where(surveys.c.name == survey)):
+        moment = now(connection)
+        connection.execute(
+            insert(surveys).values(name=survey, created_at=moment, changed_at=moment, revision=0)
+        )
+    return survey_id(connection, survey)
+
+
+def ensure_wave(connection: Connection, survey: int, wave: str, wave_date: date | None) -> int:
+    """Create the wave if need be. A date of None leaves its date as it is."""
+    found = connection.execute(select(waves).where(waves.c.survey_id == survey, waves.c.name == wave)).first()
+    if found is None:
+        created = insert(waves).values(survey_id=survey, name=wave, date=wave_date).returning(waves.c.id)
+        return int(connection.execute(created).scalar_one())
+    if wave_date not in {None, found.date}:
+        connection.execute(update(waves).where(waves.c.id == found.id).values(date=wave_date))
+        mark_changed(connection, survey)
+    return int(found.id)
+
+
+def mark_changed(connection: Connection, survey: int) -> None:
+    """What schedules watch for."""
+    connection.execute(
+        update(surveys)
+        .where(surveys.c.id == survey)
+        .values(revision=surveys.c.revision + 1, changed_at=now(connection))
+    )
+
+
+def list_surveys(connection: Connection) -> list[Row]:
+    return [describe_survey(connection, name) for name in sorted(connection.scalars(select(surveys.c.name)))]
+
+
+def describe_survey(connection: Connection, survey: str) -> Row:
+    found = connection.execute(select(surveys).where(surveys.c.id == survey_id(connection, survey))).one()
+    its_waves = list_waves(connection, found.id)
+    return {
+        "name": found.name,
+        "created_at": found.created_at,
+        "changed_at": found.changed_at,
+        "groups": len({group for wave in its_waves for group in wave["groups"]}),
+        "waves": its_waves,
+        "latest_analysis": latest_analyses(connection, survey=found.id).get(found.id),
+    }
+
+
+def list_waves(connection: Connection, survey: int) -> list[Row]:
+    """Oldest first, each with the groups that have a current calibration in it."""
+    dates = {
+        row.name: row.date for row in connection.execute(select(waves).where(waves.c.survey_id == survey))
+    }
+    groups: dict[str, list[str]] = {wave: [] for wave in dates}
+    for wave, group in connection.execute(
+        select(waves.c.name, calibrations.c.group_name)
+        .join_from(waves, calibrations)
+        .where(waves.c.survey_id == survey, calibrations.c.state == "current")
+    ):
+        groups[wave].append(group)
+    return [
+        {"name": wave, "date": dates[wave], "groups": sorted(groups[wave])} for wave in order_waves(dates)
+    ]
+
+
+def item_names(connection: Connection, survey: int) -> dict[int, str]:
+    """By id, in the order in which the survey first met them."""
+    rows = connection.execute(
+        select(items.c.id, items.c.name).where(items.c.survey_id == survey).order_by(items.c.id)
+    )
+    return {row.id: row.name for row in rows}
+
+
+def latest_analyses(
+    connection: Connection, *, survey: int | None = None, design: str | None = None
+) -> dict[int, int]:
+    """Each survey's newest finished analysis. One of drift counts only if asked for, or if there is no other."""
+    query = select(analyses.c.survey_id, func.max(analyses.c.id)).where(analyses.c.status == "succeeded")
+    if survey is not None:
+        query = query.where(analyses.c.survey_id == survey)
+    choices = (
+        [analyses.c.design == design]
+        if design
+        else [analyses.c.design == "drift", analyses.c.design != "drift"]
+    )
+    return {
+        row[0]: row[1]
+        for choice in choices
+        for row in connection.execute(query.where(choice).group_by(analyses.c.survey_id))
+    }
