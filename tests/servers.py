@@ -1,0 +1,126 @@
+"""PostgreSQL and Redis of our own, on loopback, for tests and benchmarks."""
+
+import itertools
+import os
+import shutil
+import signal
+import socket
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+
+import psycopg
+import pytest
+import redis
+
+
+def require(binary):
+    """The path of a program. Without it a test is skipped, except in CI, where it fails."""
+    debian = sorted(Path("/usr/lib/postgresql").glob("*/bin"), key=lambda folder: -float(folder.parent.name))
+    found = shutil.which(binary, path=os.pathsep.join([*map(str, debian), os.environ.get("PATH", "")]))
+    if found is None:
+        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(f"{binary} is not installed")
+    return found
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
+
+
+def eventually(check, seconds=60, ignoring=()):
+    """The first truthy result of `check`."""
+    deadline, error = time.monotonic() + seconds, None
+    while time.monotonic() < deadline:
+        try:
+            if result := check():
+                return result
+        except ignoring as raised:
+            error = raised
+        time.sleep(0.03)
+    raise AssertionError(f"not within {seconds} s") from error
+
+
+class Postgres:
+    def __init__(self):
+        self._programs = {name: require(name) for name in ("initdb", "postgres")}
+        self.port, self._numbers = free_port(), itertools.count()
+        self._folder = Path(tempfile.mkdtemp(prefix="rdif-postgres-"))
+        # PostgreSQL refuses to run as root.
+        self._as = {"cwd": self._folder, "user": "nobody" if os.geteuid() == 0 else None}
+        if self._as["user"]:
+            shutil.chown(self._folder, "nobody")
+        initdb = [
+            self._programs["initdb"],
+            "-D",
+            "data",
+            "-U",
+            "rdif",
+            "-A",
+            "trust",
+            "-E",
+            "UTF8",
+            "--no-locale",
+            "-N",
+        ]
+        subprocess.run(initdb, check=True, capture_output=True, **self._as)
+        self.start()
+
+    def start(self):
+        command = [
+            self._programs["postgres"],
+            "-D",
+            "data",
+            "-h",
+            "127.0.0.1",
+            "-p",
+            str(self.port),
+            "-k",
+            "",
+        ]
+        self._process = subprocess.Popen(command, stderr=subprocess.DEVNULL, **self._as)
+        eventually(lambda: self._run("SELECT 1"), ignoring=psycopg.OperationalError)
+
+    def crash(self):
+        self._process.send_signal(signal.SIGQUIT)
+        self._process.wait()
+
+    def close(self):
+        self.crash()
+        shutil.rmtree(self._folder)
+
+    def new_database(self):
+        name = f"rdif_{next(self._numbers)}"
+        self._run(f"CREATE DATABASE {name}")
+        return self._url(name)
+
+    def _url(self, name):
+        return f"postgresql://rdif@127.0.0.1:{self.port}/{name}"
+
+    def _run(self, statement):
+        with psycopg.connect(self._url("postgres"), autocommit=True) as connection:
+            return connection.execute(statement)
+
+
+class Redis:
+    """It keeps nothing, so a restart loses every message."""
+
+    def __init__(self):
+        self._program, self.port = require("redis-server"), free_port()
+        self.url = f"redis://127.0.0.1:{self.port}/0"
+        self.start()
+
+    def start(self):
+        command = [self._program, "--bind", "127.0.0.1", "--port", str(self.port), "--save", ""]
+        self._process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
+        with redis.Redis.from_url(self.url) as client:
+            eventually(client.ping, ignoring=redis.ConnectionError)
+
+    def flush(self):
+        with redis.Redis.from_url(self.url) as client:
+            client.flushall()
+
+    def close(self):
+        self._process.kill()
+        self._process.wait()
