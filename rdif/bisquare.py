@@ -5,20 +5,21 @@ import numpy as np
 from rdif.arrays import Floats
 
 
-def _inside(x: Floats) -> Floats:
-    room: Floats = 1 - x * x
-    return np.maximum(room, 0, out=room)
+def room(x: Floats) -> Floats:
+    """1 − x² inside the window and 0 outside: what the functions below are made of."""
+    left: Floats = 1 - x * x
+    return np.maximum(left, 0, out=left)
 
 
 def rho(x: Floats) -> Floats:
-    room = _inside(x)
-    return 1 - room * room * room
+    left = room(x)
+    return 1 - left * left * left
 
 
 def weight(x: Floats) -> Floats:
-    room = _inside(x)
-    room *= room
-    return room
+    left = room(x)
+    left *= left
+    return left
 
 
 def psi(x: Floats) -> Floats:
@@ -29,5 +30,5 @@ def psi(x: Floats) -> Floats:
 
 
 def psi_prime(x: Floats) -> Floats:
-    room = _inside(x)
-    return room * (5 * room - 4)
+    left = room(x)
+    return left * (5 * left - 4)

@@ -5,6 +5,7 @@ from functools import cache
 import numpy as np
 
 import rdif
+from rdif.calibration import Item
 from service.cli.demo import EXAMPLES
 
 
@@ -16,6 +17,41 @@ def iccs():
 @cache
 def ecdi():
     return tuple(relabel(each, wave=None) for each in rdif.read(EXAMPLES / "mics-ecdi"))
+
+
+def build(group, items, variance=0.01, model="graded", **fields):
+    """From {id: (slope, intercepts)} or {id: (slope, intercepts, categories)}, with errors that are independent."""
+    listed = [
+        dict(zip(("id", "slope", "intercepts", "categories"), (id, *rest), strict=False))
+        for id, rest in items.items()
+    ]
+    names = [name for item in listed for name in Item(**item).parameter_names]
+    matrix = variance * np.eye(len(names)) if np.isscalar(variance) else variance
+    covariance = {"parameters": names, "matrix": matrix.tolist()}
+    return rdif.Calibration.from_dict(
+        {"group": group, "model": model, "items": listed, "covariance": covariance} | fields
+    )
+
+
+def random_calibrations(seed, groups, drop=True):
+    """Binary and graded items with much DIF and a full covariance; with `drop`, some groups lack an item."""
+    random = np.random.default_rng(seed)
+    counts = random.choice([1, 1, 2, 4], random.integers(5, 10))
+    calibrations = []
+    for group in range(groups):
+        items = {
+            f"i{index}": (
+                random.uniform(0.6, 2.5),
+                (np.linspace(1, -1, count) + random.normal(0, 0.6)).tolist(),
+            )
+            for index, count in enumerate(counts)
+        }
+        root = random.normal(0, random.uniform(0.005, 0.04), (len(counts) + counts.sum(), 60))
+        absent = f"i{random.integers(2 * len(counts))}" if drop else None
+        calibrations.append(
+            keep_items(build(f"G{group}", items, root @ root.T), [id for id in items if id != absent])
+        )
+    return calibrations
 
 
 def relabel(calibration, **fields):

@@ -13,7 +13,7 @@ from service.config import Config
 from tests.client import Api
 from tests.servers import eventually, free_port, require
 
-__all__ = ["RDIF", "Embedded", "Production", "clean_environment", "require", "run_rdif"]
+__all__ = ["RDIF", "Embedded", "Production", "clean_environment", "is_alive", "require", "run_rdif"]
 
 RDIF = str(Path(sys.executable).with_name("rdif"))
 
@@ -34,6 +34,13 @@ def run_rdif(*arguments, environment=None, check=True):
     assert "Traceback" not in done.stderr, done.stderr
     assert not check or done.returncode == 0, done.stderr
     return done
+
+
+def is_alive(process):
+    try:
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
 
 
 class Stack:

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from rdif import bisquare
-from rdif.arrays import Floats, Integers
+from rdif.arrays import Booleans, Floats, Integers
 
 # ρ curves upward only this close to its centre, so every minimum lies this close to some value.
 _CONVEX = 1 / np.sqrt(5)
 _CACHE_SIZED = 40_000
+_CUTS = 12
 _MOST_STEPS = 80
 TIE = 1e-9
 
@@ -30,20 +31,59 @@ def loss(values: Floats, widths: Floats, t: Floats) -> Floats:
 
 def find_minima(values: Floats, widths: Floats) -> Minima:
     """Bracket each sign change of R′ between landmarks, then close in on all the brackets at once."""
-    landmarks = np.sort(np.hstack([values - _CONVEX * widths, values, values + _CONVEX * widths]), axis=1)
     inverse = 1 / widths
-    pull = np.empty_like(landmarks)
-    step = max(1, _CACHE_SIZED // (landmarks.shape[1] * values.shape[1]))
+    landmarks = np.hstack([values - _CONVEX * widths, values, values + _CONVEX * widths])
+    order = landmarks.argsort(axis=1)
+    landmarks = np.take_along_axis(landmarks, order, axis=1)
+    heights, pull = _sound(values, inverse, landmarks)
+
+    # A shallow dip can hide between two landmarks. R″ is at most 6 / width² for each value that curves upward
+    # there, which bounds how deep it can be; the stretches that could hold the global minimum are cut finer.
+    bend = np.hstack([inverse**2, np.zeros_like(inverse), -(inverse**2)])
+    most_curvature = 6 * np.abs(np.take_along_axis(bend, order, axis=1).cumsum(axis=1)[:, :-1])
+    floor = np.minimum(heights[:, :-1], heights[:, 1:]) - most_curvature * np.diff(landmarks) ** 2 / 8
+    suspect = floor <= heights.min(axis=1, keepdims=True) + TIE
+    pair, left = np.nonzero(suspect)
+    fine = np.linspace(landmarks[pair, left], landmarks[pair, left + 1], _CUTS + 1, axis=1)
+    inner = _sound(values[pair], inverse[pair], fine[:, 1:-1])[1]
+    fine_pull = np.column_stack([pull[pair, left], inner, pull[pair, left + 1]])
+
+    coarse = _brackets(np.arange(len(values)), landmarks, pull, ~suspect)
+    pair, low, high, guess = map(np.concatenate, zip(coarse, _brackets(pair, fine, fine_pull), strict=True))
+    location = _close_in(values[pair], inverse[pair], low, high, guess)
+    order = np.lexsort((location, pair))
+    pair, location = pair[order], location[order]
+    return Minima(pair, location, loss(values[pair], widths[pair], location))
+
+
+def _sound(values: Floats, inverse: Floats, points: Floats) -> tuple[Floats, Floats]:
+    """R and −R′ / 6 at several points for each row. This is the hot loop, so ρ and ψ share their steps."""
+    heights, pull = np.empty_like(points), np.empty_like(points)
+    step = max(1, _CACHE_SIZED // (points.shape[1] * values.shape[1]))
     for start in range(0, len(values), step):
         block = slice(start, start + step)
-        x = values[block, :, None] - landmarks[block, None, :]
+        x = values[block, :, None] - points[block, None, :]
         x *= inverse[block, :, None]
-        pull[block] = (inverse[block, None, :] @ bisquare.psi(x))[:, 0]
-    pair, left = np.nonzero((pull[:, :-1] > 0) & (pull[:, 1:] <= 0))
-    low, high = landmarks[pair, left], landmarks[pair, left + 1]
-    secant = low + (high - low) * pull[pair, left] / (pull[pair, left] - pull[pair, left + 1])
-    location = _close_in(values[pair], inverse[pair], low, high, secant)
-    return Minima(pair, location, loss(values[pair], widths[pair], location))
+        room = bisquare.room(x)
+        weight = room * room
+        heights[block] = values.shape[1] - np.einsum("ijk,ijk->ik", weight, room)
+        x *= weight
+        pull[block] = (inverse[block, None, :] @ x)[:, 0]
+    return heights, pull
+
+
+def _brackets(
+    pair: Integers, points: Floats, pull: Floats, among: Booleans | bool = True
+) -> tuple[Integers, Floats, Floats, Floats]:
+    """The pair, the two ends and a secant guess for each stretch in which R turns from falling to rising."""
+    row, left = np.nonzero((pull[:, :-1] > 0) & (pull[:, 1:] <= 0) & among)
+    low, high = points[row, left], points[row, left + 1]
+    return (
+        pair[row],
+        low,
+        high,
+        low + (high - low) * pull[row, left] / (pull[row, left] - pull[row, left + 1]),
+    )
 
 
 def _close_in(values: Floats, inverse: Floats, low: Floats, high: Floats, t: Floats) -> Floats:

@@ -61,9 +61,8 @@ def problem(
 
 def _invalid(request: Request, error: Any) -> Response:
     # The first part of a location only says body, query or path.
-    faults = [
-        explain({**each, "loc": each["loc"][1:] or each["loc"]}) for each in error.errors()[:_MOST_FAULTS]
-    ]
+    faults = [explain({**each, "loc": each["loc"][1:]}) for each in error.errors()[:_MOST_FAULTS]]
+    faults = [each if each.field else InputError(f"body: {each}", field="body") for each in faults]
     return problem(request, 422, str(faults[0]), faults)
 
 

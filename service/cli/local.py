@@ -54,7 +54,7 @@ def _choose(
         archive = read_archive(paths[0])
         if archive.engine_version != ENGINE_VERSION:
             note(
-                f"warning: the archive is from engine {archive.engine_version}, not {ENGINE_VERSION}; results may differ"
+                f"warning: the archive is from engine {archive.engine_version}, not {ENGINE_VERSION}; it may differ"
             )
         settings = archive.settings.changed(asked)
         return select(archive.calibrations, settings, oldest_first=True), settings

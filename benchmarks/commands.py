@@ -1,0 +1,23 @@
+"""Whole commands, start-up included: python -m benchmarks.commands"""
+
+import statistics
+import time
+
+from service.cli.demo import EXAMPLES
+from tests.stacks import run_rdif
+
+COMMANDS = {
+    "rdif --help": ["--help"],
+    "rdif compare (ICCS)": ["compare", EXAMPLES / "iccs"],
+    "rdif compare --format csv (ICCS)": ["compare", EXAMPLES / "iccs", "--format", "csv"],
+    "rdif demo --exit": ["demo", "--exit", "--port", 0],
+}
+
+if __name__ == "__main__":
+    for name, arguments in COMMANDS.items():
+        times = []
+        for _ in range(5):
+            started = time.perf_counter()
+            run_rdif(*arguments)
+            times.append(time.perf_counter() - started)
+        print(f"{name}: {statistics.median(times):.2f} s (median of 5)")

@@ -1,0 +1,33 @@
+"""Loaded into the service's processes through PYTHONPATH. A fault is on while a file of its name exists."""
+
+import os
+import signal
+import sys
+import time
+from pathlib import Path
+
+if {"workers", "api", "serve"} & set(sys.orig_argv) and "beat" not in sys.orig_argv:
+    from service.broker import Broker
+    from service.jobs.running import RUNNERS
+
+    switches = Path(os.environ["FAULT_SWITCHES"])
+    compute_pairs, wake = RUNNERS["pairs"], Broker.wake
+
+    def faulty_compute_pairs(backend, lease):
+        first_pair = lease.payload[0][0]
+        if first_pair == 0 and (switches / "poison").exists():
+            os.kill(os.getpid(), signal.SIGKILL)
+        save = compute_pairs(backend, lease)
+        # The first chunks go through, so that the analysis is held with some results stored.
+        if first_pair >= 20 and (switches / "hold").exists():
+            (switches / f"held-{os.getpid()}").touch()
+            while (switches / "hold").exists():
+                time.sleep(0.01)
+        return save
+
+    def faulty_wake(self, task_ids):
+        if (switches / "twice").exists():
+            return wake(self, [task for task in task_ids for _ in range(2)])[::2]
+        return wake(self, task_ids)
+
+    RUNNERS["pairs"], Broker.wake = faulty_compute_pairs, faulty_wake

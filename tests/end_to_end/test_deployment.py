@@ -1,0 +1,126 @@
+"""The package, the compose file and the backup procedure."""
+
+import os
+import subprocess
+import sys
+import sysconfig
+import venv
+from pathlib import Path
+
+import pytest
+import yaml
+
+from tests.examples import iccs
+from tests.servers import eventually, require
+from tests.stacks import clean_environment
+
+ROOT = Path(__file__).parents[2]
+COMPOSE = ROOT / "docker-compose.yml"
+SERVICES = yaml.safe_load(COMPOSE.read_text())["services"]
+
+
+def run(*command, **options):
+    done = subprocess.run(list(map(str, command)), capture_output=True, text=True, timeout=120, **options)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_the_demo_runs_when_installed_outside_the_checkout(tmp_path, source):
+    pip, offline = (sys.executable, "-m", "pip"), ("--no-deps", "--no-index")
+    if source == "git" and not (ROOT / ".git").exists():
+        pytest.skip("this is no git checkout")
+    origin = f"git+{ROOT.as_uri()}" if source == "git" else ROOT
+    run(*pip, "wheel", *offline, "--no-build-isolation", "--wheel-dir", tmp_path, origin)
+    venv.create(tmp_path / "env")
+    run(*pip, "--python", tmp_path / "env/bin/python", "install", *offline, *tmp_path.glob("*.whl"))
+    # The dependencies are borrowed; the checkout, which only a .pth file points to, is not.
+    [packages] = (tmp_path / "env").glob("lib/python*/site-packages")
+    (packages / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
+
+    ignored = clean_environment(RDIF_DATABASE_URL=f"sqlite:///{tmp_path}/real.sqlite")
+    findings = run(tmp_path / "env/bin/rdif", "demo", "--exit", "--port", 0, cwd=tmp_path, env=ignored)
+    assert "231 pairs" in findings
+    assert "ECD10" in findings
+    assert not (tmp_path / "real.sqlite").exists()
+
+
+def test_the_compose_file_is_valid_and_has_no_default_secrets(tmp_path):
+    run(sys.executable, "-m", "check_jsonschema", "--builtin-schema", "vendor.compose-spec", COMPOSE)
+    assert [name for name, service in SERVICES.items() if "ports" in service] == ["api"]
+    check = [
+        require("docker-compose"),
+        "--file",
+        COMPOSE,
+        "--project-directory",
+        ROOT,
+        "--env-file",
+        tmp_path / ".env",
+        "config",
+        "-q",
+    ]
+    passwords = ["POSTGRES_PASSWORD=a\n", "REDIS_PASSWORD=b\n"]
+    for lines in (passwords, passwords[:1], passwords[1:]):
+        (tmp_path / ".env").write_text("".join(lines))
+        done = subprocess.run(check, env={"PATH": os.defpath}, capture_output=True, text=True)
+        assert (done.returncode == 0) == (lines == passwords), done.stderr
+
+
+def test_the_compose_files_commands_run_as_plain_processes(launch):
+    stack = launch("production")
+    stack.kill(*stack.processes)
+    arguments = {name: SERVICES[name]["command"][1:] for name in ("migrate", "api", "worker", "beat")}
+    stack.rdif(*arguments.pop("migrate"))
+    assert "rdif keys create" in stack.rdif(*arguments["api"], check=False).stderr
+    key = stack.rdif("keys", "create", "admin", "--role", "write").stdout.strip()
+    arguments["api"] += ["--host", "127.0.0.1", "--port", stack.port]
+    for name, command in arguments.items():
+        stack.spawn(name, *command)
+    stack.wait_until_up()
+    stack.api.headers["Authorization"] = f"Bearer {key}"
+    stack.api.submit(iccs()[:3])
+    assert stack.api.analyse()["pairs"]["done"] == 3
+    for name in ("api", "worker"):
+        _, program, *rest = (
+            part.replace(":8000", f":{stack.port}") for part in SERVICES[name]["healthcheck"]["test"]
+        )
+        run(
+            Path(sys.executable).with_name(program),
+            *rest,
+            env=stack.environment | {"no_proxy": "*"},
+            cwd=stack.folder,
+        )
+
+
+@pytest.mark.parametrize("kind", ["embedded", "production"])
+def test_a_backup_taken_in_mid_analysis_restores_and_resumes(launch, kind, tmp_path):
+    """The commands are those of docs/operation.md."""
+    stack = launch(kind, RDIF_CHUNK_PAIRS=5, RDIF_LEASE_SECONDS=2)
+    stack.api.submit(iccs())
+    finished = stack.api.analyse(reference="BGR")
+    rows = stack.api.results(finished)
+    unfinished = stack.api.start()
+    eventually(lambda: stack.api.json(f"/v1/analyses/{unfinished}")["status"] != "queued")
+
+    if kind == "production":
+        backup, restored = tmp_path / "rdif.dump", stack.postgres.new_database()
+        run(
+            require("pg_dump"),
+            "--format=custom",
+            "--exclude-table-data=upload_parts",
+            f"--file={backup}",
+            stack.config.database_url,
+        )
+        stack.kill(*stack.processes)
+        stack.redis.flush()
+        run(require("pg_restore"), "--no-owner", "--exit-on-error", f"--dbname={restored}", backup)
+        stack.environment["RDIF_DATABASE_URL"] = restored
+    else:
+        (tmp_path / "restored").mkdir()
+        copy = "import sqlite3, sys; sqlite3.connect(sys.argv[1]).execute('VACUUM INTO ?', sys.argv[2:])"
+        run(sys.executable, "-c", copy, tmp_path / "data/rdif.sqlite", tmp_path / "restored/rdif.sqlite")
+        stack.kill(*stack.processes)
+        stack.environment["RDIF_DATA_DIR"] = str(tmp_path / "restored")
+    stack.start()
+    assert stack.api.results(finished) == rows
+    assert len(stack.api.results(stack.api.wait(unfinished))) == 231 * 36

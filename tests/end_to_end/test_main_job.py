@@ -1,0 +1,130 @@
+"""From the command line, through real workers, on both set-ups."""
+
+import csv
+import json
+import signal
+
+import httpx
+import numpy as np
+import pandas
+import pyreadstat
+import pytest
+
+import rdif
+from rdif.formats.calibrations import write
+from service.cli.demo import EXAMPLES
+from tests.examples import assert_same_rows, iccs, shift
+from tests.servers import eventually
+from tests.stacks import is_alive
+
+both = pytest.mark.parametrize("kind", ["embedded", "production"])
+
+
+def finished_analyses(stack, count):
+    def check():
+        listed = stack.api.rows("/v1/surveys/s/analyses")
+        return len(listed) == count and all(each["status"] == "succeeded" for each in listed) and listed
+
+    return eventually(check)
+
+
+@both
+def test_submit_run_and_flags_give_the_librarys_rows(launch, kind, tmp_path):
+    stack, expected = launch(kind), rdif.compare(EXAMPLES / "iccs")
+    stack.rdif("submit", EXAMPLES / "iccs", "--survey", "s")
+    run = stack.rdif("run", "--survey", "s", "--format", "json")
+    assert "231/231" in run.stderr
+    assert_same_rows(json.loads(run.stdout), expected, ignoring=())
+
+    flags = csv.DictReader(
+        stack.rdif("flags", "--item", "vote", "--size", "large", "--format", "csv").stdout.splitlines()
+    )
+    assert len(list(flags)) == sum(
+        row["flagged"] and (row["item"], row["size"]) == ("vote", "large") for row in expected
+    )
+    assert "first 50" in stack.rdif("flags").stderr
+    assert "KOR" in stack.rdif("history", "--item", "respect").stdout
+    assert "no survey 'iccs'; choose from s" in stack.rdif("flags", "--survey", "iccs", check=False).stderr
+
+    stack.rdif("export", tmp_path / "a.zip", "--survey", "s")
+    assert_same_rows(
+        json.loads(stack.rdif("compare", tmp_path / "a.zip", "--format", "json").stdout),
+        expected,
+        ignoring=(),
+    )
+
+
+@both
+def test_new_data_reruns_once_and_says_what_changed(launch, kind, tmp_path):
+    stack = launch(kind)
+    if kind == "production":
+        stack.spawn("second beat", "beat")
+    stack.api.submit(iccs()[:21])
+    stack.api.analyse()
+    stack.rdif("schedule", "set", "rerun", "--survey", "s", "--on-new-data", "--quiet-seconds", 0.5)
+    stack.api.submit(iccs()[21:])
+    rerun, _ = finished_analyses(stack, 2)
+    assert (rerun["schedule"], rerun["pairs"]) == (
+        "rerun",
+        {"total": 231, "done": 231, "reused": 210, "failed": 0},
+    )
+    assert_same_rows(stack.api.results(rerun), rdif.compare(iccs()))
+    [schedule] = json.loads(stack.rdif("schedule", "list", "--survey", "s", "--format", "json").stdout)
+    assert (schedule["last_run"]["analysis"], schedule["next_run_at"]) == (rerun["id"], None)
+
+    write([shift(iccs()[0], "rights", 2)], tmp_path / "second")
+    stack.rdif("submit", tmp_path / "second", "--survey", "s", "--wave", "w2")
+    latest, *_ = finished_analyses(stack, 3)
+    assert stack.api.json(f"/v1/analyses/{latest['id']}/changes")["items"][0]["item"] == "rights"
+    assert "Groups replaced: BGR." in stack.rdif("changes", "--survey", "s").stdout
+    drift = json.loads(stack.rdif("run", "--survey", "s", "--design", "drift", "--format", "json").stdout)
+    flagged = {
+        (row["item"], row["focal"], row["reference_wave"], row["focal_wave"])
+        for row in drift
+        if row["flagged"]
+    }
+    assert flagged == {("rights", "BGR", "w1", "w2")}
+    assert len(stack.api.rows("/v1/surveys/s/analyses")) == 4
+
+
+@both
+def test_spss_files_are_calibrated_by_a_worker_and_trigger_the_schedule(launch, kind, tmp_path):
+    random = np.random.default_rng(2)
+    for country in ("Fiji", "Tonga"):
+        scores = random.logistic(size=(600, 6)) < 1.5 * random.normal(size=(600, 1))
+        (tmp_path / "mics" / country).mkdir(parents=True)
+        frame = pandas.DataFrame(scores.astype(float)).add_prefix("Q").assign(wt=random.uniform(0.5, 2, 600))
+        pyreadstat.write_sav(frame, tmp_path / "mics" / country / "ch.sav")
+    stack = launch(kind)
+    stack.rdif("schedule", "set", "rerun", "--survey", "s", "--on-new-data", "--quiet-seconds", 0)
+    stack.rdif("calibrate", tmp_path / "mics", "--weight", "wt", "--survey", "s", "--wave", "MICS6")
+    [analysis] = finished_analyses(stack, 1)
+    assert_same_rows(
+        stack.api.results(analysis), rdif.compare(rdif.calibrate(tmp_path / "mics", weight="wt"))
+    )
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_stopping_serve_stops_every_child(embedded, stop):
+    embedded.api.submit(iccs()[:2])
+    embedded.api.analyse()
+    family = embedded.family()
+    assert len(family) >= 4
+    embedded.processes["serve"].send_signal(stop)
+    assert embedded.processes["serve"].wait(30) == 0
+    eventually(lambda: not any(map(is_alive, family)), seconds=2)
+    assert "Traceback" not in embedded.log()
+
+
+def test_the_command_line_makes_uses_and_revokes_a_key(embedded):
+    key = embedded.rdif("keys", "create", "analyst", "--role", "write").stdout.strip()
+    submit = ("submit", EXAMPLES / "mics-ecdi", "--survey", "s")
+    assert "RDIF_API_KEY" in embedded.rdif(*submit, check=False).stderr
+    assert "created" in embedded.rdif(*submit, "--key", key).stdout
+    embedded.rdif("keys", "revoke", "analyst")
+    assert (
+        httpx.get(
+            f"{embedded.url}/v1/flags", headers={"Authorization": f"Bearer {key}"}, trust_env=False
+        ).status_code
+        == 401
+    )

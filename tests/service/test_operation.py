@@ -1,0 +1,46 @@
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from alembic import command
+from prometheus_client.parser import text_string_to_metric_families
+
+from rdif import InputError
+from service.config import Config
+from service.database import Database
+from service.migrate import alembic_config, migrate, require_current
+from tests.examples import iccs
+
+
+def test_models_and_migrations_agree(api):
+    with api.backend.database.write() as connection:
+        command.check(alembic_config(connection))
+
+
+def test_migrating_twice_at_once_is_harmless(tmp_path, database_url):
+    url = Config(data_dir=tmp_path, database_url=database_url).database()
+    with pytest.raises(InputError, match="run `rdif migrate`"):
+        require_current(Database(url))
+    with ThreadPoolExecutor(2) as pool:
+        list(pool.map(migrate, [Database(url), Database(url)]))
+    require_current(Database(url))
+
+
+def test_a_database_from_a_newer_release_is_left_alone(api):
+    with api.backend.database.write() as connection:
+        connection.exec_driver_sql("UPDATE alembic_version SET version_num = '9999'")
+    with pytest.raises(InputError, match="upgrade rdif"):
+        migrate(api.backend.database)
+
+
+def test_metrics_count_work_and_requests(api):
+    api.submit(iccs()[:3])
+    api.analyse()
+    api.start(alpha=0.01)
+    samples = {
+        (sample.name, *sample.labels.values()): sample.value
+        for family in text_string_to_metric_families(api.get("/metrics").text)
+        for sample in family.samples
+    }
+    assert samples["rdif_analyses", "succeeded"] == samples["rdif_analyses", "queued"] == 1
+    assert (samples["rdif_tasks", "pending"], samples["rdif_pairs", "done"]) == (2, 3)
+    assert samples["rdif_http_request_seconds_count", "start_analysis", "202"] == 2
