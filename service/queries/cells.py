@@ -1,0 +1,69 @@
+"""One light row for each group and item, for plots that show them all at once."""
+
+from typing import Any
+
+from sqlalchemy import JSON, Integer, Select, Table, cast, func, select, type_coerce
+
+from rdif.results import Row
+from service.database import follow_indexes, is_sqlite
+from service.queries.analyses import Analysis
+from service.schema import analysis_pairs, calibrations, consensus_results, item_results, pairs
+
+
+def _select_cells(results: Table, calibration: Any) -> Select[*tuple[Any, ...]]:
+    """All the tests of a cell carry the same gaps."""
+    columns = results.c
+    return select(
+        func.min(calibration),
+        columns.item_id,
+        func.min(columns.signed_gap),
+        func.min(columns.unsigned_gap),
+        func.max(cast(columns.flagged, Integer)),
+    )
+
+
+def _named(analysis: Analysis, query: Select[*tuple[Any, ...]]) -> list[Row]:
+    members, items = analysis.members, analysis.items
+    return [
+        {
+            "group": members[calibration]["group"],
+            "item": items[item],
+            "signed_gap": signed,
+            "unsigned_gap": unsigned,
+            "flagged": bool(flagged),
+        }
+        for calibration, item, signed, unsigned, flagged in analysis.connection.execute(query).all()
+    ]
+
+
+def consensus_cells(analysis: Analysis) -> list[Row]:
+    """Each group's gaps from the consensus, and whether any test flags the item there."""
+    columns = consensus_results.c
+    query = _select_cells(consensus_results, columns.calibration_id).where(columns.analysis_id == analysis.id)
+    return _named(analysis, query.group_by(columns.calibration_id, columns.item_id))
+
+
+def focal_cells(analysis: Analysis) -> list[Row]:
+    """The same for the focal group of each pair, in a design that gives a group one pair."""
+    follow_indexes(analysis.connection)
+    query = (
+        _select_cells(item_results, pairs.c.focal_id)
+        .join_from(analysis_pairs, pairs)
+        .join(item_results, item_results.c.pair_id == pairs.c.id)
+        .where(analysis_pairs.c.analysis_id == analysis.id)
+    )
+    return _named(analysis, query.group_by(analysis_pairs.c.position, item_results.c.item_id))
+
+
+def item_parameters(analysis: Analysis, item: str) -> dict[tuple[str, str], Row]:
+    """One item as each group and wave calibrated it. The covariances, nearly all of a document, stay behind."""
+    as_json: Any = type_coerce if is_sqlite(analysis.connection) else cast
+    query = select(calibrations.c.id, as_json(calibrations.c.document, JSON)["items"]).where(
+        calibrations.c.id.in_(analysis.members)
+    )
+    return {
+        (analysis.members[calibration]["group"], analysis.members[calibration]["wave"]): each
+        for calibration, items in analysis.connection.execute(query)
+        for each in items
+        if each["id"] == item
+    }

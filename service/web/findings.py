@@ -1,0 +1,80 @@
+"""What the analysis page and the report show, whether it comes from the database or from a `Comparison`."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+from rdif.results import Row
+from service.web.cells import cells_of, largest_first, stands_out
+from service.web.links import Links
+from service.web.plots import curves, heat_maps, means
+from service.web.plots.canvas import Plot
+
+# In these designs each pair belongs to its focal group, so there is no matrix of groups by groups.
+ONE_PAIR_EACH = ("reference", "drift")
+
+
+@dataclass(frozen=True)
+class PairFindings:
+    pair: Row
+    cells: list[Row]
+    losses: dict[str, Plot]
+
+    @classmethod
+    def of(cls, pair: Row, results: Iterable[Row], losses: dict[str, Row]) -> "PairFindings":
+        plots = {name: curves.loss_curve(name, curve, pair) for name, curve in losses.items()}
+        return cls(pair, largest_first(cells_of(results, "focal")), plots)
+
+
+@dataclass(frozen=True)
+class Findings:
+    analysis: Row  # as the API describes it
+    links: Links
+    item_order: list[str]
+    items: list[Row]  # tallies, ranked
+    groups: list[Row]
+    pairs: list[Row]
+    not_compared: list[Row]  # the first few such pairs, with their reasons
+    consensus: Row  # its overview
+    consensus_cells: list[Row]
+    focal_cells: list[Row]  # for the designs of `ONE_PAIR_EACH`
+    only_pair: PairFindings | None
+
+    @cached_property
+    def group_names(self) -> list[str]:
+        return sorted({member["group"] for member in self.analysis["calibrations"]})
+
+    @cached_property
+    def odd_ones(self) -> list[Row]:
+        return largest_first(filter(stands_out, self.consensus_cells))
+
+    @cached_property
+    def odd_focal_ones(self) -> list[Row]:
+        return largest_first(filter(stands_out, self.focal_cells))
+
+    @cached_property
+    def scales(self) -> dict[str, Row]:
+        return {row["group"]: row for row in self.consensus["groups"]}
+
+    def odd_counts(self, by: str) -> Counter[str]:
+        return Counter(cell[by] for cell in self.odd_ones)
+
+    def largest_odd_one(self, by: str) -> dict[str, Row]:
+        return {cell[by]: cell for cell in reversed(self.odd_ones)}
+
+    def consensus_map(self) -> Plot:
+        return heat_maps.groups_by_items(
+            self.consensus_cells, self.group_names, self.item_order, self.links, "the consensus"
+        )
+
+    def focal_map(self) -> Plot:
+        against = self.analysis["settings"]["reference"] or "its previous wave"
+        groups = [pair["focal"] for pair in self.pairs]
+        return heat_maps.groups_by_items(self.focal_cells, groups, self.item_order, self.links, against)
+
+    def pair_map(self) -> Plot:
+        return heat_maps.pairs_by_share(self.pairs, self.links)
+
+    def means_plot(self) -> Plot:
+        return means.group_means(self.consensus["groups"], self.links)

@@ -1,0 +1,190 @@
+"""A matplotlib figure, measured in CSS pixels from its top left, and its way into a page.
+
+Matplotlib draws the data and the axes. Users' names are laid over that as SVG text, so that they can be links,
+are never read as mathtext, take the reader's own fonts, and cost microseconds and not milliseconds each.
+"""
+
+import io
+import threading
+import unicodedata
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cache
+from typing import TYPE_CHECKING, Any, NamedTuple
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element, SubElement
+
+from markupsafe import Markup
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+INK, MUTED, RULE, ACCENT = "#1c2530", "#566270", "#e2e6ea", "#1d5c96"
+PAGE_WIDTH = 1100
+_WIDEST_LABEL = 13.0  # ems
+_STYLE: Any = {
+    "svg.fonttype": "none",
+    "font.size": 12,
+    "axes.edgecolor": "#aab2bb",
+    "axes.labelcolor": MUTED,
+    "axes.labelpad": 7,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.axisbelow": True,
+    "grid.color": RULE,
+    "xtick.color": "#aab2bb",
+    "ytick.color": "#aab2bb",
+    "xtick.labelcolor": MUTED,
+    "ytick.labelcolor": MUTED,
+}
+# Matplotlib's settings and font caches are shared by all threads.
+_lock = threading.Lock()
+
+
+class Key(NamedTuple):
+    """An entry of a legend. Legends are HTML, so that they wrap on a narrow screen."""
+
+    label: str
+    colour: str
+    shape: str = "box"  # or line, dashes, dot, ring
+
+
+@dataclass(frozen=True)
+class Plot:
+    svg: Markup
+    legend: Sequence[Key]
+    note: str = ""
+
+
+def _ems(text: str) -> float:
+    """A generous guess, as the reader's font is unknown."""
+    return sum(
+        1.0
+        if unicodedata.east_asian_width(letter) in "WF" or letter in "MWmw@%"
+        else 0.74
+        if letter.isupper()
+        else 0.62
+        for letter in text
+    )
+
+
+def _shorten(name: str) -> str:
+    """The middle goes, since long names often differ only at the end."""
+    if _ems(name) <= _WIDEST_LABEL:
+        return name
+    head = name[:-5][:30]
+    while _ems(f"{head}…{name[-5:]}") > _WIDEST_LABEL:
+        head = head[:-1]
+    return f"{head}…{name[-5:]}"
+
+
+def label_width(names: Iterable[str], size: float) -> float:
+    return size * min(max(map(_ems, names), default=0), _WIDEST_LABEL)
+
+
+class Canvas:
+    def __init__(self, figure: "Figure", width: float, height: float, description: str) -> None:
+        self._figure, self._width, self._height, self._description = figure, width, height, description
+        self._overlay = Element("g")
+
+    def axes(self, left: float, top: float, width: float, height: float) -> "Axes":
+        across, down = self._width, self._height
+        return self._figure.add_axes(
+            (left / across, 1 - (top + height) / down, width / across, height / down)
+        )
+
+    def place(self, axes: "Axes", x: float, y: float) -> tuple[float, float]:
+        """Where a data point is on the canvas."""
+        across, up = axes.transData.transform((x, y))
+        return float(across), self._height - float(up)
+
+    def label(
+        self,
+        name: str,
+        x: float,
+        y: float,
+        link: str | None = None,
+        *,
+        size: float = 12,
+        anchor: str = "end",
+        turn: int = 0,
+        colour: str = INK,
+        kind: str = "name",
+    ) -> None:
+        parent = SubElement(self._overlay, "a", href=link) if link else self._overlay
+        attributes = {
+            "transform": f"translate({x:.1f} {y:.1f})" + (f" rotate({turn})" if turn else ""),
+            "dy": ".35em",
+            "text-anchor": anchor,
+            "font-size": f"{size:g}",
+            "fill": colour,
+            "class": kind,
+        }
+        text = SubElement(parent, "text", attributes)
+        text.text = _shorten(name)
+        if text.text != name:
+            SubElement(text, "title").text = name
+
+    def hot_spot(self, box: tuple[float, float, float, float], tip: str, link: str | None) -> None:
+        """For the pointer only: the keyboard reaches the same pages by the labels and tables, in far fewer steps."""
+        parent = self._overlay
+        if link:
+            parent = SubElement(parent, "a", {"href": link, "tabindex": "-1", "aria-hidden": "true"})
+        sides = {name: f"{value:.1f}" for name, value in zip(("x", "y", "width", "height"), box, strict=True)}
+        SubElement(SubElement(parent, "rect", sides | {"class": "spot", "fill": "none"}), "title").text = tip
+
+    def svg(self) -> Markup:
+        text = io.StringIO()
+        self._figure.savefig(text, format="svg", transparent=True)
+        size = {"width": f"{self._width:.0f}", "height": f"{self._height:.0f}"}
+        root = Element("svg", size, viewBox=f"0 0 {size['width']} {size['height']}", role="group")
+        root.set("aria-label", self._description)
+        drawn = SubElement(root, "g", {"aria-hidden": "true", "stroke-linejoin": "round"})
+        drawn.extend(part for part in ElementTree.fromstring(text.getvalue()) if _is_drawing(part))
+        for element in drawn.iter():
+            _fit_for_html(element)
+        root.append(self._overlay)
+        return Markup(ElementTree.tostring(root, encoding="unicode"))
+
+
+def _is_drawing(part: Element) -> bool:
+    return not part.tag.endswith("metadata") and part.find("{*}style") is None
+
+
+def _fit_for_html(element: Element) -> None:
+    """HTML has no namespaces, and the pages' security policy allows no `style` attributes."""
+    element.tag, element.tail = element.tag.rpartition("}")[2], None
+    attributes = {name.rpartition("}")[2]: value for name, value in element.attrib.items()}
+    for declaration in attributes.pop("style", "").split(";"):
+        name, _, value = (part.strip() for part in declaration.partition(":"))
+        if name and name != "font-family":
+            attributes[name] = value
+    if element.tag in {"g", "image"}:
+        attributes.pop("id", None)  # they would repeat from plot to plot
+    element.attrib = attributes
+
+
+@contextmanager
+def drawing(width: float, height: float, description: str) -> Iterator[Canvas]:
+    """`description` stands for the plot where it cannot be seen."""
+    with _lock:
+        from matplotlib import style
+        from matplotlib.figure import Figure
+
+        width, height = round(width), round(height)
+        with style.context(["default", _STYLE, {"svg.hashsalt": description}]):
+            yield Canvas(Figure(figsize=(width / 72, height / 72), dpi=72), width, height, description)
+
+
+@cache
+def warm_up() -> None:
+    """Load matplotlib in the background, so that neither the server's start nor its first plot waits for it."""
+
+    def draw() -> None:
+        with drawing(100, 100, "") as canvas:
+            canvas.axes(20, 20, 60, 60).imshow([[0.0]], interpolation="none")
+            canvas.svg()
+
+    threading.Thread(target=draw, name="warm-plots").start()

@@ -1,0 +1,117 @@
+"""An analysis: its progress or its findings, its report, and its changes."""
+
+from fastapi import APIRouter, BackgroundTasks, Request, Response
+from fastapi.responses import HTMLResponse
+
+from rdif.results import Row
+from rdif.summary import rank
+from service.api.conventions import Id, TheBackend
+from service.jobs.analyses import cancel_analysis, retry_analysis, start_analysis
+from service.jobs.dispatch import dispatch
+from service.queries.analyses import Analysis, describe_analysis, open_analysis, previous_analysis, tally_rows
+from service.queries.cells import consensus_cells, focal_cells
+from service.queries.changes import ChangeFilter, changes
+from service.queries.consensus import consensus_overview
+from service.queries.paging import Paging
+from service.queries.pairs import PairFilter, pair_matrix, pairs_page
+from service.web.findings import ONE_PAIR_EACH, Findings
+from service.web.links import Links
+from service.web.report import MOST_NOT_COMPARED, report_of
+from service.web.routes.conventions import Posted, attachment, filters_of, page, pager, paging_of, see
+from service.web.routes.details import pair_findings
+
+router = APIRouter(prefix="/analyses/{id}")
+
+
+def _findings(analysis: Analysis, described: Row, links: Links) -> Findings:
+    tallies, pairs, summary = tally_rows(analysis), pair_matrix(analysis), described["summary"]
+    not_compared = []
+    if summary["compared"] < summary["pairs"]:
+        failed = PairFilter(status="not_comparable")
+        not_compared = pairs_page(analysis, failed, Paging(limit=MOST_NOT_COMPARED)).rows
+    cells = consensus_cells(analysis)
+    tested = {row["item"] for row in (*tallies, *cells)}
+    return Findings(
+        analysis=described,
+        links=links,
+        item_order=[item for item in analysis.items.values() if item in tested],
+        items=rank(tallies, "item"),
+        groups=rank(tallies, "group"),
+        pairs=pairs,
+        not_compared=not_compared,
+        consensus=consensus_overview(analysis),
+        consensus_cells=cells,
+        focal_cells=focal_cells(analysis) if analysis.settings.design in ONE_PAIR_EACH else [],
+        only_pair=pair_findings(analysis, pairs[0]["reference"], pairs[0]["focal"])
+        if len(pairs) == 1
+        else None,
+    )
+
+
+def _changes(analysis: Analysis) -> Row | None:
+    earlier = previous_analysis(analysis)
+    return changes(analysis, ChangeFilter(against=earlier), Paging(limit=1))[0] if earlier else None
+
+
+@router.get("")
+def analysis_page(request: Request, backend: TheBackend, id: Id) -> Response:
+    with backend.database.read() as connection:
+        described = describe_analysis(connection, id)
+        if described["status"] != "succeeded":
+            return page(request, "progress.html", analysis=described)
+        analysis = open_analysis(connection, id)
+        findings, changed = _findings(analysis, described, Links(id)), _changes(analysis)
+    return page(request, "analysis.html", analysis=described, findings=findings, changes=changed)
+
+
+@router.get("/report.html")
+def download_report(backend: TheBackend, id: Id) -> Response:
+    with backend.database.read() as connection:
+        analysis = open_analysis(connection, id)
+        findings, changed = (
+            _findings(analysis, describe_analysis(connection, id), Links()),
+            _changes(analysis),
+        )
+    return HTMLResponse(report_of(findings, changed), headers=attachment(f"rdif-report-{id}.html"))
+
+
+@router.get("/changes")
+def changes_page(request: Request, backend: TheBackend, id: Id) -> Response:
+    with backend.database.read() as connection:
+        analysis, where = open_analysis(connection, id), filters_of(request, ChangeFilter)
+        overview, found = changes(analysis, where, paging_of(request))
+    paging = pager(request, f"/analyses/{id}/changes", found)
+    return page(
+        request,
+        "changes.html",
+        analysis=analysis,
+        changes=overview,
+        where=where,
+        rows=found.rows,
+        paging=paging,
+    )
+
+
+@router.post("/cancel")
+def cancel(backend: TheBackend, id: Id, _: Posted) -> Response:
+    with backend.database.write() as connection:
+        cancel_analysis(connection, id)
+    return see(f"/analyses/{id}")
+
+
+@router.post("/retry")
+def retry(backend: TheBackend, later: BackgroundTasks, id: Id, _: Posted) -> Response:
+    with backend.database.write() as connection:
+        retry_analysis(connection, id)
+    later.add_task(dispatch, backend)
+    return see(f"/analyses/{id}")
+
+
+@router.post("/again")
+def run_again(backend: TheBackend, later: BackgroundTasks, id: Id, _: Posted) -> Response:
+    """A new analysis with the same settings, of the survey as it is now."""
+    with backend.database.write() as connection:
+        old = open_analysis(connection, id, finished=False)
+        new = start_analysis(connection, old.survey, old.settings, backend.config.chunk_pairs)
+    later.add_task(dispatch, backend)
+    return see(f"/analyses/{new}")

@@ -1,0 +1,128 @@
+"""The pages of one item, one group and one pair, and the list of pairs."""
+
+from collections import defaultdict
+
+from fastapi import APIRouter, Request, Response
+
+from rdif.names import Name
+from rdif.results import Row
+from service.api.conventions import Id, TheBackend
+from service.errors import NotFound
+from service.queries.analyses import Analysis, open_analysis
+from service.queries.cells import item_parameters
+from service.queries.consensus import all_consensus_rows, consensus_overview
+from service.queries.filters import ConsensusFilter, ResultFilter
+from service.queries.history import HistoryFilter, history
+from service.queries.paging import Paging
+from service.queries.pairs import PairFilter, find_pair, pair_loss_curves, pairs_page
+from service.queries.results import all_results, item_matrix
+from service.web import item_curves
+from service.web.cells import cells_of, largest_first
+from service.web.findings import ONE_PAIR_EACH, PairFindings
+from service.web.links import Links
+from service.web.plots.heat_maps import pairs_by_gap
+from service.web.routes.conventions import filters_of, page, pager, paging_of
+
+router = APIRouter(prefix="/analyses/{id}")
+
+
+def group_names(analysis: Analysis) -> list[str]:
+    return sorted({member["group"] for member in analysis.members.values()})
+
+
+def pair_findings(analysis: Analysis, one: str, other: str) -> PairFindings:
+    pair = find_pair(analysis, one, other)
+    results = all_results(analysis, ResultFilter(reference=pair["reference"], focal=pair["focal"]))
+    return PairFindings.of(pair, results, {} if pair["reason"] else pair_loss_curves(analysis, pair))
+
+
+@router.get("/pair")
+def pair_page(request: Request, backend: TheBackend, id: Id, reference: Name, focal: Name) -> Response:
+    with backend.database.read() as connection:
+        analysis = open_analysis(connection, id)
+        found = pair_findings(analysis, reference, focal)
+    return page(request, "pair.html", analysis=analysis, found=found)
+
+
+@router.get("/pairs")
+def pair_list(request: Request, backend: TheBackend, id: Id) -> Response:
+    where = filters_of(request, PairFilter)
+    with backend.database.read() as connection:
+        analysis = open_analysis(connection, id)
+        found, groups = pairs_page(analysis, where, paging_of(request)), group_names(analysis)
+    paging = pager(request, f"/analyses/{id}/pairs", found)
+    return page(
+        request, "pairs.html", analysis=analysis, pairs=found.rows, where=where, groups=groups, paging=paging
+    )
+
+
+@router.get("/group")
+def group_page(request: Request, backend: TheBackend, id: Id, name: Name) -> Response:
+    with backend.database.read() as connection:
+        analysis = open_analysis(connection, id)
+        members = [member for member in analysis.members.values() if member["group"] == name]
+        if not members:
+            raise NotFound(f"analysis {id} has no group {name!r}; choose one on its page")
+        overview = consensus_overview(analysis)
+        cells = cells_of(all_consensus_rows(analysis, ConsensusFilter(group=[name])), "group")
+        pairs = pairs_page(analysis, PairFilter(group=[name]), Paging(limit=len(analysis.members))).rows
+    return page(
+        request,
+        "group.html",
+        analysis=analysis,
+        member=members[-1],
+        scale=next((row for row in overview["groups"] if row["group"] == name), None),
+        cells=largest_first(cells),
+        excluded=[row for row in overview["excluded"] if row["group"] == name],
+        pairs=sorted(pairs, key=lambda pair: -pair["material_items"]),
+    )
+
+
+@router.get("/item")
+def item_page(request: Request, backend: TheBackend, id: Id, name: Name) -> Response:
+    with backend.database.read() as connection:
+        analysis = open_analysis(connection, id)
+        if not (parameters := item_parameters(analysis, name)):
+            raise NotFound(f"analysis {id} has no item {name!r}; choose one on its page")
+        overview, pairs, groups = (
+            consensus_overview(analysis),
+            item_matrix(analysis, name),
+            group_names(analysis),
+        )
+        cells = largest_first(cells_of(all_consensus_rows(analysis, ConsensusFilter(item=[name])), "group"))
+        past = history(connection, HistoryFilter(item=[name], survey=[analysis.survey]))
+        only_pair = None
+        if not cells and len(pairs) == 1:
+            only_pair = find_pair(analysis, pairs[0]["reference"], pairs[0]["focal"])
+    if only_pair:
+        linear = analysis.members[analysis.member_ids("group", [only_pair["focal"]])[-1]]["model"] == "linear"
+        curves = item_curves.within_pair(name, only_pair, parameters, linear)
+    else:
+        curves = item_curves.against_consensus(name, overview, cells, parameters)
+    is_square = len(pairs) > 1 and analysis.settings.design not in ONE_PAIR_EACH
+    return page(
+        request,
+        "item.html",
+        analysis=analysis,
+        item=name,
+        cells=cells,
+        curves=curves,
+        excluded=[row for row in overview["excluded"] if row["item"] == name],
+        pairs=pairs if is_square else largest_first(pairs),
+        matrix=pairs_by_gap(pairs, _by_gap(groups, cells), name, Links(id)) if is_square else None,
+        waves=list(dict.fromkeys(row["wave"] for row in past)),
+        history=_by_group_and_wave(past),
+    )
+
+
+def _by_gap(groups: list[str], cells: list[Row]) -> list[str]:
+    """From the group that scores highest on the item, against the consensus, to the lowest."""
+    gaps = {cell["group"]: cell["signed_gap"] for cell in cells}
+    return sorted(groups, key=lambda group: -(gaps.get(group) or 0))
+
+
+def _by_group_and_wave(rows: list[Row]) -> dict[str, dict[str, Row]]:
+    found: dict[str, dict[str, Row]] = defaultdict(dict)
+    for row in sorted(rows, key=lambda row: row["group"]):
+        found[row["group"]][row["wave"]] = row
+    return found
