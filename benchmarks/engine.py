@@ -53,7 +53,7 @@ def peer_seconds_a_pair(
         ).pairs
         if abs(ours["intercept"]["estimate"] - float(theta)) > 1e-3:
             print(
-                f"  the peer's estimate for pair {reference}, {focal} is {theta}; ours is {ours['intercept']['estimate']}"
+                f"  pair {reference}, {focal}: the peer has {theta}, and rdif {ours['intercept']['estimate']}"
             )
     return statistics.mean(float(row[2]) for row in finished), len(finished)
 
@@ -71,9 +71,7 @@ def main() -> None:
         peer = None
         if options.peer:
             peer, finished = peer_seconds_a_pair(options.peer, calibrations, options.sample)
-            print(
-                f"  robustDIF: {peer:.3f} s a pair, over the {finished} of {options.sample} sampled pairs that it finished"
-            )
+            print(f"  robustDIF: {peer:.3f} s a pair; it finished {finished} of {options.sample} sampled")
         for method in get_args(MethodName):
             ours = seconds_a_pair(calibrations, method, repeats)
             print(

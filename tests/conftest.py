@@ -31,7 +31,7 @@ def data():
 
 @pytest.fixture(scope="session")
 def postgres():
-    server = Postgres()
+    server = Postgres(durable=False)
     yield server
     server.close()
 

@@ -43,7 +43,10 @@ def eventually(check, seconds=60, ignoring=()):
 
 
 class Postgres:
-    def __init__(self):
+    """Unless `durable`, it does not wait for the disk. A crash of its processes still loses nothing."""
+
+    def __init__(self, durable=True):
+        self._durable = durable
         self._programs = {name: require(name) for name in ("initdb", "postgres")}
         self.port, self._numbers = free_port(), itertools.count()
         self._folder = Path(tempfile.mkdtemp(prefix="rdif-postgres-"))
@@ -79,6 +82,7 @@ class Postgres:
             "-k",
             "",
         ]
+        command += [] if self._durable else ["-F"]
         self._process = subprocess.Popen(command, stderr=subprocess.DEVNULL, **self._as)
         eventually(lambda: self._run("SELECT 1"), ignoring=psycopg.OperationalError)
 

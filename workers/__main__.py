@@ -4,29 +4,58 @@ import os
 import sys
 import warnings
 
+from celery import signals
 
-def main(role: str) -> None:
+from rdif.errors import InputError
+from service.broker import CONTROL_QUEUE, SWEEP, TICK, celery_app
+from service.children import end_with_parent
+from service.cli.operations import configured
+from service.config import Config
+from service.database import Database
+from service.logs import configure_logs
+from service.migrate import require_current
+
+_SECONDS_BETWEEN = {SWEEP: 2.0, TICK: 1.0}
+
+
+def run_beat(config: Config) -> None:
+    """It only sends tasks by name, so it needs none of their code."""
+    app = celery_app(config)
+    # One that nobody has taken in time is superseded by the next.
+    options = {"queue": CONTROL_QUEUE, "expires": 30}
+    app.conf.beat_schedule = {
+        task: {"task": task, "schedule": seconds, "options": options}
+        for task, seconds in _SECONDS_BETWEEN.items()
+    }
+    app.set_current()
+    app.Beat(scheduler="celery.beat:Scheduler", max_interval=1, quiet=True).run()
+
+
+def run_worker(config: Config) -> None:
     # Workers are processes; threads inside BLAS would only fight over the same cores. Set before NumPy loads.
     for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
         os.environ[variable] = "1"
-
     # Celery warns of root because of pickled messages, which this app does not accept.
     warnings.filterwarnings("ignore", "You're running the worker with superuser")
 
-    from service.children import end_with_parent
+    from workers.app import app
 
+    options = ["--concurrency", str(config.concurrency), "--hostname", f"rdif-{os.getpid()}@%h"]
+    app.start(["--quiet", "worker", *options, "--without-mingle", "--without-gossip", "--without-heartbeat"])
+
+
+def main(role: str) -> None:
     end_with_parent()
-
-    from workers.app import app, config
-
-    if role == "beat":
-        app.start(["--quiet", "beat", "--scheduler", "celery.beat:Scheduler", "--max-interval", "1"])
-    else:
-        options = ["--concurrency", str(config.concurrency), "--hostname", f"rdif-{os.getpid()}@%h"]
-        app.start(
-            ["--quiet", "worker", *options, "--without-mingle", "--without-gossip", "--without-heartbeat"]
-        )
+    with configured() as config:
+        database = Database(config.database())
+        require_current(database)
+        database.engine.dispose()
+    signals.setup_logging.connect(lambda **_: configure_logs(config), weak=False)
+    (run_beat if role == "beat" else run_worker)(config)
 
 
 if __name__ == "__main__":
-    main(sys.argv[1])
+    try:
+        main(sys.argv[1])
+    except InputError as error:
+        sys.exit(f"rdif: {error}")

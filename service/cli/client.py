@@ -10,12 +10,13 @@ from urllib.parse import quote
 from typer import Option
 
 from rdif.errors import InputError
-from service.cli.output import Row
+from service.cli.output import Row, note
 
 if TYPE_CHECKING:
     import httpx
 
 _PATIENCE_SECONDS = 60
+_QUEUED_TOO_LONG = 30
 
 
 class Unreachable(InputError):
@@ -91,6 +92,7 @@ class Client:
     def wait_for(self, path: str, report: Callable[[Row], None]) -> Row:
         """Watch an analysis or an upload until it ends, through a restart of the service if need be."""
         last_answer, pause = time.monotonic(), 0.05
+        doubt_at = last_answer + _QUEUED_TOO_LONG
         while True:
             try:
                 state: Row = self.send("GET", path)
@@ -102,6 +104,9 @@ class Client:
                 report(state)
                 if state["status"] not in {"queued", "running"}:
                     return state
+                if state["status"] == "queued" and last_answer > doubt_at:
+                    note("still queued; check that a worker and beat are running")
+                    doubt_at = float("inf")
             time.sleep(pause := min(pause * 1.2, 0.5))
 
 

@@ -94,14 +94,11 @@ def api(host: Host = "127.0.0.1", port: Port = 8000, data_dir: DataDir = None) -
 
 
 def _become(role: str, **overrides: Any) -> None:
-    from service.backend import Backend
     from service.children import command_for
-    from service.migrate import require_current
 
-    with configured(**overrides) as config:
-        require_current(Backend.open(config).database)
     command = command_for(role)
-    os.execve(command[0], command, {**os.environ, **config.as_environment()})
+    variables = {f"RDIF_{name.upper()}": str(value) for name, value in given(**overrides).items()}
+    os.execve(command[0], command, {**os.environ, **variables})
 
 
 @app.command()
