@@ -1,4 +1,4 @@
-"""One light row for each group and item, for plots that show them all at once."""
+"""Light rows, for plots that show them all at once."""
 
 from typing import Any
 
@@ -7,6 +7,7 @@ from sqlalchemy import JSON, Integer, Select, Table, cast, func, select, type_co
 from rdif.results import Row
 from service.database import follow_indexes, is_sqlite
 from service.queries.analyses import Analysis
+from service.queries.pairs import select_pairs
 from service.schema import analysis_pairs, calibrations, consensus_results, item_results, pairs
 
 
@@ -53,6 +54,16 @@ def focal_cells(analysis: Analysis) -> list[Row]:
         .where(analysis_pairs.c.analysis_id == analysis.id)
     )
     return _named(analysis, query.group_by(analysis_pairs.c.position, item_results.c.item_id))
+
+
+def pair_counts(analysis: Analysis) -> list[tuple[str, str, int, int | None]]:
+    """Each pair's reference, focal, items, and material items, which are None if it was not compared."""
+    group = {calibration: member["group"] for calibration, member in analysis.members.items()}
+    query = select_pairs(analysis, pairs.c["items"], pairs.c.material_items, pairs.c.status)
+    return [
+        (group[reference], group[focal], items, material if status == "compared" else None)
+        for reference, focal, items, material, status in analysis.connection.execute(query)
+    ]
 
 
 def item_parameters(analysis: Analysis, item: str) -> dict[tuple[str, str], Row]:

@@ -1,5 +1,6 @@
 """A cell is one item in one group or pair: its `signed_gap`, its `unsigned_gap`, and whether it is `flagged`."""
 
+from collections import Counter
 from collections.abc import Iterable
 
 from rdif.results import MODERATE_GAP, Row
@@ -13,6 +14,10 @@ def stands_out(cell: Row) -> bool:
 def largest_first(cells: Iterable[Row]) -> list[Row]:
     """Those that stand out, and then the others."""
     return sorted(cells, key=lambda cell: (not stands_out(cell), -(cell["unsigned_gap"] or 0)))
+
+
+def counted(cells: Iterable[Row], by: str) -> Counter[str]:
+    return Counter(cell[by] for cell in cells)
 
 
 def cells_of(results: Iterable[Row], side: str) -> list[Row]:

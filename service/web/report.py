@@ -61,7 +61,15 @@ def report_of_comparison(comparison: Comparison) -> str:
             item_order=[item for item in items if item in (settings["items"] or items)],
             items=comparison.items,
             groups=comparison.groups,
-            pairs=pairs,
+            pairs=[
+                (
+                    pair["reference"],
+                    pair["focal"],
+                    pair["items"],
+                    None if pair["reason"] else pair["material_items"],
+                )
+                for pair in pairs
+            ],
             not_compared=[pair for pair in pairs if pair["reason"]][:MOST_NOT_COMPARED],
             consensus=overview,
             consensus_cells=consensus_cells,

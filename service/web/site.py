@@ -1,14 +1,18 @@
 """Putting the pages on the app."""
 
+import gc
+import threading
+from functools import cache
 from http import HTTPStatus
 from pathlib import Path
 
 from fastapi import FastAPI, Request, Response
 from fastapi.staticfiles import StaticFiles
 
-from service.web.plots.canvas import warm_up
+from service.web.plots.canvas import drawing
 from service.web.routes import analyses, details, flags, sign_in, surveys, uploads
 from service.web.routes.conventions import page
+from service.web.templating import compile_all
 
 ROUTERS = [routes.router for routes in (surveys, uploads, analyses, details, flags, sign_in)]
 
@@ -18,7 +22,22 @@ def mount(app: FastAPI) -> None:
         app.include_router(router, include_in_schema=False)
     app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
     app.state.error_page = _error_page
-    warm_up()
+    _warm_up_once()
+
+
+@cache
+def _warm_up_once() -> None:
+    """In the background, so that neither the server's start nor its first page waits for matplotlib."""
+    threading.Thread(target=_warm_up, name="warm-pages").start()
+
+
+def _warm_up() -> None:
+    compile_all()
+    with drawing(100, 100, "") as canvas:
+        canvas.axes(20, 20, 60, 60).imshow([[0.0]], interpolation="none")
+        canvas.svg()
+    # A large page sets off full collections, and each would walk every object of every library loaded by now.
+    gc.freeze()
 
 
 def _error_page(request: Request, status: int, detail: str) -> Response:

@@ -9,7 +9,7 @@ from rdif.errors import list_some
 from rdif.results import size_of
 from rdif.warning import EXPLANATIONS, UNDERMINING
 from service.web import links, wording
-from service.web.cells import stands_out
+from service.web.cells import counted, stands_out
 
 _environment = Environment(
     loader=FileSystemLoader(Path(__file__).with_name("templates")),
@@ -33,6 +33,7 @@ _environment.filters |= {
         wording.moment,
         wording.sentence,
         links.survey_address,
+        counted,
         list_some,
         size_of,
     )
@@ -47,6 +48,11 @@ _environment.globals |= {
     "EXPLANATIONS": EXPLANATIONS,
     "UNDERMINING": UNDERMINING,
 }
+
+
+def compile_all() -> None:
+    for template in _environment.list_templates():
+        _environment.get_template(template)
 
 
 def render(template: str, /, **context: Any) -> str:

@@ -25,7 +25,7 @@ def write(rows: Iterable[Row], columns: Sequence[str]) -> bytes:
 
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"constant_memory": True, "nan_inf_to_errors": True}) as book:
-        sheet, plain = book.add_worksheet("Flags"), book.add_format()
+        sheet = book.add_worksheet("Flags")
         rounded, tiny = (
             book.add_format({"num_format": shape}) for shape in ("0.000", "[<0.001]0.0E+00;0.000")
         )
@@ -37,13 +37,9 @@ def write(rows: Iterable[Row], columns: Sequence[str]) -> bytes:
         for line, row in enumerate(rows, start=1):
             for index, column in enumerate(columns):
                 value = row[column]
-                if not isinstance(value, str):
-                    sheet.write(line, index, value, formats[index] if isinstance(value, float) else None)
-                elif value.startswith("<r>"):
-                    # XlsxWriter would take it for its own rich-text XML, and copy it out unescaped.
-                    sheet.write_rich_string(line, index, value[:1], plain, value[1:])
-                else:
-                    # `write` would make formulas and links of some names.
+                if isinstance(value, str):  # of which `write` would make formulas and links
                     sheet.write_string(line, index, value)
+                else:
+                    sheet.write(line, index, value, formats[index] if isinstance(value, float) else None)
         sheet.autofilter(0, 0, line, len(columns) - 1)
     return file.getvalue()

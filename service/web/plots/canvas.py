@@ -10,7 +10,6 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
@@ -63,7 +62,7 @@ def _ems(text: str) -> float:
     return sum(
         1.0
         if unicodedata.east_asian_width(letter) in "WF" or letter in "MWmw@%"
-        else 0.74
+        else 0.72
         if letter.isupper()
         else 0.62
         for letter in text
@@ -141,6 +140,7 @@ class Canvas:
         size = {"width": f"{self._width:.0f}", "height": f"{self._height:.0f}"}
         root = Element("svg", size, viewBox=f"0 0 {size['width']} {size['height']}", role="group")
         root.set("aria-label", self._description)
+        root.set("class", " ".join(["wide"] * (self._width > 430) + ["long"] * (self._height > 1_000)))
         drawn = SubElement(root, "g", {"aria-hidden": "true", "stroke-linejoin": "round"})
         drawn.extend(part for part in ElementTree.fromstring(text.getvalue()) if _is_drawing(part))
         for element in drawn.iter():
@@ -176,15 +176,3 @@ def drawing(width: float, height: float, description: str) -> Iterator[Canvas]:
         width, height = round(width), round(height)
         with style.context(["default", _STYLE, {"svg.hashsalt": description}]):
             yield Canvas(Figure(figsize=(width / 72, height / 72), dpi=72), width, height, description)
-
-
-@cache
-def warm_up() -> None:
-    """Load matplotlib in the background, so that neither the server's start nor its first plot waits for it."""
-
-    def draw() -> None:
-        with drawing(100, 100, "") as canvas:
-            canvas.axes(20, 20, 60, 60).imshow([[0.0]], interpolation="none")
-            canvas.svg()
-
-    threading.Thread(target=draw, name="warm-plots").start()

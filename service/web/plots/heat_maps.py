@@ -1,10 +1,9 @@
 """Heat maps: groups by items, and groups by groups."""
 
 import math
-from bisect import bisect_left, bisect_right
-from collections import Counter
+from bisect import bisect_right
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -18,13 +17,13 @@ from service.web.plots.canvas import INK, PAGE_WIDTH, Canvas, Key, Plot, drawing
 
 # Orange against blue, and one hue from light to dark, hold under every common kind of colour blindness.
 _GAPS = [
-    Key("−20 or beyond", "#8c3b06"),
+    Key("Under −20", "#8c3b06"),
     Key("−10 to −20", "#e08432"),
     Key("−5 to −10", "#fbd3a0"),
-    Key("Unflagged or under 5", "#f1f3f5"),
+    Key("Does not stand out", "#f1f3f5"),
     Key("+5 to +10", "#b5d4ec"),
     Key("+10 to +20", "#5a9fd4"),
-    Key("+20 or beyond", "#17508c"),
+    Key("Over +20", "#17508c"),
     Key("Flagged, size unknown", "#4a4458"),
     Key("Not tested", "#a9afb6"),
 ]
@@ -43,6 +42,9 @@ _BLANK = -1
 # Past this many, cells are one embedded image, and only those that stand out have tips.
 _MOST_SHAPES = 1_600
 _PANEL_GAP = 24
+
+# Reference, focal, the items that they share, and how many of those stand out, or None if it was not compared.
+PairCount = tuple[str, str, int, int | None]
 
 
 class _Spot(NamedTuple):
@@ -72,6 +74,11 @@ def _gap_class(cell: Row) -> int:
     return _QUIET + bisect_right(_GAP_STEPS, cell["unsigned_gap"]) * (-1 if cell["signed_gap"] < 0 else 1)
 
 
+def _gap_keys(cells: Sequence[Row]) -> int:
+    """The whole scale is in the legend, unless no gap is known."""
+    return _UNKNOWN if any(cell["unsigned_gap"] is not None for cell in cells) else 0
+
+
 def _gap_words(cell: Row) -> tuple[str, str]:
     """What a cell shows, and what its tip says."""
     verdict = "flagged" if cell["flagged"] else "not flagged"
@@ -97,7 +104,10 @@ def groups_by_items(
         )
 
     room = PAGE_WIDTH - label_width(groups, 12) - 60
-    width, height = min(max(room // len(items), 12), 44 if len(items) <= 13 else 34), 22
+    width, height = (
+        min(max(room // len(items), 12), 44 if len(items) <= 13 else 34),
+        22 if len(groups) > 10 else 32,
+    )
     panels = 1
     if len(groups) > 60:
         height, side = 13, label_width(groups, 10) + 6 + _PANEL_GAP
@@ -108,36 +118,33 @@ def groups_by_items(
         f"{len(odd):,} cells stand out; the table with it lists the largest."
     )
     grid = _Grid(groups, items, links.group, links.item, classes, _GAPS, spots)
-    return _draw(grid, description, width, height, panels, always=_UNKNOWN)
+    return _draw(grid, description, width, height, panels, always=_gap_keys(cells))
 
 
-def pairs_by_share(pairs: Sequence[Row], links: Links) -> Plot:
+def pairs_by_share(pairs: Sequence[PairCount], links: Links) -> Plot:
     """The groups that differ least from the others come first, so that the odd ones gather at the edge."""
-    load = Counter[str]()
-    for pair in pairs:
-        share = 1 if pair["status"] != "compared" else pair["material_items"] / pair["items"]
-        load[pair["reference"]] += share
-        load[pair["focal"]] += share
-    groups = sorted(load, key=lambda group: (round(load[group], 9), group))
+    names = sorted({pair[side] for pair in pairs for side in (0, 1)})
+    at, shares = _positions(names), np.zeros((len(names), len(names)))
+    one, other = ([at[pair[side]] for pair in pairs] for side in (0, 1))
+    shares[one, other] = shares[other, one] = [
+        np.nan if odd is None else odd / items for _, _, items, odd in pairs
+    ]
+    order = np.nan_to_num(shares, nan=1).sum(axis=1).round(9).argsort(kind="stable")
+    groups, shares = [names[index] for index in order], shares[np.ix_(order, order)]
+    classes = np.where(np.isnan(shares), len(_SHARES) - 1, np.searchsorted(_SHARE_STEPS, shares))
+    np.fill_diagonal(classes, _BLANK)
     at, spots = _positions(groups), []
-    classes = np.full((len(groups), len(groups)), _BLANK)
-    for pair in pairs:
-        one, other, compared = at[pair["reference"]], at[pair["focal"]], pair["status"] == "compared"
-        material = pair["material_items"]
-        classes[one, other] = classes[other, one] = (
-            bisect_left(_SHARE_STEPS, material / pair["items"]) if compared else len(_SHARES) - 1
-        )
-        if classes.size <= _MOST_SHAPES:
-            found = f"{material} of {pair['items']} items differ" if compared else "not compared"
-            words = str(material) if compared else "", f"{wording.name_pair(pair)}: {found}"
-            link = links.pair(pair["reference"], pair["focal"])
-            spots += [_Spot(one, other, *words, link), _Spot(other, one, *words, link)]
+    for reference, focal, items, odd in pairs if classes.size <= _MOST_SHAPES else ():
+        text, found = ("", "not compared") if odd is None else (str(odd), f"{odd} of {items} items stand out")
+        words = text, f"{focal} against {reference}: {found}", links.pair(reference, focal)
+        spots += [_Spot(at[reference], at[focal], *words), _Spot(at[focal], at[reference], *words)]
     description = (
         f"Heat map of the share of items that differ between each two of {len(groups)} groups. "
         f"{groups[0]} differs least from the others, and {groups[-1]} most."
     )
     grid = _Grid(groups, groups, links.group, links.group, classes, _SHARES, spots)
-    return _draw_square(grid, description, smallest=22, always=len(_SHARES) - 1)
+    plot = _draw_square(grid, description, smallest=22, always=len(_SHARES) - 1)
+    return replace(plot, note="The numbers count those items.") if spots else plot
 
 
 def pairs_by_gap(pairs: Sequence[Row], groups: Sequence[str], item: str, links: Links) -> Plot:
@@ -159,7 +166,7 @@ def pairs_by_gap(pairs: Sequence[Row], groups: Sequence[str], item: str, links: 
         f"It stands out in {sum(map(stands_out, pairs)):,} of {len(pairs):,} pairs."
     )
     grid = _Grid(groups, groups, links.group, links.group, classes, _GAPS, spots)
-    return _draw_square(grid, description, smallest=30, always=_UNKNOWN)
+    return _draw_square(grid, description, smallest=30, always=_gap_keys(pairs))
 
 
 def _positions(names: Sequence[str]) -> dict[str, int]:
@@ -177,7 +184,7 @@ def _draw(grid: _Grid, description: str, width: float, height: float, panels: in
     """Many rows are split into `panels` side by side. The legend has the first `always` keys, and others if used."""
     size = 12 if min(width, height) >= 16 else 10
     left, column_label = label_width(grid.rows, size) + 8, label_width(grid.columns, size)
-    turn = 0 if column_label <= width - 2 else -45 if width >= 30 else -90
+    turn = 0 if column_label <= width - 2 else -45 if width >= 32 else -90
     top = 12 + (size if not turn else column_label * (0.75 if turn == -45 else 1))
     per_panel, across = math.ceil(len(grid.rows) / panels), len(grid.columns) * width
     stride, every = left + across + _PANEL_GAP, math.ceil(12 / height)

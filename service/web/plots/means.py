@@ -17,7 +17,7 @@ def group_means(groups: Sequence[Row], links: Links) -> Plot:
     linked = sorted((row for row in groups if row["mean"] is not None), key=lambda row: -row["mean"])
     names = [row["group"] for row in linked]
     mean, margin = np.array([(row["mean"], _Z_95 * row["mean_se"]) for row in linked]).T
-    size, step = (12, 22) if len(linked) <= 40 else (10, 13)
+    size, step = (12, 22 if len(linked) > 10 else 32) if len(linked) <= 40 else (10, 13)
     left = label_width(names, size) + 10
     panels = min(math.ceil(len(linked) / 40), 4 if left < 90 else 3)
     per_panel, stride = math.ceil(len(linked) / panels), min(PAGE_WIDTH / panels, left + 360)

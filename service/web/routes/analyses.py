@@ -8,23 +8,32 @@ from rdif.summary import rank
 from service.api.conventions import Id, TheBackend
 from service.jobs.analyses import cancel_analysis, retry_analysis, start_analysis
 from service.jobs.dispatch import dispatch
-from service.queries.analyses import Analysis, describe_analysis, open_analysis, previous_analysis, tally_rows
-from service.queries.cells import consensus_cells, focal_cells
+from service.queries.analyses import (
+    Analysis,
+    describe_analysis,
+    members_of,
+    open_analysis,
+    previous_analysis,
+    tally_rows,
+)
+from service.queries.cells import consensus_cells, focal_cells, pair_counts
 from service.queries.changes import ChangeFilter, changes
 from service.queries.consensus import consensus_overview
 from service.queries.paging import Paging
-from service.queries.pairs import PairFilter, pair_matrix, pairs_page
+from service.queries.pairs import PairFilter, pairs_page
 from service.web.findings import ONE_PAIR_EACH, Findings
 from service.web.links import Links
 from service.web.report import MOST_NOT_COMPARED, report_of
 from service.web.routes.conventions import Posted, attachment, filters_of, page, pager, paging_of, see
-from service.web.routes.details import pair_findings
+from service.web.routes.details import group_names, pair_findings
 
 router = APIRouter(prefix="/analyses/{id}")
+# Matching more pairs with the earlier analysis would hold up the page, so that is left to the page of changes.
+_MOST_PAIRS_MATCHED = 5_000
 
 
 def _findings(analysis: Analysis, described: Row, links: Links) -> Findings:
-    tallies, pairs, summary = tally_rows(analysis), pair_matrix(analysis), described["summary"]
+    tallies, pairs, summary = tally_rows(analysis), pair_counts(analysis), described["summary"]
     not_compared = []
     if summary["compared"] < summary["pairs"]:
         failed = PairFilter(status="not_comparable")
@@ -42,15 +51,21 @@ def _findings(analysis: Analysis, described: Row, links: Links) -> Findings:
         consensus=consensus_overview(analysis),
         consensus_cells=cells,
         focal_cells=focal_cells(analysis) if analysis.settings.design in ONE_PAIR_EACH else [],
-        only_pair=pair_findings(analysis, pairs[0]["reference"], pairs[0]["focal"])
-        if len(pairs) == 1
-        else None,
+        only_pair=pair_findings(analysis, *pairs[0][:2]) if len(pairs) == 1 else None,
     )
 
 
-def _changes(analysis: Analysis) -> Row | None:
-    earlier = previous_analysis(analysis)
-    return changes(analysis, ChangeFilter(against=earlier), Paging(limit=1))[0] if earlier else None
+def _changes(analysis: Analysis, *, with_flags: bool = True) -> Row | None:
+    if (earlier := previous_analysis(analysis)) is None:
+        return None
+    if with_flags:
+        return changes(analysis, ChangeFilter(against=earlier), Paging(limit=1))[0]
+    before = {member["id"]: member["group"] for member in members_of(analysis.connection, earlier)}
+    fresh = {member["group"] for each, member in analysis.members.items() if each not in before}
+    old, new = set(before.values()), set(group_names(analysis))
+    replaced = [{"group": group} for group in sorted(fresh & old)]
+    groups = {"added": sorted(new - old), "replaced": replaced, "removed": sorted(old - new)}
+    return {"against": earlier, "groups": groups, "flags": None, "items": []}
 
 
 @router.get("")
@@ -60,7 +75,8 @@ def analysis_page(request: Request, backend: TheBackend, id: Id) -> Response:
         if described["status"] != "succeeded":
             return page(request, "progress.html", analysis=described)
         analysis = open_analysis(connection, id)
-        findings, changed = _findings(analysis, described, Links(id)), _changes(analysis)
+        findings = _findings(analysis, described, Links(id))
+        changed = _changes(analysis, with_flags=len(findings.pairs) <= _MOST_PAIRS_MATCHED)
     return page(request, "analysis.html", analysis=described, findings=findings, changes=changed)
 
 

@@ -1,0 +1,77 @@
+"""The whole job in headless Chromium, against a real service."""
+
+import csv
+
+from playwright.sync_api import expect, sync_playwright
+
+from tests.service.web.reading import ECDI_FILES
+from tests.stacks import require
+
+# Without these, Chromium calls its maker's hosts at every start.
+QUIET = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+
+
+def test_upload_run_explore_and_download_in_a_browser(embedded, tmp_path):
+    chromium, problems, requests = require("chromium"), [], []
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=chromium, args=QUIET).new_page()
+        page.on("console", lambda message: problems.append(message.text))
+        page.on("pageerror", lambda error: problems.append(str(error)))
+        page.on("request", lambda request: requests.append(request.url))
+
+        def follow(name, heading):
+            page.get_by_role("link", name=name, exact=True).first.click()
+            expect(page.locator("h1")).to_have_text(heading)
+            assert page.evaluate("document.documentElement.scrollWidth") <= page.viewport_size["width"]
+
+        def download(name):
+            with page.expect_download() as started:
+                page.get_by_role("link", name=name).click()
+            started.value.save_as(file := tmp_path / started.value.suggested_filename)
+            return file
+
+        page.goto(embedded.url)
+        page.get_by_label("Files", exact=True).set_input_files(ECDI_FILES)
+        page.get_by_label("Survey", exact=True).fill("ecdi")
+        page.keyboard.press("Enter")
+        expect(page.locator("#summary")).to_contain_text("Look first at ECD10", timeout=60_000)
+        report = download("Download report")
+
+        page.set_viewport_size({"width": 360, "height": 740})
+        follow("Pairs", "Pairs")
+        follow("VNM against FJI", "VNM against FJI")
+        expect(page.get_by_role("group", name="Loss curve")).to_have_count(2)
+        with download("Download CSV").open(encoding="utf-8") as file:
+            rows = list(csv.DictReader(file))
+        assert len(rows) == 30 and {row["focal"] for row in rows} == {"VNM"}
+        follow("ECD10", "Item ECD10")
+        expect(page.get_by_role("group", name="Response curves of ECD10")).to_be_visible()
+        follow("This item's flags", "Flags")
+
+        # Once there is a key, the same browser must sign in, and its forms must still be accepted.
+        [key] = [
+            word
+            for word in embedded.rdif("keys", "create", "k", "--role", "write").stdout.split()
+            if "rdif_" in word
+        ]
+        page.goto(f"{embedded.url}/surveys/ecdi")
+        page.get_by_label("API key").fill(key)
+        page.keyboard.press("Enter")
+        page.get_by_role("button", name="Run analysis").click()
+        expect(page.locator("#changes")).to_contain_text(
+            "the same calibrations as analysis 1", timeout=60_000
+        )
+
+        assert all(address.startswith(f"{embedded.url}/") for address in requests)
+        requests.clear()
+        page.goto(report.as_uri())
+        expect(page.get_by_role("group", name="Loss curve")).to_have_count(2)
+        assert requests == [report.as_uri()]
+    assert problems == []
