@@ -140,7 +140,12 @@ class Canvas:
         size = {"width": f"{self._width:.0f}", "height": f"{self._height:.0f}"}
         root = Element("svg", size, viewBox=f"0 0 {size['width']} {size['height']}", role="group")
         root.set("aria-label", self._description)
-        root.set("class", " ".join(["wide"] * (self._width > 430) + ["long"] * (self._height > 1_000)))
+        shape = {
+            "wide": self._width > 430,
+            "wider-than-page": self._width > 1_300,
+            "long": self._height > 1_000,
+        }
+        root.set("class", " ".join(name for name, applies in shape.items() if applies))
         drawn = SubElement(root, "g", {"aria-hidden": "true", "stroke-linejoin": "round"})
         drawn.extend(part for part in ElementTree.fromstring(text.getvalue()) if _is_drawing(part))
         for element in drawn.iter():

@@ -123,9 +123,10 @@ def groups_by_items(
 
 def pairs_by_share(pairs: Sequence[PairCount], links: Links) -> Plot:
     """The groups that differ least from the others come first, so that the odd ones gather at the edge."""
-    names = sorted({pair[side] for pair in pairs for side in (0, 1)})
+    sides = [pair[0] for pair in pairs], [pair[1] for pair in pairs]
+    names = sorted({*sides[0], *sides[1]})
     at, shares = _positions(names), np.zeros((len(names), len(names)))
-    one, other = ([at[pair[side]] for pair in pairs] for side in (0, 1))
+    one, other = ([at[name] for name in side] for side in sides)
     shares[one, other] = shares[other, one] = [
         np.nan if odd is None else odd / items for _, _, items, odd in pairs
     ]

@@ -55,10 +55,10 @@ def _findings(analysis: Analysis, described: Row, links: Links) -> Findings:
     )
 
 
-def _changes(analysis: Analysis, *, with_flags: bool = True) -> Row | None:
+def _changes(analysis: Analysis, findings: Findings) -> Row | None:
     if (earlier := previous_analysis(analysis)) is None:
         return None
-    if with_flags:
+    if len(findings.pairs) <= _MOST_PAIRS_MATCHED:
         return changes(analysis, ChangeFilter(against=earlier), Paging(limit=1))[0]
     before = {member["id"]: member["group"] for member in members_of(analysis.connection, earlier)}
     fresh = {member["group"] for each, member in analysis.members.items() if each not in before}
@@ -76,7 +76,7 @@ def analysis_page(request: Request, backend: TheBackend, id: Id) -> Response:
             return page(request, "progress.html", analysis=described)
         analysis = open_analysis(connection, id)
         findings = _findings(analysis, described, Links(id))
-        changed = _changes(analysis, with_flags=len(findings.pairs) <= _MOST_PAIRS_MATCHED)
+        changed = _changes(analysis, findings)
     return page(request, "analysis.html", analysis=described, findings=findings, changes=changed)
 
 
@@ -84,10 +84,8 @@ def analysis_page(request: Request, backend: TheBackend, id: Id) -> Response:
 def download_report(backend: TheBackend, id: Id) -> Response:
     with backend.database.read() as connection:
         analysis = open_analysis(connection, id)
-        findings, changed = (
-            _findings(analysis, describe_analysis(connection, id), Links()),
-            _changes(analysis),
-        )
+        findings = _findings(analysis, describe_analysis(connection, id), Links())
+        changed = _changes(analysis, findings)
     return HTMLResponse(report_of(findings, changed), headers=attachment(f"rdif-report-{id}.html"))
 
 

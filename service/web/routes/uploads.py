@@ -130,7 +130,10 @@ def upload_page(request: Request, backend: TheBackend, id: Id) -> Response:
         found = describe_upload(connection, id)
         survey = describe_survey(connection, found["survey"])
         given = _as_typed(found, upload_options(connection, id))
-    return page(request, "upload.html", upload=found, survey=survey, form=blank_form() | {"given": given})
+    notes = [row["notes"] for row in found["calibrations"]] or [[]]
+    shared = [note for note in notes[0] if all(note in others for others in notes)]
+    form = blank_form() | {"given": given}
+    return page(request, "upload.html", upload=found, survey=survey, shared_notes=shared, form=form)
 
 
 def _as_typed(upload: Row, options: Row) -> dict[str, str]:

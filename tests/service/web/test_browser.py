@@ -39,7 +39,7 @@ def test_upload_run_explore_and_download_in_a_browser(embedded, tmp_path):
 
         page.goto(embedded.url)
         page.get_by_label("Files", exact=True).set_input_files(ECDI_FILES)
-        page.get_by_label("Survey", exact=True).fill("ecdi")
+        page.get_by_label("Survey", exact=True).fill("ecdi #1?%41")
         page.keyboard.press("Enter")
         expect(page.locator("#summary")).to_contain_text("Look first at ECD10", timeout=60_000)
         report = download("Download report")
@@ -61,7 +61,7 @@ def test_upload_run_explore_and_download_in_a_browser(embedded, tmp_path):
             for word in embedded.rdif("keys", "create", "k", "--role", "write").stdout.split()
             if "rdif_" in word
         ]
-        page.goto(f"{embedded.url}/surveys/ecdi")
+        page.get_by_role("link", name="ecdi #1?%41").click()
         page.get_by_label("API key").fill(key)
         page.keyboard.press("Enter")
         page.get_by_role("button", name="Run analysis").click()

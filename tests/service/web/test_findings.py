@@ -66,8 +66,8 @@ class TestOnBothDatabases:
         assert page.rows("Changes by item")[0][0] == "item03"
         changed = visit(api, f"{here}/changes", item="item03").rows("Flags that changed")
         assert {(row[0], row[3]) for row in changed} == {("item03", "New flag")}
-        history = {row[0]: row[1::2] for row in visit(api, f"{here}/item", name="item03").rows("History")}
-        assert history["G002"] == ["0 of 3", "4 of 4"]
+        history = {row[0]: row[1:] for row in visit(api, f"{here}/item", name="item03").rows("History")}
+        assert [cell.split(" ", 1)[1] for cell in history["G002"]] == ["0 of 3", "4 of 4"]
 
         api.submit(calibrations(documents(1)), wave="w2")
         drift = visit(api, f"/analyses/{api.analyse(design='drift')['id']}")
@@ -97,7 +97,8 @@ def test_two_groups_get_the_pairs_tests_warnings_and_loss_curves(api):
     for row in api.results(analysis):
         cell = shown[row["item"]][list(wording.TESTS).index(row["test"])]
         assert cell == "flagged " * row["flagged"] + wording.p_value(row["p_adjusted"])
-    assert visit(api, page.link("ECD10")).part("curves") is not None
+    item = visit(api, page.link("ECD10"))
+    assert item.part("curves") is not None and "Stands out in 1 of 1 pair." in item.text
 
 
 def test_the_reference_design_sets_each_group_against_the_reference(api):

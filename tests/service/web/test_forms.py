@@ -82,6 +82,7 @@ def test_responses_go_from_progress_to_notes_and_refusals_to_an_analysis(api):
     page = visit(api, "/uploads/1")
     assert "2 groups calibrated, 1 refused" in page.text and " C: " in page.text
     assert [row[:2] for row in page.rows("Calibrations")] == [["A", "400"], ["B", "400"]]
+    assert page.text.count("No items were named") == 1
     [form] = page.all("form")
     read(api.post(form.get("action")))
     api.work()

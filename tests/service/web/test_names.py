@@ -10,7 +10,7 @@ from python_calamine import CalamineWorkbook
 from service.web import workbook
 from tests.service.web.reading import calibrations, crawl, rename_item, shifted, text_of
 
-SURVEY, WAVE = '<i>s "é" #?%41 \'&amp;', "<u>$w$"
+SURVEY, WAVE = '<i>s "é" #?% \'&amp;', "<u>$w$"
 GROUPS = ["<script>x</script>", '=a/b" onx="#?%41', "中国 $\\x^$ {{7}}"]
 ITEMS = {"item03": "</text><b>&lt;", "item01": '../é style="a"'}
 
