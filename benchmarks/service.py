@@ -19,9 +19,10 @@ from sqlalchemy import Column, MetaData, Table
 
 import rdif
 from benchmarks.simulated import simulate_calibrations
+from service.bulk import load_rows
 from service.cli.client import Client
 from service.cli.remote import store_wave
-from service.database import Database, bulk_load
+from service.database import Database
 from service.schema import item_results
 from tests.servers import Postgres, Redis
 from tests.stacks import Embedded, Production, Stack
@@ -75,15 +76,16 @@ def peak_memory(stack: Stack, label: str) -> Iterator[None]:
 
 
 def bare_load_seconds(stack: Stack, count: int) -> float:
-    """As many ready-made rows through the same driver call, into a table with the same columns and no key."""
+    """As many ready-made rows through the driver (executemany, or binary COPY), into a table with no key."""
     bare = Table("bare", MetaData(), *(Column(column.name, column.type) for column in item_results.columns))
-    block = [(1, 2, 0, x, 1, x, x, True, x, x, x, x) for x in np.random.default_rng(0).random(120).tolist()]
+    flag = True if stack.config.database_url else 1  # sqlite3 binds a bool slowly
+    block = [(1, 2, 0, x, 1, x, x, flag, x, x, x, x) for x in np.random.default_rng(0).random(120).tolist()]
     database = Database(stack.config.database())
     with database.write() as connection:
         bare.create(connection)
     started = time.perf_counter()
     with database.write() as connection:
-        bulk_load(connection, bare, block * (count // len(block)))
+        load_rows(connection, bare, block * (count // len(block)))
     seconds = time.perf_counter() - started
     with database.write() as connection:
         bare.drop(connection)

@@ -113,7 +113,7 @@ class Comparison:
             }
             for member, item, *counts in tally(
                 verdicts(self._results, len(self._pairs)), np.array(self._selection.pairs)
-            )
+            ).tolist()
         ]
 
 

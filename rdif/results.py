@@ -103,8 +103,13 @@ class Results:
     def __len__(self) -> int:
         return len(self.unit)
 
+    @property
+    def columns(self) -> list[np.ndarray[Any, Any]]:
+        """unit, item, test and the `MEASURES`."""
+        return [getattr(self, field.name) for field in fields(self)]
+
     def take(self, which: Integers | Booleans | slice) -> Self:
-        return type(self)(*(getattr(self, field.name)[which] for field in fields(self)))
+        return type(self)(*(column[which] for column in self.columns))
 
     @classmethod
     def join(cls, parts: Sequence[Self]) -> Self:
@@ -117,16 +122,12 @@ class Results:
         in_order = (joined.unit[1:] >= joined.unit[:-1]).all()
         return joined if in_order else joined.take(joined.unit.argsort(kind="stable"))
 
-    def tuples(self) -> Iterator[tuple[Any, ...]]:
-        """(unit, item, test, *MEASURES) as Python values, converted a block at a time."""
-        for start in range(0, len(self), 10_000):
-            block = self.take(slice(start, start + 10_000))
-            yield from zip(*(plain(getattr(block, field.name)) for field in fields(self)), strict=True)
-
     def rows(
         self, units: Sequence[Mapping[str, Any]], items: Sequence[str], columns: Sequence[str]
     ) -> Iterator[Row]:
         """Each result with the fields of its unit, in the order of `columns`."""
         blank = dict.fromkeys(columns)
-        for unit, item, test, *measures in self.tuples():
-            yield {**blank, **units[unit], **describe(items[item], test, measures)}
+        for start in range(0, len(self), 10_000):
+            block = self.take(slice(start, start + 10_000))
+            for unit, item, test, *measures in zip(*map(plain, block.columns), strict=True):
+                yield {**blank, **units[unit], **describe(items[item], test, measures)}

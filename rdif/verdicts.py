@@ -45,8 +45,8 @@ def unpack(packed: Sequence[bytes]) -> tuple[Integers, Integers, Integers]:
     return pair, flat >> ITEM_SHIFT, flat & (1 << ITEM_SHIFT) - 1
 
 
-def tally(packed: Sequence[bytes], sides: Integers) -> list[tuple[int, ...]]:
-    """(calibration, item, *TALLY_COLUMNS) over the pairs that each calibration is in. `sides` is (pairs, 2)."""
+def tally(packed: Sequence[bytes], sides: Integers) -> Integers:
+    """Rows of (calibration, item, *TALLY_COLUMNS) over the pairs that each calibration is in. `sides` is (pairs, 2)."""
     members, positions = np.unique(sides, return_inverse=True)
     positions = positions.reshape(sides.shape)
     items = np.empty(0, dtype=VERDICT)
@@ -67,4 +67,4 @@ def tally(packed: Sequence[bytes], sides: Integers) -> list[tuple[int, ...]]:
                 count += np.bincount(cell[which], minlength=len(count))
     [cells] = np.nonzero(counts[0])
     member, column = np.divmod(cells, max(len(items), 1))
-    return list(map(tuple, np.vstack([members[member], items[column], counts[:, cells]]).T.tolist()))
+    return np.vstack([members[member], items[column], counts[:, cells]]).T

@@ -24,7 +24,7 @@ def celery_app(config: Config) -> Any:
     options: dict[str, Any]
     if url.startswith("sqla+sqlite:"):
         # This transport polls once a second and takes no option to change that.
-        SqlTransport.polling_interval = 0.02
+        SqlTransport.polling_interval = 0.05
         options = {"connect_args": {"timeout": 10}}
     elif url.startswith(("redis:", "rediss:")):
         # With ack emulation a worker dies when Redis restarts in mid-task. Leases do its job.

@@ -1,7 +1,7 @@
 """Connections, transactions and the few places where SQLite and PostgreSQL differ."""
 
 import hashlib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
 from typing import Any
@@ -103,24 +103,6 @@ def insert_new(connection: Connection, table: Table) -> postgresql.Insert | sqli
     """An insert that passes over rows whose key is taken."""
     statement = sqlite.insert(table) if is_sqlite(connection) else postgresql.insert(table)
     return statement.on_conflict_do_nothing()
-
-
-def bulk_load(connection: Connection, table: Table, rows: Iterable[Sequence[Any]]) -> None:
-    """Load whole rows of plain values through the driver, which is several times quicker than Core."""
-    cursor: Any = connection.connection.cursor()
-    names = ", ".join(column.name for column in table.columns)
-    try:
-        if is_sqlite(connection):
-            cursor.executemany(
-                f"INSERT INTO {table.name} ({names}) VALUES ({', '.join('?' * len(table.columns))})", rows
-            )
-            return
-        with cursor.copy(f"COPY {table.name} ({names}) FROM STDIN (FORMAT BINARY)") as copy:
-            copy.set_types([column.type.compile(connection.dialect).lower() for column in table.columns])
-            for row in rows:
-                copy.write_row(row)
-    finally:
-        cursor.close()
 
 
 def follow_indexes(connection: Connection) -> None:

@@ -59,6 +59,10 @@ class Api:
     def results(self, analysis, **filters):
         return self.rows(f"/v1/analyses/{analysis['id']}/results", **filters)
 
+    def delete_everything(self):
+        for survey in self.rows("/v1/surveys"):
+            assert self.http.delete(f"/v1/surveys/{survey['name']}").status_code == 204
+
     def pending_tasks(self):
         with self.backend.database.read() as connection:
             return (

@@ -1,5 +1,6 @@
 import os
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -36,13 +37,6 @@ def postgres():
     server.close()
 
 
-@pytest.fixture
-def redis():
-    server = Redis()
-    yield server
-    server.close()
-
-
 @pytest.fixture(params=["sqlite", "postgresql"])
 def database_url(request):
     """An empty database of each kind; None stands for the embedded one."""
@@ -60,20 +54,42 @@ def api(tmp_path, database_url):
     backend.database.engine.dispose()
 
 
-@pytest.fixture
-def launch(request, tmp_path):
-    """Starts the service as real processes, "embedded" or in "production", with more environment variables."""
-    with ExitStack() as stacks:
+def _launcher(request, new_folder):
+    with ExitStack() as running:
 
-        def start(kind, **variables):
-            servers = map(request.getfixturevalue, ["postgres", "redis"] if kind == "production" else [])
-            stack = (Production if kind == "production" else Embedded)(tmp_path, *servers, **variables)
-            stacks.callback(lambda: print(stack.log()[-20_000:]))  # shown if the test fails
-            return stacks.enter_context(stack)
+        def start(kind, started=True, **variables):
+            if kind == "production":
+                servers = request.getfixturevalue("postgres"), running.enter_context(closing(Redis()))
+                stack = Production(new_folder(), *servers, **variables)
+            else:
+                stack = Embedded(new_folder(), **variables)
+            running.callback(lambda: print(stack.log()[-20_000:]))  # shown if a test fails
+            running.push(stack)
+            if started:
+                stack.start()
+            return stack
 
         yield start
 
 
 @pytest.fixture
+def launch(request, tmp_path):
+    """Starts the service as real processes, "embedded" or in "production", with more environment variables."""
+    yield from _launcher(request, lambda: tmp_path)
+
+
+@pytest.fixture
 def embedded(launch):
     return launch("embedded")
+
+
+@pytest.fixture(scope="module", params=["embedded", "production"])
+def kind(request):
+    return request.param
+
+
+@pytest.fixture(scope="module")
+def launch_for_module(request, tmp_path_factory, kind):
+    """Like `launch`, for each kind in turn. Starting takes seconds, so a module's tests share the service."""
+    for start in _launcher(request, lambda: tmp_path_factory.mktemp(kind)):
+        yield partial(start, kind)

@@ -38,7 +38,7 @@ def eventually(check, seconds=60, ignoring=()):
                 return result
         except ignoring as raised:
             error = raised
-        time.sleep(0.03)
+        time.sleep(0.1)
     raise AssertionError(f"not within {seconds} s") from error
 
 

@@ -10,6 +10,8 @@ import httpx
 import psutil
 
 from service.config import Config
+from service.database import Database
+from service.migrate import migrate
 from tests.client import Api
 from tests.servers import eventually, free_port, require
 
@@ -116,10 +118,15 @@ class Production(Stack):
             "beat": ("beat",),
             **{f"worker{number}": ("worker", "--concurrency", 1) for number in range(workers)},
         }
-        self.rdif("migrate")
+        self._migrated = False
 
     def start(self):
         """Start whatever is not running."""
+        if not self._migrated:
+            database = Database(self.config.database())
+            migrate(database)
+            database.engine.dispose()
+            self._migrated = True
         for name, command in self._commands.items():
             if name not in self.processes:
                 self.spawn(name, *command)

@@ -1,5 +1,6 @@
 """`python -m workers worker|beat`, which is what `rdif worker`, `rdif beat` and `rdif serve` run."""
 
+import gc
 import os
 import sys
 import warnings
@@ -40,6 +41,8 @@ def run_worker(config: Config) -> None:
 
     from workers.app import app
 
+    # What is loaded by now stays for good: spare the collector from walking it, and the forks from copying it.
+    gc.freeze()
     options = ["--concurrency", str(config.concurrency), "--hostname", f"rdif-{os.getpid()}@%h"]
     app.start(["--quiet", "worker", *options, "--without-mingle", "--without-gossip", "--without-heartbeat"])
 

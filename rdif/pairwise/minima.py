@@ -49,8 +49,9 @@ def find_minima(values: Floats, widths: Floats) -> Minima:
     fine_pull = np.column_stack([pull[pair, left], inner, pull[pair, left + 1]])
 
     coarse = _brackets(np.arange(len(values)), landmarks, pull, ~suspect)
-    pair, low, high, guess = map(np.concatenate, zip(coarse, _brackets(pair, fine, fine_pull), strict=True))
-    location = _close_in(values[pair], inverse[pair], low, high, guess)
+    refined = _brackets(pair, fine, fine_pull)
+    pair, ends = np.concatenate([coarse[0], refined[0]]), np.hstack([coarse[1], refined[1]])
+    location = _close_in(values[pair], inverse[pair], *ends)
     order = np.lexsort((location, pair))
     pair, location = pair[order], location[order]
     return Minima(pair, location, loss(values[pair], widths[pair], location))
@@ -74,16 +75,12 @@ def _sound(values: Floats, inverse: Floats, points: Floats) -> tuple[Floats, Flo
 
 def _brackets(
     pair: Integers, points: Floats, pull: Floats, among: Booleans | bool = True
-) -> tuple[Integers, Floats, Floats, Floats]:
+) -> tuple[Integers, Floats]:
     """The pair, the two ends and a secant guess for each stretch in which R turns from falling to rising."""
     row, left = np.nonzero((pull[:, :-1] > 0) & (pull[:, 1:] <= 0) & among)
     low, high = points[row, left], points[row, left + 1]
-    return (
-        pair[row],
-        low,
-        high,
-        low + (high - low) * pull[row, left] / (pull[row, left] - pull[row, left + 1]),
-    )
+    guess = low + (high - low) * pull[row, left] / (pull[row, left] - pull[row, left + 1])
+    return pair[row], np.stack([low, high, guess])
 
 
 def _close_in(values: Floats, inverse: Floats, low: Floats, high: Floats, t: Floats) -> Floats:

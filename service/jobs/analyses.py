@@ -6,7 +6,8 @@ from typing import Any
 from sqlalchemy import Connection, delete, insert, select, update
 
 from rdif.settings import ENGINE_VERSION, Settings
-from service.database import bulk_load, now
+from service.bulk import load_numbers, load_rows
+from service.database import now
 from service.errors import Conflict
 from service.jobs.leases import ATTEMPTS, add_tasks
 from service.jobs.planning import Blueprint, draw_up, method_key
@@ -15,6 +16,7 @@ from service.schema import analyses, analysis_members, analysis_pairs, pairs, ta
 from service.store.surveys import lock_survey
 
 _SMALLEST_CHUNK = 25
+_TILE = 22
 # Entries of covariance that a chunk may bring into a worker's memory.
 _CHUNK_ENTRIES = 3_200_000
 
@@ -56,18 +58,28 @@ def create_analysis(
         )
         .returning(analyses.c.id)
     ).scalar_one()
-    bulk_load(connection, analysis_members, ((analysis, *member) for member in enumerate(blueprint.members)))
-    bulk_load(connection, analysis_pairs, ((analysis, position, pair) for position, pair, _ in reused))
+    load_rows(connection, analysis_members, ((analysis, *member) for member in enumerate(blueprint.members)))
+    load_numbers(
+        connection, analysis_pairs, [analysis, [row[0] for row in reused], [row[1] for row in reused]]
+    )
 
     if blueprint.group_count >= 3:
         add_tasks(connection, "consensus", blueprint.survey, analysis)
-    # Even a small analysis is split, so that several workers share it and its progress shows.
-    size = max(math.ceil(len(missing) / 4), _SMALLEST_CHUNK)
-    size = min(size, chunk_pairs, _CHUNK_ENTRIES // blueprint.most_parameters**2)
-    chunks = [missing[start : start + size] for start in range(0, len(missing), size)]
-    add_tasks(connection, "pairs", blueprint.survey, analysis, chunks)
+    add_tasks(connection, "pairs", blueprint.survey, analysis, _chunks(missing, blueprint, chunk_pairs))
     advance(connection, analysis, blueprint.survey)
     return analysis
+
+
+def _chunks(
+    missing: list[tuple[int, int, int]], blueprint: Blueprint, most: int
+) -> list[list[tuple[int, int, int]]]:
+    # Even a small analysis is split, so that several workers share it and its progress shows.
+    size = max(math.ceil(len(missing) / 4), _SMALLEST_CHUNK)
+    size = min(size, most, _CHUNK_ENTRIES // blueprint.most_parameters**2)
+    # Square tiles of the table of pairs need far fewer calibrations than its rows do.
+    tile = {member: position // _TILE for position, member in enumerate(blueprint.members)}
+    ordered = sorted(missing, key=lambda pair: (tile[pair[1]], tile[pair[2]]))
+    return [ordered[start : start + size] for start in range(0, len(ordered), size)]
 
 
 def mark_running(connection: Connection, analysis: int) -> None:

@@ -1,11 +1,12 @@
 """The three kinds of task in an analysis. Each computes outside any transaction and returns how to store it."""
 
-import json
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass, fields, replace
+from operator import itemgetter
 
 import numpy as np
+from pydantic_core import to_json
 from sqlalchemy import Connection, insert, select, update
 
 from rdif.errors import InputError
@@ -18,7 +19,8 @@ from rdif.settings import ENGINE_VERSION, Settings
 from rdif.summary import rank, summarise
 from rdif.verdicts import tally, verdicts
 from service.backend import Backend
-from service.database import bulk_load, insert_new
+from service.bulk import load_numbers, load_rows
+from service.database import follow_indexes, insert_new
 from service.errors import Conflict
 from service.jobs.analyses import count_pairs
 from service.jobs.leases import Lease, Save
@@ -81,17 +83,15 @@ def compute_pairs(backend: Backend, lease: Lease) -> Save:
         codes = " ".join(["", *dict.fromkeys(warning.code for warning in outcome.warnings), ""])
         row = {"reference_id": reference, "focal_id": focal, "method_key": key, "warning_codes": codes}
         rows.append(row | {name: rest.pop(name) for name in PAIR_COLUMNS})
-        details.append((packed, json.dumps(rest, separators=(",", ":"), allow_nan=False)))
+        details.append((packed, to_json(rest, inf_nan_mode="null").decode()))
 
     def save(connection: Connection) -> None:
         ids, new = _insert_pairs(connection, rows)
-        bulk_load(connection, pair_details, ((ids[index], *details[index]) for index in np.flatnonzero(new)))
+        load_rows(connection, pair_details, ((ids[index], *details[index]) for index in np.flatnonzero(new)))
         mine = results if all(new) else results.take(np.array(new)[results.unit])
-        bulk_load(connection, item_results, replace(mine, unit=np.array(ids)[mine.unit]).tuples())
+        load_numbers(connection, item_results, replace(mine, unit=np.array(ids)[mine.unit]).columns)
         positions = [position for position, _, _ in lease.payload]
-        bulk_load(
-            connection, analysis_pairs, ((lease.owner, *link) for link in zip(positions, ids, strict=True))
-        )
+        load_numbers(connection, analysis_pairs, [lease.owner, positions, ids])
         compared = [
             is_new for is_new, outcome in zip(new, outcomes, strict=True) if outcome.status == "compared"
         ]
@@ -109,19 +109,23 @@ def compute_pairs(backend: Backend, lease: Lease) -> Save:
 def _insert_pairs(connection: Connection, rows: list[Row]) -> tuple[list[int], list[bool]]:
     """Each pair's id, and whether it is new: another analysis may have stored it in the meantime."""
     sides = [(row["reference_id"], row["focal_id"]) for row in rows]
-    identity = (pairs.c.reference_id, pairs.c.focal_id, pairs.c.id)
     # Workers that insert overlapping pairs in one agreed order wait for each other and never deadlock.
-    ordered = sorted(rows, key=lambda row: (row["reference_id"], row["focal_id"]))
-    inserted = connection.execute(insert_new(connection, pairs).returning(*identity), ordered)
-    ids = {(reference, focal): pair for reference, focal, pair in inserted}
-    new = [each in ids for each in sides]
-    if not all(new):
-        existing = select(*identity).where(
+    connection.execute(
+        insert_new(connection, pairs), sorted(rows, key=itemgetter("reference_id", "focal_id"))
+    )
+    follow_indexes(connection)
+    stored = connection.execute(
+        select(pairs.c.reference_id, pairs.c.focal_id, pairs.c.id, pair_details.c.pair_id)
+        .outerjoin(pair_details)
+        .where(
             pairs.c.reference_id.in_({reference for reference, _ in sides}),
             pairs.c.method_key == rows[0]["method_key"],
+            (pairs.c.focal_id + 0).in_({focal for _, focal in sides}),
         )
-        ids = {(reference, focal): pair for reference, focal, pair in connection.execute(existing)}
-    return [ids[each] for each in sides], new
+    )
+    # A pair and its details are committed together, so one without them is this transaction's own.
+    found = {(reference, focal): (pair, detailed is None) for reference, focal, pair, detailed in stored}
+    return [found[each][0] for each in sides], [found[each][1] for each in sides]
 
 
 def compute_consensus(backend: Backend, lease: Lease) -> Save:
@@ -144,7 +148,7 @@ def compute_consensus(backend: Backend, lease: Lease) -> Save:
 
     def save(connection: Connection) -> None:
         connection.execute(insert(consensus).values(analysis_id=lease.owner, overview=overview))
-        bulk_load(connection, consensus_results, ((lease.owner, *row) for row in results.tuples()))
+        load_numbers(connection, consensus_results, [lease.owner, *results.columns])
 
     return save
 
@@ -162,14 +166,14 @@ def compute_summary(backend: Backend, lease: Lease) -> Save:
             codes.append(warnings if status == "compared" else None)
             packed.append(its_verdicts)
         counts = tally(packed, np.array(sides).reshape(-1, 2))
-        named = name_tallies(analysis, counts)
+        named = name_tallies(analysis, counts.tolist())
     warning_counts = {
         tuple(each.split()): count for each, count in Counter(codes).items() if each is not None
     }
     summary = summarise(len(codes), warning_counts, rank(named, "item"), rank(named, "group"))
 
     def save(connection: Connection) -> None:
-        bulk_load(connection, tallies, ((lease.owner, *row) for row in counts))
+        load_numbers(connection, tallies, [lease.owner, *counts.T])
         connection.execute(update(analyses).where(analyses.c.id == lease.owner).values(summary=summary))
 
     return save

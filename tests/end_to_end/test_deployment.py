@@ -67,8 +67,7 @@ def test_the_compose_file_is_valid_and_has_no_default_secrets(tmp_path):
 
 
 def test_the_compose_files_commands_run_as_plain_processes(launch):
-    stack = launch("production")
-    stack.kill(*stack.processes)
+    stack = launch("production", started=False)
     arguments = {name: SERVICES[name]["command"][1:] for name in ("migrate", "api", "worker", "beat")}
     stack.rdif(*arguments.pop("migrate"))
     assert "rdif keys create" in stack.rdif(*arguments["api"], check=False).stderr
@@ -92,7 +91,6 @@ def test_the_compose_files_commands_run_as_plain_processes(launch):
         )
 
 
-@pytest.mark.parametrize("kind", ["embedded", "production"])
 def test_a_backup_taken_in_mid_analysis_restores_and_resumes(launch, kind, tmp_path):
     """The commands are those of docs/operation.md."""
     stack = launch(kind, RDIF_CHUNK_PAIRS=5, RDIF_LEASE_SECONDS=2)

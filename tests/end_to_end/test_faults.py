@@ -2,6 +2,7 @@
 
 import json
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import httpx
@@ -15,23 +16,17 @@ from tests.stacks import is_alive
 
 GROUPS = iccs()[:12]
 ROWS = 66 * 36
-both = pytest.mark.parametrize("kind", ["embedded", "production"])
+in_production = pytest.mark.parametrize("kind", ["production"], indirect=True)
 
 
 class Faulty:
-    def __init__(self, launch, folder, kind, lease_seconds=2):
-        self.switches = folder / "switches"
-        self.switches.mkdir()
+    def __init__(self, launch, switches, **variables):
+        self.switches = switches
+        faults = Path(__file__).parent / "faults"
         self.stack = launch(
-            kind,
-            PYTHONPATH=Path(__file__).parent / "faults",
-            FAULT_SWITCHES=self.switches,
-            RDIF_CHUNK_PAIRS=10,
-            RDIF_CONCURRENCY=2,
-            RDIF_LEASE_SECONDS=lease_seconds or "",
+            PYTHONPATH=faults, FAULT_SWITCHES=switches, RDIF_CHUNK_PAIRS=10, RDIF_CONCURRENCY=2, **variables
         )
         self.api = self.stack.api
-        self.api.submit(GROUPS)
 
     def start_and_hold(self):
         """An analysis in mid-flight, and the two worker processes that hold a chunk of it."""
@@ -64,14 +59,23 @@ class Faulty:
         assert self.count("item_results") == 0
 
 
+@pytest.fixture(scope="module")
+def shared(launch_for_module, tmp_path_factory):
+    return Faulty(launch_for_module, tmp_path_factory.mktemp("switches"), RDIF_LEASE_SECONDS=3)
+
+
 @pytest.fixture
-def faulty(launch, tmp_path):
-    return lambda kind, **options: Faulty(launch, tmp_path, kind, **options)
+def service(shared):
+    shared.let_go()
+    shared.stack.start()
+    shared.api.delete_everything()
+    shared.api.submit(GROUPS)
+    return shared
 
 
-@both
-def test_a_killed_worker_is_made_up_for_within_a_minute_at_the_default_lease(faulty, kind):
-    service = faulty(kind, lease_seconds=None)
+def test_a_killed_worker_is_made_up_for_within_a_minute_at_the_default_lease(launch, kind, tmp_path_factory):
+    service = Faulty(partial(launch, kind), tmp_path_factory.mktemp("switches"))
+    service.api.submit(GROUPS)
     analysis, [pid, _] = service.start_and_hold()
     victim = next(process for process in service.stack.family() if process.pid == pid)
     victim.parent().kill()
@@ -84,9 +88,7 @@ def test_a_killed_worker_is_made_up_for_within_a_minute_at_the_default_lease(fau
     )
 
 
-@both
-def test_killing_the_api_and_then_everything(faulty, kind):
-    service = faulty(kind)
+def test_killing_the_api_and_then_everything(service, kind):
     analysis, _ = service.start_and_hold()
     children = service.stack.family()[1:]
     api = service.stack.processes.pop("api" if kind == "production" else "serve")
@@ -106,8 +108,8 @@ def test_killing_the_api_and_then_everything(faulty, kind):
     service.assert_undisturbed(analysis)
 
 
-def test_redis_restarted_flushed_and_down_at_submission(faulty):
-    service = faulty("production")
+@in_production
+def test_redis_restarted_flushed_and_down_at_submission(service):
     redis = service.stack.redis
     for fault in (lambda: (redis.close(), redis.start()), redis.flush):
         analysis, _ = service.start_and_hold()
@@ -124,8 +126,8 @@ def test_redis_restarted_flushed_and_down_at_submission(faulty):
     assert [process.poll() for process in service.stack.processes.values()] == [None] * 4
 
 
-def test_postgresql_crashes_and_comes_back(faulty):
-    service = faulty("production")
+@in_production
+def test_postgresql_crashes_and_comes_back(service):
     analysis, _ = service.start_and_hold()
     service.stack.postgres.crash()
     try:
@@ -140,9 +142,7 @@ def test_postgresql_crashes_and_comes_back(faulty):
     service.assert_undisturbed(analysis)
 
 
-@both
-def test_every_message_twice_and_two_analyses_that_need_the_same_pairs(faulty, kind):
-    service = faulty(kind)
+def test_every_message_twice_and_two_analyses_that_need_the_same_pairs(service):
     (service.switches / "twice").touch()
     service.assert_undisturbed(service.api.start())
     service.clear()
@@ -151,9 +151,7 @@ def test_every_message_twice_and_two_analyses_that_need_the_same_pairs(faulty, k
             service.assert_undisturbed(analysis)
 
 
-@both
-def test_a_chunk_that_always_kills_its_process_fails_alone_and_can_be_retried(faulty, kind):
-    service = faulty(kind)
+def test_a_chunk_that_always_kills_its_process_fails_alone_and_can_be_retried(service):
     (service.switches / "poison").touch()
     failed = service.api.wait(service.api.start())
     assert (failed["status"], failed["pairs"]["done"], failed["pairs"]["failed"]) == ("failed", 56, 10)
@@ -163,9 +161,7 @@ def test_a_chunk_that_always_kills_its_process_fails_alone_and_can_be_retried(fa
     service.assert_undisturbed(failed["id"])
 
 
-@both
-def test_cancelling_and_deleting_race_a_worker(faulty, kind):
-    service = faulty(kind)
+def test_cancelling_and_deleting_race_a_worker(service):
     analysis, _ = service.start_and_hold()
     assert service.api.post(f"/v1/analyses/{analysis}/cancel").status_code == 200
     service.let_go()
@@ -187,9 +183,8 @@ def test_cancelling_and_deleting_race_a_worker(faulty, kind):
     service.assert_undisturbed(service.api.start())
 
 
-@both
-def test_twenty_clients_upload_at_once(launch, kind):
-    stack = launch(kind)
+def test_twenty_clients_upload_at_once(service):
+    stack = service.stack
 
     def upload(calibration):
         with httpx.Client(base_url=stack.url, timeout=60, trust_env=False) as client:

@@ -17,7 +17,16 @@ from tests.examples import assert_same_rows, iccs, shift
 from tests.servers import eventually
 from tests.stacks import is_alive
 
-both = pytest.mark.parametrize("kind", ["embedded", "production"])
+
+@pytest.fixture(scope="module")
+def shared(launch_for_module):
+    return launch_for_module()
+
+
+@pytest.fixture
+def stack(shared):
+    shared.api.delete_everything()
+    return shared
 
 
 def finished_analyses(stack, count):
@@ -28,9 +37,8 @@ def finished_analyses(stack, count):
     return eventually(check)
 
 
-@both
-def test_submit_run_and_flags_give_the_librarys_rows(launch, kind, tmp_path):
-    stack, expected = launch(kind), rdif.compare(EXAMPLES / "iccs")
+def test_submit_run_and_flags_give_the_librarys_rows(stack, tmp_path):
+    expected = rdif.compare(EXAMPLES / "iccs")
     stack.rdif("submit", EXAMPLES / "iccs", "--survey", "s")
     run = stack.rdif("run", "--survey", "s", "--format", "json")
     assert "231/231" in run.stderr
@@ -54,9 +62,7 @@ def test_submit_run_and_flags_give_the_librarys_rows(launch, kind, tmp_path):
     )
 
 
-@both
-def test_new_data_reruns_once_and_says_what_changed(launch, kind, tmp_path):
-    stack = launch(kind)
+def test_new_data_reruns_once_and_says_what_changed(stack, kind, tmp_path):
     if kind == "production":
         stack.spawn("second beat", "beat")
     stack.api.submit(iccs()[:21])
@@ -87,15 +93,13 @@ def test_new_data_reruns_once_and_says_what_changed(launch, kind, tmp_path):
     assert len(stack.api.rows("/v1/surveys/s/analyses")) == 4
 
 
-@both
-def test_spss_files_are_calibrated_by_a_worker_and_trigger_the_schedule(launch, kind, tmp_path):
+def test_spss_files_are_calibrated_by_a_worker_and_trigger_the_schedule(stack, tmp_path):
     random = np.random.default_rng(2)
     for country in ("Fiji", "Tonga"):
         scores = random.logistic(size=(600, 6)) < 1.5 * random.normal(size=(600, 1))
         (tmp_path / "mics" / country).mkdir(parents=True)
         frame = pandas.DataFrame(scores.astype(float)).add_prefix("Q").assign(wt=random.uniform(0.5, 2, 600))
         pyreadstat.write_sav(frame, tmp_path / "mics" / country / "ch.sav")
-    stack = launch(kind)
     stack.rdif("schedule", "set", "rerun", "--survey", "s", "--on-new-data", "--quiet-seconds", 0)
     stack.rdif("calibrate", tmp_path / "mics", "--weight", "wt", "--survey", "s", "--wave", "MICS6")
     [analysis] = finished_analyses(stack, 1)

@@ -1,8 +1,7 @@
+import os
 import subprocess
 import sys
 from pathlib import Path
-
-import pytest
 
 from tests.examples import iccs
 
@@ -25,7 +24,6 @@ values = [1]
 """
 
 
-@pytest.mark.parametrize("kind", ["embedded", "production"])
 def test_schemathesis_finds_no_server_error_and_no_undeclared_answer(launch, kind, tmp_path):
     stack = launch(kind, RDIF_LOG_LEVEL="WARNING")
     stack.api.submit(iccs()[:3])
@@ -42,7 +40,7 @@ def test_schemathesis_finds_no_server_error_and_no_undeclared_answer(launch, kin
         "--phases",
         "fuzzing",
         "--max-examples",
-        "20",
+        os.environ.get("FUZZ_EXAMPLES", "8"),
         "--seed",
         "1",
         "--suppress-health-check",

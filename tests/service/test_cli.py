@@ -83,7 +83,7 @@ def test_calibrate_writes_what_compare_reads(data, tmp_path):
 
 
 def test_bad_input_gets_one_line(tmp_path):
-    (tmp_path / "bad.json").write_text(ecdi()[0].to_json().replace("412", "NaN"))
+    (tmp_path / "bad.json").write_text(ecdi()[0].to_json().replace('"n":412', '"n":NaN'))
     for arguments, variables, expected in [
         (("compare", ECDI / "VNM.json", tmp_path / "bad.json"), {}, "n: Input should be a finite number"),
         (("compare", tmp_path / "absent"), {}, "does not exist"),
