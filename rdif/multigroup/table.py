@@ -48,8 +48,9 @@ class Table:
 
     def estimates(self) -> Floats:
         """NaN where the cell is missing."""
-        rows = zip(self.members, self.positions, strict=True)
-        values: Floats = np.array([member.calibration.estimates[row] for member, row in rows])
+        values = np.empty(self.positions.shape)
+        for group, member in enumerate(self.members):
+            values[group] = member.calibration.estimates[self.positions[group]]
         values[~self.present] = np.nan
         return values
 
