@@ -57,7 +57,8 @@ class Table:
     def covariance(self, group: int) -> Floats:
         """One row's covariance. The entries of missing cells mean nothing."""
         row = self.positions[group]
-        return self.members[group].calibration.covariance_matrix.take(row, 0).take(row, 1)
+        matrix: Floats = self.members[group].calibration.covariance_matrix.take(row, 0).take(row, 1)
+        return matrix
 
 
 def tabulate(members: Sequence[Screened]) -> tuple[Table, dict[Screened, str]]:
