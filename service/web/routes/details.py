@@ -73,6 +73,7 @@ def group_page(request: Request, backend: TheBackend, id: Id, name: Name) -> Res
         member=members[-1],
         scale=next((row for row in overview["groups"] if row["group"] == name), None),
         cells=largest_first(cells),
+        has_cautions=bool(overview["notes"]),
         excluded=[row for row in overview["excluded"] if row["group"] == name],
         pairs=sorted(pairs, key=lambda pair: -pair["material_items"]),
     )

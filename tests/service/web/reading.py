@@ -85,10 +85,10 @@ def crawl(api, start="/"):
             page = pages[address] = Page(response.text)
             ids = {f"#{element.get('id')}" for element in page.all("*[@id]")}
             assert {link for link in page.links() if link.startswith("#")} <= ids, address
-            for link in sorted(page.links()):
+            for link in sorted({link.partition("#")[0] for link in page.links()} - {""}):
                 path, _, query = link.partition("?")
                 kind = link if path.endswith(("/item", "/group")) else (path, bool(query)) if query else link
-                if kind not in seen and not link.startswith("#"):
+                if kind not in seen:
                     seen.add(kind)
                     waiting.append(link)
     return pages
