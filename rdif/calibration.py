@@ -3,25 +3,24 @@
 import hashlib
 import json
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self, overload
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+from pydantic import Field, ValidationError, model_validator
 
 from rdif.arrays import Floats
+from rdif.checked import Checked
 from rdif.covariance import Covariance, Number, check_matrix
 from rdif.errors import InputError, Refusal, first_fault, list_some, shorten
 from rdif.names import Name, Sentence
 
 
-class Item(BaseModel):
+class Item(Checked):
     """logit P(X ≥ k) = slope · trait + intercept k, with the trait N(0, 1) in the group."""
-
-    model_config = ConfigDict(frozen=True, extra="forbid")
 
     id: Name
     slope: Number
@@ -58,19 +57,15 @@ class Item(BaseModel):
         return [f"{self.id}.slope", *(f"{self.id}.intercept{k + 1}" for k in range(len(self.intercepts)))]
 
 
-class Exclusion(BaseModel):
+class Exclusion(Checked):
     """An item that was left out, and why."""
-
-    model_config = ConfigDict(frozen=True, extra="forbid")
 
     item: Name
     reason: Sentence
 
 
-class Calibration(BaseModel):
+class Calibration(Checked):
     """One group's parameters and covariance in one wave."""
-
-    model_config = ConfigDict(frozen=True, extra="forbid")
 
     group: Name | None = None
     wave: Name | None = None
@@ -112,20 +107,19 @@ class Calibration(BaseModel):
         return self
 
     @classmethod
-    def from_dict(cls, document: Any) -> Self:
-        """Validate parsed calibration JSON, raising `InputError` at the first fault."""
-        try:
-            return cls.model_validate(document)
-        except ValidationError as error:
-            raise first_fault(error) from None
-
-    @classmethod
     def from_json(cls, text: str | bytes) -> Self:
         """Validate calibration JSON, raising `InputError` at the first fault."""
         try:
             return cls.model_validate_json(text)
         except ValidationError as error:
             raise first_fault(error) from None
+
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+        # Pydantic would carry the cached arrays and hash over to a copy with other content.
+        copy = super().model_copy(update=update, deep=deep)
+        for cached in copy.__dict__.keys() - type(self).model_fields.keys():
+            del copy.__dict__[cached]
+        return copy
 
     def to_json(self) -> str:
         return self.model_dump_json(exclude_none=True)

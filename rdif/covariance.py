@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Field, GetPydanticSchema, model_validator
+from pydantic import Field, GetPydanticSchema, model_validator
 from pydantic_core import core_schema
 
 from rdif import limits
 from rdif.arrays import Floats
+from rdif.checked import Checked
 from rdif.errors import InputError, LimitError
 
 # Far beyond any real estimate, and small enough that no product of them overflows.
@@ -40,10 +41,8 @@ def _matrix_schema(_: Any, handler: Any) -> core_schema.CoreSchema:
     )
 
 
-class Covariance(BaseModel):
+class Covariance(Checked):
     """A full matrix, or standard errors alone, over parameters named `ITEM.slope` and `ITEM.intercept1`."""
-
-    model_config = ConfigDict(frozen=True, extra="forbid")
 
     parameters: Annotated[tuple[str, ...], Field(fail_fast=True)]
     matrix: Annotated[Floats, GetPydanticSchema(_matrix_schema)] | None = None

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 from statistics import NormalDist
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+from pydantic import Field, model_validator
 
+from rdif.checked import Checked
 from rdif.covariance import Number
-from rdif.errors import InputError, first_fault
+from rdif.errors import InputError
 from rdif.names import Name
 
 # Raise this with any change that alters a result: stored pairs are reused only within one engine version.
@@ -76,10 +77,8 @@ _PRESETS: dict[MethodName, dict[str, Any]] = {
 _OVERRIDES = ("intercept_scaling", "slope_scaling", "adjust", "tuning_alpha")
 
 
-class Settings(BaseModel):
+class Settings(Checked):
     """The method and the design of an analysis. What is left out comes from the method's preset."""
-
-    model_config = ConfigDict(frozen=True, extra="forbid")
 
     method: MethodName = "symmetric"
     alpha: Level = Field(0.05, description="A result is flagged when its adjusted p is under this.")
@@ -107,13 +106,6 @@ class Settings(BaseModel):
         if self.design in {"drift", "wave"} and self.reference is not None:
             raise InputError(f"{self.design} takes no reference; drop one of the two", field="design")
         return self
-
-    @classmethod
-    def from_dict(cls, values: Any) -> Self:
-        try:
-            return cls.model_validate(values)
-        except ValidationError as error:
-            raise first_fault(error) from None
 
     def changed(self, changes: dict[str, Any]) -> Self:
         """With some settings replaced. What followed from one that changes follows from the new one."""

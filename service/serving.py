@@ -33,7 +33,10 @@ def _listen(backend: Backend, host: str, port: int) -> socket.socket:
                     f"with no API key, rdif listens on loopback only, not on {host}; "
                     "make one with `rdif keys create NAME --role write`"
                 )
-        return socket.create_server(address, family=family, backlog=2048)
+        listener = socket.create_server(address, family=family, backlog=2048)
+        # Connections inherit this. Without it, each answer on a kept-alive one waits 40 ms for an acknowledgement.
+        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        return listener
     except OSError as error:
         raise InputError(
             f"cannot listen on {host}:{port} ({error.strerror}); choose another --host or --port"

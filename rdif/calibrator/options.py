@@ -2,21 +2,19 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import (
-    BaseModel,
     BeforeValidator,
-    ConfigDict,
     Field,
-    ValidationError,
     field_validator,
     model_validator,
 )
 
 from rdif import limits
 from rdif.calibrator.filters import RowFilter
-from rdif.errors import InputError, first_fault, shorten
+from rdif.checked import Checked
+from rdif.errors import InputError, shorten
 from rdif.formats.codebook import Codebook, Codes, shipped_codebooks
 from rdif.formats.responses_columns import fold
 from rdif.names import Name, printable
@@ -28,10 +26,8 @@ def _split_at_commas(value: object) -> object:
     return [value] if isinstance(value, int | float) else value
 
 
-class CalibrateOptions(BaseModel):
+class CalibrateOptions(Checked):
     """How to calibrate. Columns are matched in any letter case."""
-
-    model_config = ConfigDict(frozen=True, extra="forbid")
 
     group: Name | None = Field(None, description="The column of groups. Without it each file is one group.")
     name: Name | None = Field(None, description="The group's name, for one file with no group column.")
@@ -122,11 +118,3 @@ class CalibrateOptions(BaseModel):
             if repeated := [name for name in names if counts[fold(name)] > 1]:
                 raise InputError(f"{shorten(repeated[0])} is given twice; {cure}", field=field)
         return self
-
-    @classmethod
-    def from_dict(cls, document: Any) -> Self:
-        """Validate parsed options, raising `InputError` at the first fault."""
-        try:
-            return cls.model_validate(document)
-        except ValidationError as error:
-            raise first_fault(error) from None

@@ -6,10 +6,11 @@ from os import PathLike
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from rdif import limits
-from rdif.errors import InputError, LimitError, first_fault, shorten
+from rdif.checked import Checked
+from rdif.errors import InputError, LimitError, shorten
 from rdif.formats.responses_columns import MOST_CODES, as_text, fold, plain_number
 from rdif.names import Name, Sentence, printable
 
@@ -40,10 +41,8 @@ def code_key(code: str) -> float | str:
     return fold(code) if number is None else number
 
 
-class Coding(BaseModel):
+class Coding(Checked):
     """The meaning of every code that some items hold."""
-
-    model_config = ConfigDict(frozen=True, extra="forbid")
 
     items: Annotated[Names, Field(description="Left out, every item that no other coding names.")] = ()
     scores: Annotated[dict[Code, Score], Field(min_length=1, max_length=MOST_CODES)]
@@ -61,10 +60,8 @@ class Coding(BaseModel):
         return self
 
 
-class Codebook(BaseModel):
+class Codebook(Checked):
     """How raw codes become scores. The first of several column names that a file has is used."""
-
-    model_config = ConfigDict(frozen=True, extra="forbid")
 
     description: Sentence = ""
     codings: Annotated[tuple[Coding, ...], Field(min_length=1, max_length=limits.PARAMETERS, fail_fast=True)]
@@ -106,14 +103,6 @@ class Codebook(BaseModel):
     def coding_of(self, item: str) -> Coding | None:
         key = fold(item)
         return next((each for each in self.codings if key in map(fold, each.items)), self.general_coding)
-
-    @classmethod
-    def from_dict(cls, document: Any) -> Self:
-        """Validate parsed codebook JSON, raising `InputError` at the first fault."""
-        try:
-            return cls.model_validate(document)
-        except ValidationError as error:
-            raise first_fault(error) from None
 
 
 def shipped_codebooks() -> list[str]:

@@ -11,7 +11,7 @@ import numpy as np
 from rdif import limits
 from rdif.arrays import Integers
 from rdif.errors import InputError, LimitError, shorten
-from rdif.formats.responses_columns import Responses, Wanted, as_text, check_size, fold
+from rdif.formats.responses_columns import Column, Responses, Wanted, as_text, check_size, fold
 from rdif.formats.responses_labelled import labelled_kind, read_labelled
 from rdif.formats.tables import open_table
 
@@ -73,7 +73,8 @@ def from_columns(frame: Mapping[Any, Any] | Any, wanted: Wanted) -> Responses:
     source = "the data"
     keys = list(frame if isinstance(frame, Mapping) else frame.columns)
     header = [str(key).strip() for key in keys]
-    columns, rows = {}, None
+    columns: dict[str, Column | None] = {}
+    rows = None
     for position, builder in wanted.builders(source, header).items():
         values = frame[keys[position]]
         if isinstance(values, str | bytes | Mapping) or not hasattr(values, "__len__"):

@@ -6,8 +6,9 @@ from typing import Self
 from zoneinfo import ZoneInfo, available_timezones
 
 from cronsim import CronSim, CronSimError
-from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 
+from rdif.checked import Checked
 from rdif.errors import InputError, shorten
 from rdif.names import Name
 from rdif.settings import Settings
@@ -15,10 +16,8 @@ from rdif.settings import Settings
 _time_zones = cache(available_timezones)
 
 
-class Timetable(BaseModel):
+class Timetable(Checked):
     """When to rerun, and with what. Give `on_new_data`, `cron` or both."""
-
-    model_config = ConfigDict(frozen=True, extra="forbid")
 
     on_new_data: bool = Field(False, strict=True)
     quiet_seconds: float = Field(

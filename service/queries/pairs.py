@@ -92,16 +92,6 @@ def find_pair(analysis: Analysis, one: str, other: str) -> Row:
     raise NotFound(f"analysis {analysis.id} has no pair of {one!r} and {other!r}; list its pairs")
 
 
-def pair_matrix(analysis: Analysis) -> list[Row]:
-    """Every pair with its `PAIR_COLUMNS` and `warning_codes` only."""
-    query = select_pairs(analysis, pairs.c.warning_codes, *(pairs.c[name] for name in PAIR_COLUMNS))
-    return [
-        analysis.name_pair(reference, focal)
-        | dict(zip(PAIR_COLUMNS, values, strict=True), warning_codes=codes.split())
-        for reference, focal, codes, *values in analysis.connection.execute(query)
-    ]
-
-
 def pair_loss_curves(analysis: Analysis, pair: Row) -> dict[str, Row]:
     """Computed on request, from the calibrations that the analysis froze."""
     by_place = {(member["group"], member["wave"]): member["id"] for member in analysis.members.values()}

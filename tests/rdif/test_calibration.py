@@ -23,6 +23,13 @@ def test_the_hash_follows_the_content_and_not_its_order_or_place():
     assert len({each.content_hash for each in (FIJI, shift(FIJI, "ECD5", 1e-12), relabel(FIJI, n=1))}) == 3
 
 
+def test_an_altered_copy_has_its_own_estimates_and_hash():
+    estimates, original_hash = FIJI.estimates, FIJI.content_hash
+    copy = FIJI.model_copy(update={"items": shift(FIJI, "ECD5", 1).items})
+    assert (copy.estimates - estimates).sum() == pytest.approx(1)
+    assert copy.content_hash != original_hash
+
+
 def test_covariances_rounded_to_four_decimals_are_taken():
     for calibration in (*iccs(), *ecdi()):
         rounded = with_matrix(calibration, calibration.covariance.matrix.round(4))
