@@ -7,7 +7,8 @@ from rdif.arrays import Floats
 
 def room(x: Floats) -> Floats:
     """1 − x² inside the window and 0 outside: what the functions below are made of."""
-    left: Floats = 1 - x * x
+    left: Floats = x * x
+    np.subtract(1, left, out=left)
     return np.maximum(left, 0, out=left)
 
 

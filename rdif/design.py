@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
-from itertools import combinations
+from itertools import combinations, groupby, pairwise
 
 from rdif import limits
 from rdif.errors import InputError, LimitError, list_some
@@ -21,12 +21,23 @@ class Plan:
 
 
 def order_waves(dates: Mapping[str, date | None]) -> list[str]:
-    """Oldest first. Names set the order, and the dated waves then sort by date among their own places."""
+    """Oldest first. Two waves go by their dates if both have one, and else by their names.
+
+    A third wave thus never reorders two others. Where no order obeys every pair, a date is missing.
+    """
+    ordered: list[str] = []
     by_name = sorted(dates, key=natural_key)
-    by_date = iter(
-        sorted((wave for wave in by_name if dates[wave]), key=lambda wave: dates[wave] or date.min)
-    )
-    return [next(by_date) if dates[wave] else wave for wave in by_name]
+    for _, run in groupby(by_name, key=lambda wave: dates[wave] is None):
+        ordered += sorted(run, key=lambda wave: dates[wave] or date.min)
+    dated = [(day, wave) for wave in ordered if (day := dates[wave])]
+    for (day, wave), (next_day, next_wave) in pairwise(dated):
+        if next_day < day:
+            raise InputError(
+                f"date: {next_wave!r} is older than {wave!r} by date, so its name cannot place "
+                f"{ordered[ordered.index(wave) + 1]!r} between them; give that wave a date first",
+                field="date",
+            )
+    return ordered
 
 
 def require_known(field: str, asked: Collection[str], known: Collection[str]) -> None:

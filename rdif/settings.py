@@ -97,6 +97,8 @@ class Settings(Checked):
 
     @model_validator(mode="after")
     def _check_design(self) -> Self:
+        if self.items and len(set(self.items)) < 3:
+            raise InputError("name at least three different ones", field="items")
         for field in ("wave", "reference"):
             given = getattr(self, field) is not None
             if self.design == field and not given:

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from rdif.arrays import Integers
-from rdif.results import JOINT, LARGE_GAP, MODERATE_GAP, Results
+from rdif.results import INTERCEPT, JOINT, LARGE_GAP, MODERATE_GAP, Results
 
 # A verdict is item << 8 | bits. It is stored, so the layout never changes. Bits 0 to 2 are the intercept, slope
 # and joint flags; a flag on any test, thresholds included, sets FLAGGED.
 FLAGGED, MATERIAL, LARGE = 1 << 3, 1 << 4, 1 << 5
+INTERCEPT_TESTED, JOINT_TESTED = 1 << 6, 1 << 7  # the slope always is
 ITEM_SHIFT = 8
 VERDICT = np.dtype("<i8")
 
@@ -30,10 +31,10 @@ def verdicts(results: Results, pair_count: int) -> list[bytes]:
         return [b""] * pair_count
     bits = np.where(results.test <= JOINT, 1 << np.minimum(results.test, JOINT), 0) | FLAGGED
     bits |= MATERIAL * ~(results.unsigned_gap < MODERATE_GAP) | LARGE * (results.unsigned_gap >= LARGE_GAP)
+    bits *= results.flagged
+    bits |= INTERCEPT_TESTED * (results.test == INTERCEPT) | JOINT_TESTED * (results.test == JOINT)
     first = np.flatnonzero(np.diff(results.unit, prepend=-1) | np.diff(results.item, prepend=-1))
-    packed = results.item[first].astype(VERDICT) << ITEM_SHIFT | np.bitwise_or.reduceat(
-        bits * results.flagged, first
-    )
+    packed = results.item[first].astype(VERDICT) << ITEM_SHIFT | np.bitwise_or.reduceat(bits, first)
     ends = np.searchsorted(results.unit[first], np.arange(1, pair_count))
     return [part.tobytes() for part in np.split(packed.astype(VERDICT), ends)]
 

@@ -63,7 +63,7 @@ class Database:
         """Empty SQLite's write-ahead log, where deleted content would linger."""
         with self.engine.connect() as connection:
             if is_sqlite(connection):
-                connection.exec_driver_sql("PRAGMA busy_timeout = 2000")
+                connection.exec_driver_sql("PRAGMA busy_timeout = 300")
                 connection.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)")
                 connection.exec_driver_sql("PRAGMA busy_timeout = 60000")
 

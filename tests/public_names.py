@@ -1,4 +1,4 @@
-"""Every name that a program can rely on. `python -m tests.public_names` prints them, for a release's record."""
+"""Every name that a program can rely on."""
 
 import inspect
 import tempfile
@@ -67,8 +67,3 @@ def public_names():
         "variables RDIF_": Config.model_fields,
     }
     return {name: set(each) for name, each in members.items()}
-
-
-if __name__ == "__main__":
-    for name, members in sorted(public_names().items()):
-        print(f"{name}: {' '.join(sorted(members))}".strip())

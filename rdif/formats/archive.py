@@ -80,7 +80,15 @@ def read_archive(path: Path) -> Archive:
         raise type(error)(f"{path.name}: {error}") from None
     except (zipfile.BadZipFile, zlib.error, KeyError, OSError, EOFError, RuntimeError, ValueError):
         raise InputError(f"{path.name} is damaged; export the analysis again") from None
-    return Archive(calibrations, manifest.settings, manifest.engine_version)
+    # Under drift, a chosen group with one wave took no part, and so is not here.
+    present = [
+        group for group in manifest.settings.groups or () if any(each.group == group for each in calibrations)
+    ]
+    return Archive(
+        calibrations,
+        manifest.settings.model_copy(update={"groups": tuple(present) or None}),
+        manifest.engine_version,
+    )
 
 
 def _member(archive: zipfile.ZipFile, name: str, limit: int) -> bytes:

@@ -23,7 +23,9 @@ class Consensus:
 
     def __init__(self, selection: Selection, settings: Settings) -> None:
         self._selection, self._settings = selection, settings.explicit()
-        self._fit = fit_consensus(selection.members, selection.items, settings.resolve_method())
+        # In the drift design a group is there twice, and its later wave comes last.
+        self._members = list({member.calibration.group: member for member in selection.members}.values())
+        self._fit = fit_consensus(self._members, selection.items, settings.resolve_method())
 
     @property
     def settings(self) -> Row:
@@ -33,7 +35,7 @@ class Consensus:
     @property
     def calibrations(self) -> list[Calibration]:
         """Those that the settings chose."""
-        return [member.calibration for member in self._selection.members]
+        return [member.calibration for member in self._members]
 
     @property
     def refused(self) -> tuple[Refusal, ...]:

@@ -12,7 +12,7 @@ from rdif.pairwise.scaling import Batch
 from rdif.screening import Screened
 
 # Entries of covariance for each side of a batch: it bounds memory whatever the number of items.
-BATCH_ENTRIES = 1_600_000
+BATCH_ENTRIES = 1_000_000
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,5 +1,6 @@
 """Lining up two calibrations: the items that they share, and the thresholds that correspond."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -69,9 +70,11 @@ def corresponding_thresholds(reference: Item, focal: Item) -> list[tuple[int, in
     """
     if reference.categories and focal.categories:
         scores = sorted({*reference.categories, *focal.categories})
+        # Counting a score that neither group used keeps a step's number the same in every pair.
+        scale = range(scores[0], scores[-1] + 1, math.gcd(*(score - scores[0] for score in scores)))
         return [
             (number, reference.categories.index(score) - 1, focal.categories.index(score) - 1)
-            for number, score in enumerate(scores)
+            for number, score in enumerate(scale if len(scale) <= 2 * len(scores) else scores)
             if score in reference.categories[1:] and score in focal.categories[1:]
         ]
     count = len(reference.intercepts)

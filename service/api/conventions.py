@@ -1,5 +1,6 @@
 """What all routes share: their arguments, their errors, lists and downloads."""
 
+import asyncio
 from collections.abc import Callable, Generator, Iterable, Sequence
 from typing import Annotated, Any, Generic, TypeVar
 from urllib.parse import quote, urlencode
@@ -9,7 +10,7 @@ from fastapi.responses import StreamingResponse
 from fastapi.security import HTTPBearer
 from pydantic import AfterValidator, BaseModel, Field
 from sqlalchemy import Connection
-from starlette.types import Receive, Scope, Send
+from starlette.types import Message, Receive, Scope, Send
 
 from rdif.errors import InputError
 from rdif.formats.output import csv_blocks
@@ -21,6 +22,7 @@ from service.backend import Backend
 from service.queries.paging import LARGEST_ID, Page
 
 Shown = TypeVar("Shown")
+_STALLED_SECONDS = 300
 
 
 def check_segment(name: str) -> str:
@@ -79,7 +81,7 @@ def listing(request: Request, page: Page) -> Row:
 
 
 class _Download(StreamingResponse):
-    """Gives its database connection back even when the client hangs up half way."""
+    """Gives its database connection back even when the client hangs up or stalls half way."""
 
     def __init__(self, blocks: Generator[str], file_name: str) -> None:
         headers = {"Content-Disposition": f'attachment; filename="{file_name}"'}
@@ -87,8 +89,11 @@ class _Download(StreamingResponse):
         self._blocks = blocks
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        async def send_in_time(message: Message) -> None:
+            await asyncio.wait_for(send(message), _STALLED_SECONDS)
+
         try:
-            await super().__call__(scope, receive, send)
+            await super().__call__(scope, receive, send_in_time)
         finally:
             self._blocks.close()
 

@@ -257,7 +257,7 @@ class Consensus(BaseModel):
 
 
 class Change(_Sides):
-    change: Literal["gained", "cleared"]
+    change: Literal["gained", "cleared", "untested"]
     item: str
     test: str
     before: Result | None
@@ -275,7 +275,7 @@ class Changes(BaseModel):
     against: int | None
     groups: GroupChanges
     pairs: dict[Literal["added", "recomputed", "removed"], int]
-    flags: dict[Literal["gained", "cleared"], int]
+    flags: dict[Literal["gained", "cleared", "untested"], int]
     items: list[dict[str, Any]]
     data: list[Change]
     next: str | None

@@ -55,7 +55,11 @@ def given(**values: Any) -> dict[str, Any]:
 def _names(text: str | None) -> list[str] | None:
     import csv
 
-    return None if text is None else next(csv.reader([text], skipinitialspace=True))
+    return (
+        None
+        if text is None
+        else [name for row in csv.reader(text.splitlines(), skipinitialspace=True) for name in row]
+    )
 
 
 def scope_options(

@@ -233,7 +233,9 @@ def flags(
     rows = list(islice(client.rows(route("flags"), **filters, limit=min(limit + 1, 5_000)), limit + 1))
     shown = ("survey", "reference", "focal", "item", "test", "statistic", "p_adjusted", "signed_gap", "size")
     emit(rows[:limit], FLAG_COLUMNS, format, shown)
-    if len(rows) > limit:
+    if not rows:
+        note("no flags match; names must be spelt exactly as they are stored")
+    elif len(rows) > limit:
         note(f"these are the first {limit}; raise --limit, or use --format csv for all")
 
 
@@ -260,23 +262,32 @@ def changes(
         route("analyses", _which_analysis(client, survey, analysis), "changes"),
         given(against=against),
     )
-    if format != "table":
+    found = client.send("GET", path, params=filters | {"limit": 1})
+    if format == "json":
+        del found["next"]
+        print(json.dumps(found | {"data": list(client.rows(path, **filters))}))
+    elif format == "csv":
+        note("\n".join(_describe_changes(found)))
         columns = ("change", "reference", "focal", "item", "test", "reference_wave", "focal_wave")
         emit(client.rows(path, **filters), columns, format)
-        return
-    found = client.send("GET", path, params=filters | {"limit": 1})
+    else:
+        say(*_describe_changes(found))
+        if found["items"]:
+            emit(found["items"], ("item", "gained", "cleared", "untested"), format)
+
+
+def _describe_changes(found: Row) -> list[str]:
     if found["against"] is None:
-        say(f"Analysis {found['analysis']} is the first with its settings; name another with --against.")
-        return
+        return [f"Analysis {found['analysis']} is the first with its settings; name another with --against."]
     groups = found["groups"] | {"replaced": [each["group"] for each in found["groups"]["replaced"]]}
-    say(
+    flags = "Flags in the pairs that both have: {gained:,} gained, {cleared:,} cleared"
+    flags += ", {untested:,} no longer tested." if found["flags"]["untested"] else "."
+    return [
         f"Analysis {found['analysis']} against {found['against']}.",
         *(f"Groups {kind}: {', '.join(names)}." for kind, names in groups.items() if names),
         "Pairs: {added:,} added, {recomputed:,} recomputed, {removed:,} removed.".format(**found["pairs"]),
-        "Flags in the pairs that both have: {gained:,} gained, {cleared:,} cleared.".format(**found["flags"]),
-    )
-    if found["items"]:
-        emit(found["items"], ("item", "gained", "cleared"), "table")
+        flags.format(**found["flags"]),
+    ]
 
 
 @app.command()

@@ -14,7 +14,7 @@ from service.database import insert_new, now
 from service.errors import NotFound
 from service.jobs.analyses import create_analysis
 from service.jobs.dispatch import dispatch
-from service.jobs.planning import draw_up
+from service.jobs.planning import Blueprint, draw_up
 from service.jobs.timetable import Timetable, next_cron_time
 from service.logs import log_context
 from service.queries.analyses import ACTIVE
@@ -125,11 +125,9 @@ def _fire(connection: Connection, schedule_id: int, moment: datetime, chunk_pair
     schedule = connection.execute(_with_survey().where(schedules.c.id == schedule_id)).first()
     if schedule is None or (due_at := _due_at(schedule)) is None or due_at > moment:
         return
-    of_survey = select(analyses.c.id).where(analyses.c.survey_id == schedule.survey_id)
-    if connection.scalar(
-        of_survey.where(analyses.c.schedule == schedule.name, analyses.c.status.in_(ACTIVE))
-    ):
-        return  # It stays due, and runs once the analysis in hand has ended.
+    decision = _decide(connection, schedule)
+    if decision is None:
+        return
 
     # The next time counts from now, so that downtime is made up by one run.
     cron_due_at = schedule.cron and next_cron_time(schedule.cron, schedule.timezone, moment)
@@ -145,7 +143,12 @@ def _fire(connection: Connection, schedule_id: int, moment: datetime, chunk_pair
     )
     if run is None:
         return
-    outcome = _start_or_skip(connection, schedule, chunk_pairs)
+    outcome = decision
+    if isinstance(outcome, Blueprint):
+        outcome = {
+            "outcome": "started",
+            "analysis_id": create_analysis(connection, outcome, chunk_pairs, schedule.name),
+        }
     connection.execute(update(schedule_runs).where(schedule_runs.c.id == run).values(outcome))
     connection.execute(
         delete(schedule_runs).where(
@@ -156,24 +159,31 @@ def _fire(connection: Connection, schedule_id: int, moment: datetime, chunk_pair
         logger.info("schedule run %s", outcome["outcome"])
 
 
-def _start_or_skip(connection: Connection, schedule: Any, chunk_pairs: int) -> Row:
+def _decide(connection: Connection, schedule: Any) -> Blueprint | Row | None:
+    """What to start, or why nothing need start, or None to stay due until an analysis in hand has ended."""
+    of_survey = analyses.c.survey_id == schedule.survey_id
+    if connection.scalar(
+        select(analyses.c.id).where(
+            of_survey, analyses.c.schedule == schedule.name, analyses.c.status.in_(ACTIVE)
+        )
+    ):
+        return None
     try:
         blueprint = draw_up(connection, schedule.survey, Settings.from_dict(schedule.settings))
     except InputError as error:
         return {"outcome": "refused", "reason": str(error)}
     latest = connection.execute(
-        select(analyses.c.id, analyses.c.inputs_key)
+        select(analyses.c.id, analyses.c.inputs_key, analyses.c.status)
         .where(
-            analyses.c.survey_id == schedule.survey_id,
+            of_survey,
             analyses.c.settings_key == blueprint.settings_key,
             analyses.c.status.in_([*ACTIVE, "succeeded"]),
         )
         .order_by(analyses.c.id.desc())
         .limit(1)
     ).first()
-    if latest is not None and latest.inputs_key == blueprint.inputs_key:
-        return {"outcome": "skipped", "reason": "its inputs have not changed", "analysis_id": latest.id}
-    return {
-        "outcome": "started",
-        "analysis_id": create_analysis(connection, blueprint, chunk_pairs, schedule.name),
-    }
+    if latest is None or latest.inputs_key != blueprint.inputs_key:
+        return blueprint
+    if latest.status in ACTIVE:  # It may yet fail or be cancelled.
+        return None
+    return {"outcome": "skipped", "reason": "its inputs have not changed", "analysis_id": latest.id}

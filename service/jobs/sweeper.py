@@ -11,7 +11,7 @@ from service.jobs.dispatch import dispatch, send
 from service.jobs.leases import Lease
 from service.jobs.running import give_up_attempt
 from service.logs import log_context
-from service.schema import tasks
+from service.schema import tasks, uploads
 from service.store.files import remove_abandoned_folders
 
 logger = logging.getLogger(__name__)
@@ -28,12 +28,11 @@ def sweep(backend: Backend) -> None:
             for row in connection.execute(select(tasks).where(tasks.c.state == "leased", overdue))
         ]
         last_claim = connection.scalar(select(func.max(tasks.c.claimed_at)))
+        last_upload = connection.scalar(select(func.max(uploads.c.finished_at)))
     for lease in expired:
         if give_up_attempt(backend, lease, _STOPPED, overdue):
             with log_context(**lease.log_ids):
                 logger.warning("the lease of a %s task expired", lease.kind)
-            if lease.kind == "calibrate":
-                backend.database.drop_old_pages()
     dispatch(backend)
 
     # While workers are claiming tasks, an unanswered message is more likely queued than lost, so it gets longer.
@@ -43,3 +42,6 @@ def sweep(backend: Backend) -> None:
         logger.info("sent %d waiting tasks again", resent)
     backend.broker.purge_consumed()
     remove_abandoned_folders()
+    # A reader can keep the first try, made when an upload ends, from clearing its deleted content.
+    if last_upload and moment - last_upload < timedelta(minutes=10) and not moving:
+        backend.database.drop_old_pages()

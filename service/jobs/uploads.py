@@ -8,8 +8,9 @@ from typing import Any
 
 from sqlalchemy import Connection, delete, insert, select, update
 
+from rdif.calibration import Calibrations
 from rdif.calibrator import CalibrateOptions, calibrate_with
-from rdif.errors import InputError
+from rdif.errors import InputError, Refusal
 from rdif.names import printable
 from rdif.results import Row
 from service.backend import Backend
@@ -17,9 +18,9 @@ from service.database import now
 from service.errors import NotFound
 from service.jobs.leases import Lease, Save, add_tasks
 from service.schema import surveys, tasks, upload_parts, uploads
-from service.store.calibrations import store
+from service.store.calibrations import list_versions, store
 from service.store.files import Upload, safe_names, scratch_folder
-from service.store.surveys import ensure_survey, survey_id
+from service.store.surveys import check_wave_order, ensure_survey, survey_id
 
 _PART_BYTES = 4_000_000
 
@@ -32,11 +33,13 @@ def accept_responses(
     options: CalibrateOptions,
     wave_date: date | None = None,
 ) -> int:
+    its_survey = ensure_survey(connection, survey)
+    check_wave_order(connection, its_survey, wave, wave_date)
     upload: int = connection.execute(
         insert(uploads)
         .values(
             file_names=safe_names(files, keep_folder=True),
-            survey_id=ensure_survey(connection, survey),
+            survey_id=its_survey,
             wave=wave,
             wave_date=wave_date,
             options=options.model_dump(mode="json"),
@@ -81,20 +84,29 @@ def calibrate_upload(backend: Backend, lease: Lease) -> Save:
             reason = str(error)
             return lambda connection: end_upload(connection, upload.id, error=reason)
 
-    def save(connection: Connection) -> None:
-        stored = store(connection, lease.survey, upload.wave, found, upload.wave_date)
-        shown = [
-            {name: row[name] for name in ("group", "version", "outcome")}
-            | calibration.model_dump(mode="json", include={"n", "errors", "converged", "excluded", "notes"})
-            for row, calibration in zip(stored, found, strict=True)
-        ]
-        end_upload(
-            connection,
-            upload.id,
-            outcome={"calibrations": shown, "refused": list(map(asdict, found.refused))},
-        )
+    return lambda connection: _store_calibrations(connection, upload, found)
 
-    return save
+
+def _store_calibrations(connection: Connection, upload: Any, found: Calibrations) -> None:
+    # Uploads can finish in any order, and an earlier one must not undo its own correction.
+    versions = list_versions(connection, upload.survey, wave=upload.wave)
+    overtaken = {row["group"] for row in versions if row["created_at"] > upload.created_at}
+    kept = [each for each in found if each.group not in overtaken]
+    late = [
+        Refusal(str(each.group), "a later upload replaced it") for each in found if each.group in overtaken
+    ]
+    try:
+        stored = store(connection, upload.survey, upload.wave, kept, upload.wave_date, upload.created_at)
+    except InputError as error:  # raised before anything is written
+        end_upload(connection, upload.id, error=str(error))
+        return
+    shown = [
+        {name: row[name] for name in ("group", "version", "outcome")}
+        | calibration.model_dump(mode="json", include={"n", "errors", "converged", "excluded", "notes"})
+        for row, calibration in zip(stored, kept, strict=True)
+    ]
+    refused = [asdict(each) for each in (*found.refused, *late)]
+    end_upload(connection, upload.id, outcome={"calibrations": shown, "refused": refused})
 
 
 def _copy_out(connection: Connection, upload: int, file: int, path: Path) -> Path:

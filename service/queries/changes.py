@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
@@ -10,14 +10,16 @@ from sqlalchemy import select
 
 from rdif.arrays import Integers
 from rdif.errors import InputError
-from rdif.results import ITEM_TESTS, MEASURES, Row, describe
-from rdif.verdicts import unpack
+from rdif.results import INTERCEPT, ITEM_TESTS, JOINT, MEASURES, SLOPE, Row, describe
+from rdif.verdicts import INTERCEPT_TESTED, JOINT_TESTED, unpack
 from service.queries.analyses import Analysis, open_analysis, previous_analysis
 from service.queries.filters import Names
 from service.queries.paging import LARGEST_ID, Page, Paging, decode, first_page
 from service.queries.pairs import select_pairs
 from service.schema import item_results, pair_details, pairs
 
+Change = Literal["gained", "cleared", "untested"]
+_KINDS = get_args(Change)
 _ITEM_BITS, _TEST_BITS = 32, 2
 
 
@@ -32,7 +34,7 @@ class ChangeFilter(BaseModel):
     )
     item: Names = []
     group: Names = []
-    change: Literal["gained", "cleared"] | None = None
+    change: Change | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,7 +45,7 @@ class _StoredPair:
 
 
 def changes(analysis: Analysis, where: ChangeFilter, paging: Paging) -> tuple[Row, Page]:
-    """An overview, which no filter narrows, and a page of the intercept, slope and joint flags gained or cleared."""
+    """An overview, which no filter narrows, and a page of the intercept, slope and joint flags that changed."""
     earlier_id = where.against or previous_analysis(analysis)
     earlier = open_analysis(analysis.connection, earlier_id) if earlier_id else None
     if earlier and earlier.survey_id != analysis.survey_id:
@@ -54,18 +56,10 @@ def changes(analysis: Analysis, where: ChangeFilter, paging: Paging) -> tuple[Ro
     new, old = _by_groups(analysis), _by_groups(earlier) if earlier else {}
     # A reused pair is the same stored row, so only recomputed ones can differ.
     differing = [groups for groups, pair in new.items() if groups in old and old[groups].id != pair.id]
-    after, before = (_flags(analysis, [side[groups].id for groups in differing]) for side in (new, old))
-    keys = np.setxor1d(after, before, assume_unique=True)
-    gained = np.isin(keys, after, assume_unique=True)
-    pair, item = keys >> _ITEM_BITS + _TEST_BITS, keys >> _TEST_BITS & (1 << _ITEM_BITS) - 1
-
+    keys, kind = _differences(analysis, *([side[groups].id for groups in differing] for side in (old, new)))
+    pair, item = keys >> (_ITEM_BITS + _TEST_BITS), (keys >> _TEST_BITS) % (1 << _ITEM_BITS)
     items: list[Row] = [
-        {
-            "item": analysis.items[each],
-            "gained": int(gained[item == each].sum()),
-            "cleared": int((~gained[item == each]).sum()),
-        }
-        for each in np.unique(item).tolist()
+        {"item": analysis.items[each], **_count(kind[item == each])} for each in np.unique(item).tolist()
     ]
     overview = {
         "analysis": analysis.id,
@@ -76,11 +70,11 @@ def changes(analysis: Analysis, where: ChangeFilter, paging: Paging) -> tuple[Ro
             "recomputed": len(differing),
             "removed": len(old.keys() - new.keys()),
         },
-        "flags": {"gained": int(gained.sum()), "cleared": int((~gained).sum())},
+        "flags": _count(kind),
         "items": sorted(items, key=lambda row: (-row["gained"], -row["cleared"], row["item"])),
     }
 
-    keep = np.ones(len(keys), dtype=bool) if where.change is None else gained == (where.change == "gained")
+    keep = np.ones(len(keys), dtype=bool) if where.change is None else kind == _KINDS.index(where.change)
     if where.item:
         keep &= np.isin(item, analysis.item_ids(where.item))
     if where.group:
@@ -96,7 +90,7 @@ def changes(analysis: Analysis, where: ChangeFilter, paging: Paging) -> tuple[Ro
         key = int(pair[index]), int(item[index]), int(keys[index]) % (1 << _TEST_BITS)
         groups = differing[key[0]]
         row = {
-            "change": "gained" if gained[index] else "cleared",
+            "change": _KINDS[kind[index]],
             **analysis.name_pair(new[groups].reference, new[groups].focal),
             "item": analysis.items[key[1]],
             "test": ITEM_TESTS[key[2]],
@@ -115,8 +109,20 @@ def _by_groups(analysis: Analysis) -> dict[frozenset[str], _StoredPair]:
     }
 
 
-def _flags(analysis: Analysis, pair_ids: list[int]) -> Integers:
-    """Every flag of these pairs as one number: position in the list, then item, then test."""
+def _count(kind: Integers) -> dict[str, int]:
+    return dict(zip(_KINDS, np.bincount(kind, minlength=len(_KINDS)).tolist(), strict=True))
+
+
+def _differences(analysis: Analysis, old_pairs: list[int], new_pairs: list[int]) -> tuple[Integers, Integers]:
+    """The tests flagged on one side only, in order, and for each its position in `_KINDS`."""
+    (before, _), (after, tested) = _flags(analysis, old_pairs), _flags(analysis, new_pairs)
+    keys = np.setxor1d(after, before, assume_unique=True)
+    is_gained, is_tested = (np.isin(keys, among, assume_unique=True) for among in (after, tested))
+    return keys, np.select([is_gained, is_tested], [0, 1], 2)
+
+
+def _flags(analysis: Analysis, pair_ids: list[int]) -> tuple[Integers, Integers]:
+    """The tests that are flagged, and all that were made, each as one number: position in the list, item, test."""
     packed: dict[int, bytes] = {}
     for start in range(0, len(pair_ids), 5_000):
         some = pair_details.c.pair_id.in_(pair_ids[start : start + 5_000])
@@ -126,7 +132,13 @@ def _flags(analysis: Analysis, pair_ids: list[int]) -> Integers:
         packed |= {row.pair_id: row.verdicts for row in found}
     pair, item, bits = unpack([packed[each] for each in pair_ids])
     cell = (pair.astype(np.int64) << _ITEM_BITS | item) << _TEST_BITS
-    return np.concatenate([cell[(bits >> test) & 1 == 1] | test for test in range(len(ITEM_TESTS))])
+    flagged = [cell[(bits & (1 << test)) > 0] | test for test in (INTERCEPT, SLOPE, JOINT)]
+    tested = [
+        cell[(bits & INTERCEPT_TESTED) > 0] | INTERCEPT,
+        cell | SLOPE,
+        cell[(bits & JOINT_TESTED) > 0] | JOINT,
+    ]
+    return np.concatenate(flagged), np.concatenate(tested)
 
 
 def _result(analysis: Analysis, pair: _StoredPair, item: int, test: int) -> Row | None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from sqlalchemy import select, tuple_
+from sqlalchemy import literal, select, tuple_
 
 from rdif.results import MEASURES, Row, describe
 from service.queries.analyses import Analysis
@@ -43,7 +43,7 @@ def _keyed_rows(
     if where.flagged is not None:
         query = query.where(columns.flagged == where.flagged)
     if after:
-        query = query.where(tuple_(*key) > after)
+        query = query.where(tuple_(*key) > tuple_(*map(literal, after)))
     for found in analysis.connection.execute(query.order_by(*key).limit(limit)).all():
         calibration, item, test, *measures = found[len(key) - 3 :]
         member = analysis.members[calibration]

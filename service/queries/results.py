@@ -1,14 +1,16 @@
 """Result rows of one analysis, and flagged rows across surveys."""
 
 import heapq
+import zlib
 from collections.abc import Iterator, Sequence
 from itertools import chain
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Integer, Select, cast, func, select, tuple_
+from sqlalchemy import ColumnElement, Connection, Integer, Select, cast, func, literal, select, tuple_
 
 from rdif.results import FLAG_COLUMNS, MEASURES, MODERATE_GAP, RESULT_COLUMNS, Row, describe
 from service.database import follow_indexes
+from service.errors import Conflict
 from service.queries.analyses import Analysis, open_analysis
 from service.queries.filters import FlagFilter, ResultFilter, RowFilter
 from service.queries.paging import Key, Page, Paging, decode, first_page
@@ -20,7 +22,8 @@ _LEADING_PAIRS = 1_000
 
 
 def results_page(analysis: Analysis, where: ResultFilter, paging: Paging) -> Page:
-    return _page([analysis], where, paging, RESULT_COLUMNS)
+    after = decode(paging.cursor, _key_kinds(where))
+    return first_page(_merged([analysis], where, after, paging.limit + 1, RESULT_COLUMNS), paging.limit)
 
 
 def all_results(analysis: Analysis, where: ResultFilter) -> Iterator[Row]:
@@ -28,15 +31,23 @@ def all_results(analysis: Analysis, where: ResultFilter) -> Iterator[Row]:
 
 
 def flags_page(connection: Connection, where: FlagFilter, paging: Paging) -> Page:
-    return _page(_latest(connection, where), where, paging, FLAG_COLUMNS)
+    """The cursor pins the analyses of the first page, so that a rerun in mid-list neither skips nor repeats rows."""
+    after = decode(paging.cursor, [int, int, *_key_kinds(where)])
+    sources = _latest(connection, where, up_to=after[0] if after else None)
+    ids = [analysis.id for analysis in sources]
+    pin = max(ids, default=0), zlib.crc32(repr(ids).encode()) >> 1
+    if after and after[:2] != pin:
+        raise Conflict("the analyses behind this list have changed; start again from its first page")
+    rows = _merged(sources, where, after and after[2:], paging.limit + 1, FLAG_COLUMNS)
+    return first_page((((*pin, *key), row) for key, row in rows), paging.limit)
 
 
 def all_flags(connection: Connection, where: FlagFilter) -> Iterator[Row]:
     return (row for _, row in _merged(_latest(connection, where), where, None, None, FLAG_COLUMNS))
 
 
-def _latest(connection: Connection, where: FlagFilter) -> list[Analysis]:
-    latest = latest_analyses(connection, design=where.design)
+def _latest(connection: Connection, where: FlagFilter, up_to: int | None = None) -> list[Analysis]:
+    latest = latest_analyses(connection, design=where.design, up_to=up_to)
     chosen = (
         select(surveys.c.id).where(surveys.c.name.in_(where.survey)) if where.survey else select(surveys.c.id)
     )
@@ -47,9 +58,8 @@ def _latest(connection: Connection, where: FlagFilter) -> list[Analysis]:
     ]
 
 
-def _page(sources: Sequence[Analysis], where: RowFilter, paging: Paging, columns: Sequence[str]) -> Page:
-    after = decode(paging.cursor, [*([float] if where.sort else []), int, int, int, int])
-    return first_page(_merged(sources, where, after, paging.limit + 1, columns), paging.limit)
+def _key_kinds(where: RowFilter) -> list[type]:
+    return [*([float] if where.sort else []), int, int, int, int]
 
 
 def _merged(
@@ -134,7 +144,7 @@ def _past(
 ) -> list[ColumnElement[bool]]:
     *value, last_survey, position, item, test = after
     if survey == last_survey:
-        beyond = tuple_(*sort, *place) > (*value, position, item, test)
+        beyond = tuple_(*sort, *place) > tuple_(*map(literal, (*value, position, item, test)))
         return [beyond] if sort else [place[0] >= position, beyond]
     if not sort:
         return []

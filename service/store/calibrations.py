@@ -1,9 +1,10 @@
 """Calibrations: immutable, versioned and content-hashed."""
 
 import threading
+import unicodedata
 from collections import Counter, OrderedDict
 from collections.abc import Collection, Sequence
-from datetime import date
+from datetime import date, datetime
 from typing import Any
 
 from sqlalchemy import Connection, Select, insert, select, update
@@ -58,25 +59,49 @@ def store(
     wave: str,
     given: Sequence[Calibration],
     wave_date: date | None = None,
+    received_at: datetime | None = None,
 ) -> list[Row]:
-    """Each stored version, with an `outcome`: created, replaced, restored or unchanged."""
+    """Each stored version, with an `outcome`: created, replaced, restored or unchanged.
+
+    `received_at` is when the data came, if that was before now.
+    """
     placed = [place(calibration, wave) for calibration in given]
     for group, count in Counter(calibration.group for calibration in placed).items():
         if count > 1:
             raise InputError(f"group: {group} comes {count} times in one wave; keep one", field="group")
     its_survey = ensure_survey(connection, survey)
+    _refuse_look_alikes(connection, its_survey, [str(calibration.group) for calibration in placed])
     its_wave = ensure_wave(connection, its_survey, wave, wave_date)
     known = set(connection.scalars(select(items.c.name).where(items.c.survey_id == its_survey)))
     for name in dict.fromkeys(item.id for calibration in placed for item in calibration.items):
         if name not in known:
             connection.execute(insert_new(connection, items).values(survey_id=its_survey, name=name))
-    stored = [_store_one(connection, its_wave, calibration) for calibration in placed]
+    stored = [_store_one(connection, its_wave, calibration, received_at) for calibration in placed]
     if any(row["outcome"] != "unchanged" for row in stored):
         mark_changed(connection, its_survey)
     return stored
 
 
-def _store_one(connection: Connection, wave: int, calibration: Calibration) -> Row:
+def _refuse_look_alikes(connection: Connection, survey: int, groups: list[str]) -> None:
+    """A name that only looks like a stored one would add a group instead of replacing it."""
+    stored = (
+        select(calibrations.c.group_name)
+        .join(waves)
+        .where(waves.c.survey_id == survey, calibrations.c.state == "current")
+    )
+    spelling: dict[str, str] = {}
+    for name in [*connection.scalars(stored.distinct()), *groups]:
+        if (other := spelling.setdefault(" ".join(unicodedata.normalize("NFC", name).split()), name)) != name:
+            raise InputError(
+                f"group: {name!a} differs from {other!a} only in spaces or in how accents are encoded; "
+                "use one spelling",
+                field="group",
+            )
+
+
+def _store_one(
+    connection: Connection, wave: int, calibration: Calibration, received_at: datetime | None
+) -> Row:
     same_place = (calibrations.c.wave_id == wave) & (calibrations.c.group_name == calibration.group)
     newest = versions().where(same_place).order_by(calibrations.c.version.desc()).limit(1)
     last = connection.execute(newest).first()
@@ -98,7 +123,7 @@ def _store_one(connection: Connection, wave: int, calibration: Calibration) -> R
                 n=calibration.n,
                 parameter_count=len(calibration.estimates),
                 item_names=[item.id for item in calibration.items],
-                created_at=now(connection),
+                created_at=received_at or now(connection),
                 document=calibration.to_json(),
             )
         )

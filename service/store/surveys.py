@@ -37,8 +37,21 @@ def ensure_survey(connection: Connection, survey: str) -> int:
     return survey_id(connection, survey)
 
 
+def check_wave_order(connection: Connection, survey: int, wave: str, wave_date: date | None) -> None:
+    """Refuse a wave or a date that would leave the survey's waves with no order."""
+    dates = _dates(connection, survey)
+    order_waves(dates | {wave: wave_date or dates.get(wave)})
+
+
+def _dates(connection: Connection, survey: int) -> dict[str, date | None]:
+    return {
+        row.name: row.date for row in connection.execute(select(waves).where(waves.c.survey_id == survey))
+    }
+
+
 def ensure_wave(connection: Connection, survey: int, wave: str, wave_date: date | None) -> int:
     """Create the wave if need be. A date of None leaves its date as it is."""
+    check_wave_order(connection, survey, wave, wave_date)
     found = connection.execute(select(waves).where(waves.c.survey_id == survey, waves.c.name == wave)).first()
     if found is None:
         created = insert(waves).values(survey_id=survey, name=wave, date=wave_date).returning(waves.c.id)
@@ -77,9 +90,7 @@ def describe_survey(connection: Connection, survey: str) -> Row:
 
 def list_waves(connection: Connection, survey: int) -> list[Row]:
     """Oldest first, each with the groups that have a current calibration in it."""
-    dates = {
-        row.name: row.date for row in connection.execute(select(waves).where(waves.c.survey_id == survey))
-    }
+    dates = _dates(connection, survey)
     groups: dict[str, list[str]] = {wave: [] for wave in dates}
     for wave, group in connection.execute(
         select(waves.c.name, calibrations.c.group_name)
@@ -101,12 +112,14 @@ def item_names(connection: Connection, survey: int) -> dict[int, str]:
 
 
 def latest_analyses(
-    connection: Connection, *, survey: int | None = None, design: str | None = None
+    connection: Connection, *, survey: int | None = None, design: str | None = None, up_to: int | None = None
 ) -> dict[int, int]:
     """Each survey's newest finished analysis. One of drift counts only if asked for, or if there is no other."""
     query = select(analyses.c.survey_id, func.max(analyses.c.id)).where(analyses.c.status == "succeeded")
     if survey is not None:
         query = query.where(analyses.c.survey_id == survey)
+    if up_to is not None:
+        query = query.where(analyses.c.id <= up_to)
     choices = (
         [analyses.c.design == design]
         if design

@@ -185,3 +185,8 @@ def test_bad_requests_name_their_cause():
     ]:
         with pytest.raises(rdif.InputError, match=message):
             rdif.compare(**arguments)
+
+
+def test_a_step_keeps_its_number_when_both_groups_skip_a_category():
+    pair = [build(group, BINARY | {"g": (1.2, [1.0, -1.0], [0, 2, 3])}) for group in "AB"]
+    assert list(of_item(rdif.compare(pair), "g"))[3:] == ["threshold2", "threshold3"]

@@ -1,5 +1,7 @@
+import base64
 import csv
 import io
+import json
 
 import pytest
 
@@ -158,3 +160,18 @@ def test_bad_queries_name_the_field(api, analysis):
         assert response.json()["detail"].startswith(query.split("=")[0])
     assert api.get("/v1/analyses/999/results.csv").status_code == 404
     assert api.get(f"/v1/analyses/{api.start()}/results.csv").status_code == 409
+
+
+def test_a_rerun_between_two_pages_of_flags_does_not_mix_analyses(api, analysis):
+    everything, first = api.rows("/v1/flags"), api.json("/v1/flags", limit=50)
+    api.submit(iccs()[5:7])
+    api.analyse()
+    assert first["data"] + api.json(first["next"])["data"] == everything[:100]
+    api.delete(f"/v1/analyses/{analysis['id']}")
+    assert api.get(first["next"]).status_code == 409
+
+
+def test_an_edited_cursor_cannot_overflow_a_column(api, analysis):
+    for table, key in (("results", [1, 0, 1, 2**31 - 1]), ("consensus", [1, 1, 2**31 - 1])):
+        cursor = base64.urlsafe_b64encode(json.dumps(key).encode()).decode()
+        assert api.json(f"/v1/analyses/{analysis['id']}/{table}", cursor=cursor)["data"]

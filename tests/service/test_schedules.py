@@ -127,3 +127,12 @@ def test_cron_is_right_across_daylight_saving_in_paris(cron, after, expected):
     assert [
         f"{(moment := next_cron_time(cron, 'Europe/Paris', moment)):%m-%d %H:%M}" for _ in range(3)
     ] == expected
+
+
+def test_a_run_by_hand_that_is_cancelled_does_not_use_up_the_rerun(api):
+    api.put(SCHEDULE, json={"on_new_data": True})
+    api.submit(iccs()[:2])
+    by_hand = api.start()
+    assert len(tick_in(api, hours=1)) == 1
+    api.post(f"/v1/analyses/{by_hand}/cancel")
+    assert [each["schedule"] for each in tick_in(api, hours=1)] == ["rerun", None]

@@ -6,6 +6,7 @@ import pytest
 
 import rdif
 from service.jobs import uploads
+from service.jobs.running import run_task
 
 SECRET = "Amelia-Private-Name"
 
@@ -18,14 +19,18 @@ def responses_csv():
     return "\n".join(["country,child,q1,q2,q3,q4,q5", *lines, f"Blank,{SECRET},,,,,"])
 
 
-def upload(api, **options):
+def send(api, **options):
     response = api.post(
         "/v1/surveys/s/waves/w1/responses",
         files={"files": ("ch.csv", responses_csv())},
         data={"options": json.dumps({"group": "country", "items": "q1,q2,q3,q4,q5"} | options)},
     )
     assert response.status_code == 202, response.text
-    return api.wait(response.json()["id"], "uploads")
+    return response.json()["id"]
+
+
+def upload(api, **options):
+    return api.wait(send(api, **options), "uploads")
 
 
 @pytest.fixture(autouse=True)
@@ -75,3 +80,13 @@ def test_options_cannot_make_a_worker_open_a_path(api, tmp_path):
     )
     assert response.status_code == 422
     assert "codebook" in response.json()["detail"]
+
+
+def test_an_upload_that_finishes_late_does_not_undo_its_correction(api):
+    mistaken, _ = send(api, items="q1,q2,q3,q4"), send(api)
+    for task in reversed(api.pending_tasks()):
+        run_task(api.backend, task)
+    assert len(api.json("/v1/surveys/s/waves/w1/calibrations/A")["items"]) == 5
+    assert {"source": "A", "reason": "a later upload replaced it"} in api.json(f"/v1/uploads/{mistaken}")[
+        "refused"
+    ]

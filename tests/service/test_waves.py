@@ -49,6 +49,7 @@ def test_bad_settings_and_designs_are_refused_by_name(api):
         ({"wave": "w9"}, "wave"),
         ({"groups": ["BGR"]}, "groups"),
         ({"items": ["obey", "vote", "nwes"]}, "items"),
+        ({"items": ["obey", "obey", "vote"]}, "items"),
         ({"alpha": 5}, "alpha"),
         ({"metod": "symmetric"}, "metod"),
     ]:
@@ -96,6 +97,7 @@ def test_changes_are_the_difference_of_the_flags(api):
         assert api.json(path, against=earlier["id"])["flags"] == {
             "gained": len(gained),
             "cleared": len(cleared),
+            "untested": 0,
         }
         assert all(row["after"]["flagged"] and not row["before"]["flagged"] for row in gained)
 
@@ -116,7 +118,11 @@ def test_history_spans_waves_and_surveys(api):
 
 
 @pytest.mark.parametrize(
-    "settings", [{"method": "halpin2022", "alpha": 0.01, "reference": "CHL"}, {"design": "drift"}]
+    "settings",
+    [
+        {"method": "halpin2022", "alpha": 0.01, "reference": "CHL"},
+        {"design": "drift", "groups": ["BGR", "CHL"]},
+    ],
 )
 def test_an_archive_reproduces_its_analysis(api, tmp_path, settings):
     api.submit(iccs()[:3], wave="z", date="2009-01-01")
@@ -142,3 +148,30 @@ def test_deleting_frees_what_nothing_else_uses_and_nothing_more(api):
     assert len(api.results(other)) == count(api, "item_results") == 36
     api.delete("/v1/surveys/other")
     assert {table: count(api, table) for table in metadata.tables} == dict.fromkeys(metadata.tables, 0)
+
+
+def test_a_wave_that_would_reorder_two_others_is_refused(api):
+    api.submit(iccs()[:2], wave="MICS6", date="2019-01-01")
+    api.submit(iccs()[:2], wave="MICS7")
+    response = api.put("/v1/surveys/s/waves/pilot", json={"date": "2010-01-01"})
+    assert (response.status_code, "'MICS7'" in response.json()["detail"]) == (422, True)
+    api.submit([], wave="MICS7", date="2024-01-01")
+    api.submit(iccs()[2:3], wave="pilot", date="2010-01-01")
+    assert members(api.analyse()) == [("BGR", "MICS7"), ("CHL", "MICS7"), ("COL", "pilot")]
+
+
+def test_a_flag_that_can_no_longer_be_tested_is_not_called_cleared(api):
+    api.submit(iccs()[:2])
+    flags = api.results(api.analyse(), flagged=True)
+    api.submit([keep_items(iccs()[1], ["obey", "vote"])], wave="w2")
+    changes = api.json(f"/v1/analyses/{api.analyse()['id']}/changes")
+    assert changes["flags"] == {"gained": 0, "cleared": 0, "untested": len(flags)}
+    assert {(row["change"], row["after"]) for row in changes["data"]} == {("untested", None)}
+    assert f"{len(flags)} can no longer be tested" in api.get(f"/analyses/{changes['analysis']}/changes").text
+
+
+def test_a_name_that_only_looks_like_a_stored_one_is_refused(api):
+    api.submit([relabel(iccs()[0], group="C\u00f4te")])
+    for name in ("Co\u0302te", "C\u00f4te "):
+        document = json.loads(relabel(iccs()[0], group=name).to_json())
+        assert api.put("/v1/surveys/s/waves/w2", json={"calibrations": [document]}).status_code == 422
