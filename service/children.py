@@ -12,7 +12,7 @@ from contextlib import suppress
 
 _PARENT = "_RDIF_PARENT_PID"
 _RESTART_PAUSE = 2.0
-_GRACE = 5.0
+_GRACE = 1.0  # Celery takes seconds to wind down even when idle, and leases make a kill safe.
 
 logger = logging.getLogger(__name__)
 

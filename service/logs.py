@@ -50,5 +50,12 @@ def configure_logs(config: Config) -> None:
     handler.setFormatter(_JsonFormatter() if config.log_format == "json" else _TextFormatter())
     logging.basicConfig(level=config.log_level, handlers=[handler], force=True)
     # These would add several lines for every sweep and tick.
-    for name in ("alembic", "celery.app.trace", "celery.beat", "celery.worker.strategy", "matplotlib"):
+    for name in (
+        "alembic",
+        "celery.app.trace",
+        "celery.beat",
+        "celery.worker.strategy",
+        "httpx",
+        "matplotlib",
+    ):
         logging.getLogger(name).setLevel(max(logging.WARNING, logging.getLogger().level))

@@ -19,6 +19,7 @@ from service.children import Child
 from service.config import Config
 from service.logs import configure_logs
 from service.migrate import migrate, require_current
+from service.store.files import remove_abandoned_folders
 from service.store.keys import keys_in_use
 
 
@@ -80,6 +81,7 @@ def embedded(config: Config, host: str, port: int) -> Iterator[Embedded]:
     listener = _listen(backend, host, port)
     backend.broker.prepare()
     with ExitStack() as stack:
+        stack.callback(remove_abandoned_folders)
         children = [Child(role, config.as_environment()) for role in ("worker", "beat")]
         for child in children:
             stack.callback(child.stop)

@@ -36,6 +36,8 @@ def run_worker(config: Config) -> None:
     # Workers are processes; threads inside BLAS would only fight over the same cores. Set before NumPy loads.
     for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
         os.environ[variable] = "1"
+    # On a host that they share with the API, someone waiting for a page comes first.
+    os.nice(5)
     # Celery warns of root because of pickled messages, which this app does not accept.
     warnings.filterwarnings("ignore", "You're running the worker with superuser")
 

@@ -63,10 +63,12 @@ def members_of(connection: Connection, analysis_id: int) -> list[Row]:
         .where(analysis_members.c.analysis_id == analysis_id)
         .order_by(analysis_members.c.position)
     )
-    return [
-        {name: value for name, value in row.items() if name != "state"}
-        for row in connection.execute(query).mappings()
-    ]
+    found = connection.execute(query)
+    names = list(found.keys())
+    members = [dict(zip(names, row, strict=True)) for row in found.all()]
+    for member in members:
+        del member["state"]
+    return members
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 import heapq
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from typing import Any
 
@@ -33,8 +33,8 @@ def all_results(analysis: Analysis, where: ResultFilter) -> Iterator[Row]:
 def flags_page(connection: Connection, where: FlagFilter, paging: Paging) -> Page:
     """The cursor pins the analyses of the first page, so that a rerun in mid-list neither skips nor repeats rows."""
     after = decode(paging.cursor, [int, int, *_key_kinds(where)])
-    sources = _latest(connection, where, up_to=after[0] if after else None)
-    ids = [analysis.id for analysis in sources]
+    ids = _latest(connection, where, up_to=after[0] if after else None)
+    sources = (open_analysis(connection, each) for each in ids)
     pin = max(ids, default=0), zlib.crc32(repr(ids).encode()) >> 1
     if after and after[:2] != pin:
         raise Conflict("the analyses behind this list have changed; start again from its first page")
@@ -43,19 +43,17 @@ def flags_page(connection: Connection, where: FlagFilter, paging: Paging) -> Pag
 
 
 def all_flags(connection: Connection, where: FlagFilter) -> Iterator[Row]:
-    return (row for _, row in _merged(_latest(connection, where), where, None, None, FLAG_COLUMNS))
+    sources = (open_analysis(connection, each) for each in _latest(connection, where))
+    return (row for _, row in _merged(sources, where, None, None, FLAG_COLUMNS))
 
 
-def _latest(connection: Connection, where: FlagFilter, up_to: int | None = None) -> list[Analysis]:
+def _latest(connection: Connection, where: FlagFilter, up_to: int | None = None) -> list[int]:
+    """The ids of the analyses to read, in the order of their surveys."""
     latest = latest_analyses(connection, design=where.design, up_to=up_to)
-    chosen = (
-        select(surveys.c.id).where(surveys.c.name.in_(where.survey)) if where.survey else select(surveys.c.id)
-    )
-    return [
-        open_analysis(connection, latest[survey])
-        for survey in sorted(connection.scalars(chosen))
-        if survey in latest
-    ]
+    if where.survey:
+        chosen = connection.scalars(select(surveys.c.id).where(surveys.c.name.in_(where.survey)))
+        return [latest[survey] for survey in sorted(chosen) if survey in latest]
+    return [latest[survey] for survey in sorted(latest)]
 
 
 def _key_kinds(where: RowFilter) -> list[type]:
@@ -63,15 +61,15 @@ def _key_kinds(where: RowFilter) -> list[type]:
 
 
 def _merged(
-    sources: Sequence[Analysis],
+    sources: Iterable[Analysis],
     where: RowFilter,
     after: Key | None,
     limit: int | None,
     columns: Sequence[str],
 ) -> Iterator[tuple[Key, Row]]:
     """Rows by (sort value, survey, pair, item, test). Each analysis is one query that walks its own keys."""
-    streams = [_keyed_rows(analysis, where, after, limit, columns) for analysis in sources]
-    return heapq.merge(*streams, key=lambda each: each[0]) if where.sort else chain(*streams)
+    streams = (_keyed_rows(analysis, where, after, limit, columns) for analysis in sources)
+    return heapq.merge(*streams, key=lambda each: each[0]) if where.sort else chain.from_iterable(streams)
 
 
 def _keyed_rows(

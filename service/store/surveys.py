@@ -115,18 +115,15 @@ def latest_analyses(
     connection: Connection, *, survey: int | None = None, design: str | None = None, up_to: int | None = None
 ) -> dict[int, int]:
     """Each survey's newest finished analysis. One of drift counts only if asked for, or if there is no other."""
-    query = select(analyses.c.survey_id, func.max(analyses.c.id)).where(analyses.c.status == "succeeded")
+    is_drift = (analyses.c.design == "drift").label("is_drift")
+    query = select(analyses.c.survey_id, func.max(analyses.c.id), is_drift).where(
+        analyses.c.status == "succeeded"
+    )
     if survey is not None:
         query = query.where(analyses.c.survey_id == survey)
+    if design is not None:
+        query = query.where(analyses.c.design == design)
     if up_to is not None:
         query = query.where(analyses.c.id <= up_to)
-    choices = (
-        [analyses.c.design == design]
-        if design
-        else [analyses.c.design == "drift", analyses.c.design != "drift"]
-    )
-    return {
-        row[0]: row[1]
-        for choice in choices
-        for row in connection.execute(query.where(choice).group_by(analyses.c.survey_id))
-    }
+    found = connection.execute(query.group_by(analyses.c.survey_id, is_drift).order_by(is_drift.desc()))
+    return {its_survey: analysis for its_survey, analysis, _ in found}
