@@ -21,7 +21,7 @@ import rdif
 from benchmarks.simulated import simulate_calibrations
 from service.bulk import load_rows
 from service.cli.client import Client
-from service.cli.remote import store_wave
+from service.cli.submitting import store_wave
 from service.database import Database
 from service.schema import item_results
 from tests.servers import Postgres, Redis

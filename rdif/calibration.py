@@ -182,7 +182,12 @@ class Calibrations(Sequence[Calibration]):
             return self.accepted[key]
         matches = [calibration for calibration in self.accepted if calibration.group == key]
         if len(matches) != 1:
-            raise KeyError(f"{key!r} names {len(matches)} calibrations, not one")
+            groups = list_some([str(calibration.group) for calibration in self.accepted])
+            raise KeyError(
+                f"{key!r} has several waves; index by position"
+                if matches
+                else f"{key!r} is not among {groups}"
+            )
         return matches[0]
 
     def __len__(self) -> int:

@@ -17,6 +17,7 @@ from rdif.selection import Selection, Source, select
 from rdif.settings import Adjustment, DesignName, InterceptScaling, MethodName, Settings, SlopeScaling
 from rdif.summary import rank, summarise
 from rdif.verdicts import TALLY_COLUMNS, tally, verdicts
+from rdif.warning import is_trusted
 
 
 class Comparison:
@@ -79,11 +80,11 @@ class Comparison:
         return summarise(len(self._pairs), compared, self.items, self.groups)
 
     def loss_curves(self, reference: str, focal: str) -> dict[str, Row]:
-        """The loss R(t) and its minima for one pair's `intercept` and `slope` scalings."""
+        """The loss R(t) and its minima for one pair's `intercept` and `slope` scalings, oriented as in `pairs`."""
         for first, second in self._sides:
-            if (first.calibration.group, second.calibration.group) == (reference, focal):
+            if {first.calibration.group, second.calibration.group} == {reference, focal}:
                 return loss_curves(first, second, self._selection.items, self._settings.resolve_method())
-        raise InputError(f"no pair has reference {reference!r} and focal {focal!r}; see `pairs`")
+        raise InputError(f"there is no pair of {reference!r} and {focal!r}; see `pairs`")
 
     def __repr__(self) -> str:
         heading = f"R-DIF comparison of {len(self._selection.members)} calibrations ({self._settings.method})"
@@ -98,8 +99,9 @@ class Comparison:
                 "focal": focal.calibration.group,
                 "reference_wave": reference.calibration.wave,
                 "focal_wave": focal.calibration.wave,
+                "trusted": not pair.reason and is_trusted(each.code for each in pair.warnings),
             }
-            for reference, focal in self._sides
+            for (reference, focal), pair in zip(self._sides, self._pairs, strict=True)
         ]
 
     @cached_property

@@ -23,7 +23,7 @@ _Z_95 = 1.959963984540054
 
 MEASURES = ("statistic", "df", "p", "p_adjusted", "flagged", "delta", "se", "signed_gap", "unsigned_gap")
 TEST_COLUMNS = ("item", "test", *MEASURES, "size", "delta_low", "delta_high")
-RESULT_COLUMNS = ("reference", "focal", *TEST_COLUMNS, "reference_wave", "focal_wave")
+RESULT_COLUMNS = ("reference", "focal", *TEST_COLUMNS, "reference_wave", "focal_wave", "trusted")
 FLAG_COLUMNS = (*RESULT_COLUMNS, "survey", "analysis")
 
 

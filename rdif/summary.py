@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from rdif.errors import list_some
 from rdif.results import Row
 from rdif.verdicts import TALLY_COLUMNS
-from rdif.warning import UNDERMINING
+from rdif.warning import is_trusted
 
 
 def rank(tallies: Iterable[Row], by: str) -> list[Row]:
@@ -37,7 +37,7 @@ def summarise(
     summary: Row = {
         "pairs": pair_count,
         "compared": sum(compared.values()),
-        "trusted": sum(count for codes, count in compared.items() if UNDERMINING.isdisjoint(codes)),
+        "trusted": sum(count for codes, count in compared.items() if is_trusted(codes)),
         "warnings": dict(warnings.most_common()),
         **{
             column: sum(row[column] for row in items)
@@ -60,16 +60,19 @@ def _findings(summary: Row, items: Sequence[Row], groups: Sequence[Row]) -> list
         f"({summary['flagged'] / summary['comparisons']:.0%}); "
         f"in {summary['material']:,} of those the gap is not negligible, and in {summary['large']:,} it is large."
     ]
-    leading = {"item": items} if len(groups) <= 2 else {"item": items, "group": groups}
-    for kind, ranked in leading.items():
+    if summary["compared"] == 1:
+        by_size = {
+            "large": [row["item"] for row in items if row["large"]],
+            "moderate": [row["item"] for row in items if row["material"] > row["large"]],
+        }
+        return sentences + [
+            f"Flagged with a {size} gap: {list_some(names)}." for size, names in by_size.items() if names
+        ]
+    for kind, ranked in {"item": items, "group": groups}.items():
         if top := [f"{row[kind]} ({row['material']:,})" for row in ranked[:3] if row["material"]]:
-            if summary["compared"] == 1:
-                names = [row[kind] for row in ranked if row["material"]]
-                sentences.append(f"Look first at {list_some(names)}.")
-            else:
-                sentences.append(
-                    f"The {kind}s with the most flags that are not negligible: {', '.join(top)}."
-                )
+            sentences.append(
+                f"The {kind}s with the most pairwise flags that are not negligible: {', '.join(top)}."
+            )
     return sentences
 
 
@@ -91,15 +94,16 @@ def _trust(summary: Row, group_count: int) -> list[str]:
     if compared and not doubts:
         sentences.append("No warning puts the flags in doubt.")
     elif compared == 1:
-        sentences.append(f"Treat the flags with care: {'; '.join(doubts)}.")
+        sentences.append(f"Treat the flags and gaps with care: {'; '.join(doubts)}.")
     elif compared:
+        share = f"{trusted:,}" if trusted else "None"
         reasons = "; ".join(f"in {count:,}, {text}" for text, count in doubts.items())
         sentences.append(
-            f"Trust the flags of {trusted:,} of the {compared:,} pairs. Of the others: {reasons}."
+            f"{share} of the {compared:,} pairs can be trusted. The flags and gaps of {compared - trusted:,} "
+            f"are in doubt, for one reason or more: {reasons}."
         )
-        if 2 * trusted < compared:
-            guide = "the sizes and the consensus" if group_count > 2 else "the sizes"
-            sentences.append(f"Go by {guide} rather than by single flags.")
+        if 2 * trusted < compared and group_count > 2:
+            sentences.append("Go by the gaps from the consensus rather than by single pairs.")
     if left := summary["pairs"] - compared:
         sentences.append(f"{_count(left, 'pair')} could not be compared; the list of pairs says why.")
     return sentences

@@ -1,5 +1,6 @@
 """The warnings that a pair can carry."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 
@@ -10,7 +11,7 @@ class Caution(NamedTuple):
 
 EXPLANATIONS = {
     "majority_dif": "Half or more of the items fail one test. The method assumes that most items work alike, "
-    "so the flags show that the two groups differ, but not reliably on which items.",
+    "so the flags and gaps show that the two groups differ, but not reliably on which items.",
     "ambiguous": "A second, clearly different scaling fits almost as well, and it would flag other items.",
     "few_items": "With under five shared items, one or two odd ones can decide the scaling.",
     "not_converged": "A calibration or the scaling stopped before it settled, so the numbers may be off.",
@@ -21,5 +22,9 @@ EXPLANATIONS = {
     "items_left_out": "Some items, or some of their thresholds, could not be compared.",
 }
 
-# These put the scaling, and so every flag of the pair, in doubt.
+# These put the scaling, and so the pair's flags, gaps and mean, in doubt.
 UNDERMINING = frozenset({"majority_dif", "ambiguous", "few_items", "not_converged", "errors_too_small"})
+
+
+def is_trusted(codes: Iterable[str]) -> bool:
+    return UNDERMINING.isdisjoint(codes)

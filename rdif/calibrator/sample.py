@@ -117,7 +117,7 @@ class Sample:
         rows, options = self.groups.rows[group], self._plan.options
         kept = self._kept[rows]
         if not kept.any():
-            raise InputError(f"no row passes {' and '.join(options.where)}; check where")
+            raise InputError(f"no row passes {' and '.join(options.where)}; check the row filter")
         scores = np.column_stack([column[rows] for column in self.scores.values()])
         scores[~kept] = MISSING
         answered = (scores != MISSING).any(axis=1)

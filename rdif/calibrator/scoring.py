@@ -57,7 +57,7 @@ class Scorer:
             fault = (
                 "is not in the codebook; add it there or to missing"
                 if self.coding
-                else "is not a score (0, 1, 2, ...); add it to missing, or give it a score in a codebook"
+                else "is not a score (0, 1, 2, ...); list it among the missing codes, or give it a score in a codebook"
             )
             what = f"the code {cell}" if _QUOTABLE.fullmatch(cell) else "the cell"
             raise InputError(f"{responses.first_place(column, position)}: {what} {fault}")
@@ -83,7 +83,7 @@ def ask_about_doubtful_codes(codes: Mapping[str, Set[int]]) -> None:
         )
         raise InputError(
             f"does {listed} mean no answer in {list_some(doubtful, 4)}? It stands apart from the rest; "
-            "if so add it to missing, and if not give the scores in a codebook"
+            "if so list it among the missing codes (--missing), and if not give the scores in a codebook"
         )
 
 

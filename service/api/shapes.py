@@ -120,17 +120,17 @@ class _Test(BaseModel):
     p: float
     p_adjusted: float
     flagged: bool
-    delta: float | None
+    delta: float | None = Field(description="The item's residual, focal minus reference, where df is 1.")
     se: float | None
-    signed_gap: float | None
-    unsigned_gap: float | None
+    signed_gap: float | None = Field(description="The mean gap in expected score, as a share of its range.")
+    unsigned_gap: float | None = Field(description="The mean absolute gap, which sets the size.")
     size: Size | None
     delta_low: float | None = Field(description="With delta_high, a 95% interval.")
     delta_high: float | None
 
 
 class Result(_Test, _Sides):
-    pass
+    trusted: bool = Field(description="False if a warning puts the pair's flags and gaps in doubt.")
 
 
 class Flag(Result):
@@ -173,6 +173,7 @@ class Scaling(BaseModel):
 
 class Pair(_Sides):
     status: Literal["compared", "not_comparable"]
+    trusted: bool
     reason: str | None
     items: int
     mean: float | None = Field(description="The focal group's, when the reference is N(0, 1).")

@@ -7,13 +7,13 @@ from typing import Annotated
 import typer
 
 from rdif.errors import InputError
-from service.cli import demo, local, operations, remote, schedules
+from service.cli import demo, local, operations, querying, running, schedules, submitting
 from service.errors import Conflict, NotFound
 
 app = typer.Typer(
     no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
 )
-for commands in (local, demo, remote, operations):
+for commands in (local, demo, submitting, running, querying, operations):
     app.add_typer(commands.app)
 app.add_typer(schedules.app, name="schedule")
 app.add_typer(operations.keys, name="keys")

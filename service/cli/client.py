@@ -1,5 +1,6 @@
 """The command line's side of the HTTP API."""
 
+import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -10,7 +11,7 @@ from urllib.parse import quote
 from typer import Option
 
 from rdif.errors import InputError
-from service.cli.output import Row, note
+from service.cli.output import Row, emit, note
 
 if TYPE_CHECKING:
     import httpx
@@ -88,6 +89,13 @@ class Client:
     def download(self, path: str, target: IO[bytes], **filters: Any) -> None:
         with self._open("GET", path, params=filters) as response:
             target.writelines(response.iter_bytes())
+
+    def print_all(self, path: str, format: str, filters: Row) -> None:
+        """Every row of a list that has a CSV twin, as "csv" or "json"."""
+        if format == "csv":
+            self.download(f"{path}.csv", sys.stdout.buffer, **filters)
+        else:
+            emit(self.rows(path, **filters), (), format)
 
     def wait_for(self, path: str, report: Callable[[Row], None]) -> Row:
         """Watch an analysis or an upload until it ends, through a restart of the service if need be."""

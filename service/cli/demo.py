@@ -10,8 +10,9 @@ from typer import Option, Typer
 
 from service.cli.client import Client, route
 from service.cli.operations import configured, quiet_logs
-from service.cli.output import print_odd_ones_out, say
-from service.cli.remote import await_analysis, print_findings, store_wave
+from service.cli.output import say
+from service.cli.running import await_analysis, print_findings
+from service.cli.submitting import store_wave
 
 app = Typer()
 
@@ -71,5 +72,3 @@ def _run_examples(client: Client) -> None:
         print()
         say(f"== {survey} ==", _SURVEYS[survey])
         print_findings(client, analysis, most=5)
-        if len(analysis["calibrations"]) > 2:
-            print_odd_ones_out(client.rows(route("analyses", analysis["id"], "consensus")), most=5)

@@ -1,5 +1,6 @@
 """Commands that need no server."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
@@ -22,6 +23,7 @@ from service.cli.output import (
     Row,
     emit,
     note,
+    print_drift,
     print_odd_ones_out,
     print_pair,
     print_ranking,
@@ -29,7 +31,7 @@ from service.cli.output import (
     report_remarks,
     say,
 )
-from service.cli.remote import upload_responses
+from service.cli.submitting import upload_responses
 
 if TYPE_CHECKING:
     from rdif import Comparison
@@ -107,6 +109,7 @@ def _report_warnings(pairs: list[Row]) -> None:
     for pair in pairs:
         if pair["reason"]:
             lines[f"{pair['reference']} and {pair['focal']} are not comparable: {pair['reason']}"] = None
+            continue
         lines |= {f"{each['item']}: {each['reason']}": None for each in pair["excluded"]}
         for each in pair["warnings"]:
             if each["code"] != "items_left_out" and (
@@ -122,17 +125,27 @@ def _report_warnings(pairs: list[Row]) -> None:
 def _print_comparison(comparison: "Comparison", every_pair: bool) -> None:
     from itertools import groupby
 
+    import rdif
+
     if every_pair:
-        for (reference, focal), rows in groupby(comparison, lambda row: (row["reference"], row["focal"])):
-            say(
-                f"{focal} (focal) against {reference} (reference), by the {comparison.settings['method']} method"
-            )
+        for _, rows in groupby(comparison, lambda row: (row["reference"], row["focal"])):
             print_pair(rows)
     say(*comparison.summary["sentences"])
     if not every_pair:
         print_ranking(comparison.items, "item")
         print_ranking(comparison.groups, "group")
-        say("For every test, add --table results or --format csv. For the odd one out, run rdif consensus.")
+        if comparison.settings["design"] == "drift":
+            print_drift(comparison)
+        else:
+            with suppress(InputError):  # `rdif consensus` says why there is none
+                print_odd_ones_out(
+                    rdif.consensus(
+                        comparison.calibrations,
+                        **{name: comparison.settings[name] for name in ("alpha", "adjust", "items")},
+                    ),
+                    most=10,
+                )
+        say("For every test, add --table results or --format csv.")
 
 
 def _emit_comparison(comparison: "Comparison", table: str, format: str) -> None:

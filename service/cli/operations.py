@@ -124,8 +124,13 @@ def _key_store(data_dir: Path | None) -> Iterator["Connection"]:
     from service.migrate import migrate, require_current
 
     with configured(data_dir=data_dir) as config:
+        # A key in a new database, made by running this in the wrong folder, would leave the real service open.
+        if not (config.database_url or data_dir or "RDIF_DATA_DIR" in os.environ or config.data_dir.exists()):
+            raise InputError(
+                f"there is no database in {config.data_dir.resolve()}; give the service's --data-dir, "
+                "or create one with `rdif migrate`"
+            )
         database = Database(config.database())
-        # The embedded database may not exist yet: `serve` wants a key before it will listen widely.
         (require_current if config.database_url else migrate)(database)
         with database.write() as connection:
             note(f"using the database at {database}")

@@ -81,7 +81,10 @@ def print_table(rows: Iterable[Row], columns: Sequence[str], numeric: Sequence[s
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for column in columns:
         is_number = column in numeric or any(type(row[column]) in {int, float} for row in rows)
-        table.add_column(column.replace("_", " "), justify="right" if is_number else "left")
+        table.add_column(
+            column.replace("material", "not negligible").replace("_", " "),
+            justify="right" if is_number else "left",
+        )
     for row in rows:
         table.add_row(*(Text(_text(column, row[column])) for column in columns))
     # Wide enough that no number is ever cut short.
@@ -89,10 +92,19 @@ def print_table(rows: Iterable[Row], columns: Sequence[str], numeric: Sequence[s
     print()
 
 
+def name_sides(row: Row) -> Row:
+    """Under drift both sides are one group, and their waves tell them apart."""
+    if row["reference"] != row["focal"]:
+        return row
+    return row | {side: f"{row[side]} {row[f'{side}_wave']}" for side in ("reference", "focal")}
+
+
 def print_pair(rows: Iterable[Row]) -> None:
     """One line for each item, with its three tests side by side."""
     lines: dict[str, Row] = {}
     tests = ("intercept", "slope", "joint")
+    rows = list(rows)
+    say("{focal} (focal) against {reference} (reference)".format(**name_sides(rows[0])))
     for row in rows:
         gaps = {name: row[name] for name in ("item", "signed_gap", "unsigned_gap", "size")}
         line = lines.setdefault(row["item"], dict.fromkeys(tests) | gaps)
@@ -102,8 +114,7 @@ def print_pair(rows: Iterable[Row]) -> None:
 
 
 def print_ranking(rows: Sequence[Row], by: str, most: int | None = None) -> None:
-    renamed = [row | {"not negligible": row["material"]} for row in rows[:most]]
-    print_table(renamed, (by, "comparisons", "flagged", "not negligible", "large"))
+    print_table(rows[:most], (by, "comparisons", "flagged", "material", "large"))
 
 
 @contextmanager
@@ -128,17 +139,24 @@ def progress_bar(label: str) -> Iterator[Callable[[int, int | None], None]]:
 
 
 def print_odd_ones_out(consensus_rows: Iterable[Row], most: int = 25) -> None:
-    """The largest flagged gaps from the consensus, one line for each group and item."""
-    cells: dict[tuple[str, str], Row] = {}
-    for row in consensus_rows:
+    heading = "from the consensus (positive: the group scores higher than its level predicts)"
+    _print_largest_gaps(consensus_rows, ("group",), heading, most)
+
+
+def print_drift(rows: Iterable[Row]) -> None:
+    _print_largest_gaps(map(name_sides, rows), ("reference", "focal"), "between waves", 25)
+
+
+def _print_largest_gaps(rows: Iterable[Row], sides: Sequence[str], between: str, most: int) -> None:
+    """One line for each item that is flagged, with the tests that flag it."""
+    cells: dict[tuple[str, ...], Row] = {}
+    for row in rows:
         if row["flagged"]:
-            cell = cells.setdefault((row["group"], row["item"]), row | {"flagged_by": ""})
+            cell = cells.setdefault(tuple(row[name] for name in (*sides, "item")), row | {"flagged_by": ""})
             cell["flagged_by"] = f"{cell['flagged_by']} {row['test']}".strip()
     if not cells:
-        say("No group differs from the consensus on any item.")
+        say(f"No gap {between.partition(' (')[0]} is flagged.")
         return
-    say(
-        "The largest flagged gaps from the consensus (positive: the group scores higher than its level predicts):"
-    )
+    say(f"The largest flagged gaps {between}:")
     ranked = sorted(cells.values(), key=lambda row: -(row["unsigned_gap"] or 0))
-    print_table(ranked[:most], ("group", "item", "signed_gap", "unsigned_gap", "size", "flagged_by"))
+    print_table(ranked[:most], (*sides, "item", "signed_gap", "unsigned_gap", "size", "flagged_by"))

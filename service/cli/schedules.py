@@ -14,28 +14,26 @@ Name = Annotated[str, Argument(help="The schedule's name.")]
 
 
 def _show(schedules: list[Row], format: str = "table") -> None:
-    if format != "json":
-        schedules = [
-            each
-            | {
-                "last_run": each["last_run"]
-                and " ".join(filter(None, map(each["last_run"].get, ("at", "outcome", "reason"))))
-            }
-            | {name: each["settings"][name] for name in ("method", "design")}
-            for each in schedules
-        ]
-    columns = (
-        "name",
-        "on_new_data",
-        "cron",
-        "timezone",
-        "method",
-        "design",
-        "paused",
-        "last_run",
-        "next_run_at",
+    columns = ("name", "when", "method", "design", "last_run", "next_run")
+    emit(schedules if format == "json" else map(_in_brief, schedules), columns, format)
+
+
+def _in_brief(schedule: Row) -> Row:
+    def minute(moment: str) -> str:
+        return f"{moment[:16].replace('T', ' ')} UTC"
+
+    triggers = ["new data"] * schedule["on_new_data"] + ["{cron} {timezone}".format(**schedule)] * bool(
+        schedule["cron"]
     )
-    emit(schedules, columns, format)
+    last, upcoming = schedule["last_run"], schedule["next_run_at"]
+    return {
+        "name": schedule["name"],
+        "when": ", ".join(triggers),
+        **{name: schedule["settings"][name] for name in ("method", "design")},
+        "last_run": last
+        and f"{minute(last['at'])}, {last['outcome']}: {last['reason'] or 'analysis ' + str(last['analysis'])}",
+        "next_run": "paused" if schedule["paused"] else upcoming and minute(upcoming),
+    }
 
 
 @app.command("set")

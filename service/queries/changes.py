@@ -12,6 +12,7 @@ from rdif.arrays import Integers
 from rdif.errors import InputError
 from rdif.results import INTERCEPT, ITEM_TESTS, JOINT, MEASURES, SLOPE, Row, describe
 from rdif.verdicts import INTERCEPT_TESTED, JOINT_TESTED, unpack
+from rdif.warning import is_trusted
 from service.queries.analyses import Analysis, open_analysis, previous_analysis
 from service.queries.filters import Names
 from service.queries.paging import LARGEST_ID, Page, Paging, decode, first_page
@@ -42,6 +43,7 @@ class _StoredPair:
     id: int
     reference: int
     focal: int
+    warning_codes: str
 
 
 def changes(analysis: Analysis, where: ChangeFilter, paging: Paging) -> tuple[Row, Page]:
@@ -104,8 +106,10 @@ def changes(analysis: Analysis, where: ChangeFilter, paging: Paging) -> tuple[Ro
 def _by_groups(analysis: Analysis) -> dict[frozenset[str], _StoredPair]:
     group = {calibration: member["group"] for calibration, member in analysis.members.items()}
     return {
-        frozenset((group[reference], group[focal])): _StoredPair(pair, reference, focal)
-        for reference, focal, pair in analysis.connection.execute(select_pairs(analysis, pairs.c.id))
+        frozenset((group[reference], group[focal])): _StoredPair(pair, reference, focal, codes)
+        for reference, focal, pair, codes in analysis.connection.execute(
+            select_pairs(analysis, pairs.c.id, pairs.c.warning_codes)
+        )
     }
 
 
@@ -151,7 +155,10 @@ def _result(analysis: Analysis, pair: _StoredPair, item: int, test: int) -> Row 
     ).first()
     if measures is None:
         return None
-    return analysis.name_pair(pair.reference, pair.focal) | describe(analysis.items[item], test, measures)
+    names = analysis.name_pair(pair.reference, pair.focal) | {
+        "trusted": is_trusted(pair.warning_codes.split())
+    }
+    return names | describe(analysis.items[item], test, measures)
 
 
 def _group_changes(analysis: Analysis, earlier: Analysis | None) -> Row:

@@ -10,6 +10,7 @@ from rdif.names import Name
 from rdif.pairwise.engine import loss_curves
 from rdif.results import Row
 from rdif.selection import screen_for
+from rdif.warning import is_trusted
 from service.database import follow_indexes
 from service.errors import NotFound
 from service.queries.analyses import Analysis
@@ -55,7 +56,11 @@ def select_pairs(analysis: Analysis, *columns: Any) -> Select[*tuple[Any, ...]]:
 
 def pairs_page(analysis: Analysis, where: PairFilter, paging: Paging) -> Page:
     query = select_pairs(
-        analysis, analysis_pairs.c.position, pair_details.c.details, *(pairs.c[name] for name in PAIR_COLUMNS)
+        analysis,
+        analysis_pairs.c.position,
+        pair_details.c.details,
+        pairs.c.warning_codes,
+        *(pairs.c[name] for name in PAIR_COLUMNS),
     )
     if where.group:
         ids = analysis.member_ids("group", where.group)
@@ -76,9 +81,10 @@ def pairs_page(analysis: Analysis, where: PairFilter, paging: Paging) -> Page:
                 (position,),
                 analysis.name_pair(reference, focal)
                 | dict(zip(PAIR_COLUMNS, values, strict=True))
-                | json.loads(details),
+                | json.loads(details)
+                | {"trusted": values[0] == "compared" and is_trusted(codes.split())},
             )
-            for reference, focal, position, details, *values in found
+            for reference, focal, position, details, codes, *values in found
         ),
         paging.limit,
     )

@@ -9,6 +9,7 @@ from typing import Any
 from sqlalchemy import ColumnElement, Connection, Integer, Select, cast, func, literal, select, tuple_
 
 from rdif.results import FLAG_COLUMNS, MEASURES, MODERATE_GAP, RESULT_COLUMNS, Row, describe
+from rdif.warning import is_trusted
 from service.database import follow_indexes
 from service.errors import Conflict
 from service.queries.analyses import Analysis, open_analysis
@@ -88,6 +89,7 @@ def _keyed_rows(
             *place,
             pairs.c.reference_id,
             pairs.c.focal_id,
+            pairs.c.warning_codes,
             *(item_results.c[name] for name in MEASURES),
         )
         .join_from(analysis_pairs, pairs)
@@ -101,9 +103,12 @@ def _keyed_rows(
         blank |= {"survey": analysis.survey, "analysis": analysis.id}
     items, skip, current, names = analysis.items, len(sort), None, blank
     for found in _fetch(analysis, query, where, limit):
-        position, item, test, reference, focal, *measures = found[skip:]
+        position, item, test, reference, focal, codes, *measures = found[skip:]
         if position != current:
-            current, names = position, blank | analysis.name_pair(reference, focal)
+            current, names = (
+                position,
+                blank | analysis.name_pair(reference, focal) | {"trusted": is_trusted(codes.split())},
+            )
         yield (
             (*found[:skip], analysis.survey_id, position, item, test),
             names | describe(items[item], test, measures),

@@ -54,6 +54,10 @@ def test_submit_run_and_flags_give_the_librarys_rows(stack, tmp_path):
     assert "KOR" in stack.rdif("history", "--item", "respect").stdout
     assert "no survey 'iccs'; choose from s" in stack.rdif("flags", "--survey", "iccs", check=False).stderr
 
+    assert "KOR    respect" in stack.rdif("run", "--survey", "s").stdout
+    stack.rdif("withdraw", "KOR", "--survey", "s", "--wave", "2016")
+    assert stack.api.json("/v1/surveys/s")["groups"] == 21
+
     stack.rdif("export", tmp_path / "a.zip", "--survey", "s")
     assert_same_rows(
         json.loads(stack.rdif("compare", tmp_path / "a.zip", "--format", "json").stdout),

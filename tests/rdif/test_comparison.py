@@ -60,6 +60,7 @@ def test_the_same_calibration_under_two_names_has_no_dif(method):
     comparison = rdif.compare([FIJI, relabel(FIJI, group="Twin")], method=method)
     assert [row["statistic"] for row in comparison] == pytest.approx([0] * 30, abs=1e-12)
     assert (comparison.pairs[0]["intercept"]["p"], codes(comparison)) == (1, set())
+    assert {row["trusted"] for row in comparison} == {True}
 
 
 def test_an_unobserved_category_never_shifts_thresholds():
@@ -116,6 +117,7 @@ def test_two_equal_camps_of_items_are_ambiguous_and_a_start_picks_one():
     comparison = rdif.compare(pair)
     assert {"ambiguous", "majority_dif"} <= codes(comparison)
     assert comparison.summary["trusted"] == 0
+    assert {row["trusted"] for row in comparison} == {False}
     curve = comparison.loss_curves("A", "B")["intercept"]
     assert [each["location"] for each in curve["minima"]] == pytest.approx([0, 2], abs=1e-9)
     assert min(curve["loss"]) == pytest.approx(3)

@@ -113,3 +113,9 @@ def test_bad_input_gets_one_line(tmp_path):
 def test_help_loads_no_heavy_library():
     check = "import sys, service.cli; print({'numpy', 'pydantic', 'sqlalchemy', 'httpx'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", check], text=True).strip() == "set()"
+
+
+def test_a_key_is_not_made_in_a_new_database_by_accident(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert "--data-dir" in run_rdif("keys", "create", "ana", check=False).stderr
+    assert list(tmp_path.iterdir()) == []

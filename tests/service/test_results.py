@@ -124,7 +124,7 @@ def test_flags_come_from_the_latest_finished_analysis_of_each_survey(api, analys
 def test_the_sql_view_has_the_same_rows(api, analysis):
     with api.backend.database.read() as connection:
         rows = [dict(row) for row in connection.exec_driver_sql("SELECT * FROM result_rows").mappings()]
-    assert_same_rows(rows, api.results(analysis), ignoring=("delta_low", "delta_high"))
+    assert_same_rows(rows, api.results(analysis), ignoring=("delta_low", "delta_high", "trusted"))
 
 
 def test_a_pair_that_cannot_be_compared_has_its_reason_and_the_analysis_succeeds(api):

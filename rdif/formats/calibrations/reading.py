@@ -76,5 +76,6 @@ def _read_exports(path: Path, table: Table, constant: float | None) -> list[Expo
     columns = list_some([shorten(name, 20) for name in table.header], 5)
     raise InputError(
         f"is no calibration that rdif knows (its columns are {columns}); give an export of mirt, ltm or "
-        "lavaan, or a table with the columns group, item, a, d, se_a, se_d and cov_ad"
+        "lavaan, or a table with the columns group, item, a, d, se_a, se_d and cov_ad; "
+        "if it holds responses, calibrate them first (`rdif calibrate`)"
     )
