@@ -14,6 +14,8 @@ from service.web.wording import name_side
 
 # In these designs each pair belongs to its focal group, so there is no matrix of groups by groups.
 ONE_PAIR_EACH = ("reference", "drift")
+# Drift sets each group against its own past. The consensus sets it against other groups, so it is left off.
+NO_CONSENSUS: Row = {"reason": None, "groups": [], "items": [], "notes": [], "excluded": []}
 
 
 class Yardstick(NamedTuple):
@@ -32,8 +34,11 @@ class PairFindings:
 
     @classmethod
     def of(cls, pair: Row, results: Iterable[Row], losses: dict[str, Row]) -> "PairFindings":
-        plots = {name: curves.loss_curve(name, curve, pair) for name, curve in losses.items()}
-        return cls(pair, largest_first(cells_of(results, "focal")), plots)
+        cells = largest_first(cells_of(results, "focal"))
+        is_graded = any(test.startswith("threshold") for cell in cells for test in cell["tests"])
+        units = {"intercept": "thresholds" if is_graded else "items", "slope": "items"}
+        plots = {name: curves.loss_curve(name, curve, pair, units[name]) for name, curve in losses.items()}
+        return cls(pair, cells, plots)
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from rdif.multigroup import consensus
 from rdif.results import Row
 from rdif.settings import ENGINE_VERSION
 from service.web.cells import cells_of
-from service.web.findings import ONE_PAIR_EACH, Findings, PairFindings
+from service.web.findings import NO_CONSENSUS, ONE_PAIR_EACH, Findings, PairFindings
 from service.web.links import Links
 from service.web.templating import render
 
@@ -80,13 +80,14 @@ def report_of_comparison(comparison: Comparison) -> str:
 
 
 def _consensus(comparison: Comparison) -> tuple[Row, list[Row]]:
-    # In the drift design a group is there twice, and its later wave comes last.
-    latest = {each.group: each for each in comparison.calibrations}
+    if comparison.settings["design"] == "drift":
+        return NO_CONSENSUS, []
     try:
         found = consensus(
-            latest.values(), **{name: comparison.settings[name] for name in ("alpha", "adjust", "items")}
+            comparison.calibrations,
+            **{name: comparison.settings[name] for name in ("alpha", "adjust", "items")},
         )
     except InputError as error:
-        return {"reason": str(error), "groups": [], "notes": [], "excluded": []}, []
+        return NO_CONSENSUS | {"reason": str(error)}, []
     overview = {"reason": None, "groups": found.groups, "notes": found.notes, "excluded": found.excluded}
     return overview, cells_of(found, "group")

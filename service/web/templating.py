@@ -7,7 +7,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from rdif.errors import list_some
 from rdif.results import size_of
-from rdif.warning import EXPLANATIONS, UNDERMINING
+from rdif.warning import EXPLANATIONS, UNDERMINING, is_trusted
 from service.web import links, wording
 from service.web.cells import counted, stands_out
 
@@ -32,6 +32,7 @@ _environment.filters |= {
         wording.design,
         wording.moment,
         wording.sentence,
+        wording.complaint,
         links.survey_address,
         counted,
         list_some,
@@ -39,6 +40,7 @@ _environment.filters |= {
     )
 }
 _environment.tests["standing_out"] = stands_out
+_environment.tests["trusted"] = is_trusted
 _environment.globals |= {
     "address": links.address,
     "Links": links.Links,

@@ -115,3 +115,9 @@ def sentence(text: str) -> str:
     }:
         first = first.capitalize()
     return f"{first}{space}{rest}".removesuffix(".") + "."
+
+
+def complaint(text: str) -> str:
+    """An error that starts with a capital, even where its first word may be a user's name."""
+    said = sentence(text)
+    return f"Problem: {said}" if said[0].islower() else said

@@ -73,7 +73,7 @@ def _name_curves(canvas: Canvas, axes: "Axes", base: Floats, curves: Mapping[str
                 break
 
 
-def loss_curve(scaling: str, curve: Row, pair: Row) -> Plot:
+def loss_curve(scaling: str, curve: Row, pair: Row, unit: str) -> Plot:
     estimate, naive = curve["estimate"], pair[scaling]["naive"]
     rivals = [rival for rival in pair["rivals"] if rival["scaling"] == scaling]
     minima = curve["minima"]
@@ -89,7 +89,7 @@ def loss_curve(scaling: str, curve: Row, pair: Row) -> Plot:
             places = [each["location"] for each in points], [each["loss"] for each in points]
             axes.plot(*places, "o", color=edge, markerfacecolor=face, markersize=7)
         axes.plot(estimate, pair[scaling]["loss"], "o", color=ACCENT, markersize=10)
-        axes.set(xlabel=f"Candidate {scaling} scaling, t", ylabel="Loss R(t), in misfitting items")
+        axes.set(xlabel=f"Candidate {scaling} scaling, t", ylabel=f"Loss R(t), in misfitting {unit}")
         axes.locator_params(nbins=6)
         axes.margins(x=0, y=0.08)
         axes.grid()

@@ -42,6 +42,7 @@ _BLANK = -1
 # Past this many, cells are one embedded image, and only those that stand out have tips.
 _MOST_SHAPES = 1_600
 _PANEL_GAP = 24
+_SIGNS = "+−±"
 
 # Reference, focal, the items that they share, and how many of those stand out, or None if it was not compared.
 PairCount = tuple[str, str, int, int | None]
@@ -181,6 +182,18 @@ def _draw_square(grid: _Grid, description: str, smallest: int, always: int) -> P
     return _draw(grid, description, side, side, 1, always)
 
 
+def _fit_numbers(spots: Sequence[_Spot], width: float, height: float) -> tuple[int, str]:
+    """One font size for all numbers, or 0 for none, and the signs to drop.
+
+    The longest number decides, or else the largest gaps would be the ones left blank.
+    """
+    for size, dropped in ((11, ""), (9, ""), (11, _SIGNS), (9, _SIGNS)):
+        longest = max((len(spot.text.lstrip(dropped)) for spot in spots), default=0)
+        if height >= 18 and width >= 0.64 * size * longest + size / 3:
+            return size, dropped
+    return 0, ""
+
+
 def _draw(grid: _Grid, description: str, width: float, height: float, panels: int, always: int) -> Plot:
     """Many rows are split into `panels` side by side. The legend has the first `always` keys, and others if used."""
     size = 12 if min(width, height) >= 16 else 10
@@ -194,6 +207,7 @@ def _draw(grid: _Grid, description: str, width: float, height: float, panels: in
         [list(bytes.fromhex(key.colour[1:])) for key in grid.keys] + [[255] * 3], dtype=np.uint8
     )
     is_dark = palette @ (0.3, 0.59, 0.11) < 125
+    number_size, dropped = _fit_numbers(grid.spots, width, height)
 
     with drawing(
         panels * stride - _PANEL_GAP + overhang + 2, top + per_panel * height + 4, description
@@ -210,10 +224,11 @@ def _draw(grid: _Grid, description: str, width: float, height: float, panels: in
         for spot in grid.spots:
             panel, row = divmod(spot.row, per_panel)
             x, y = panel * stride + left + spot.column * width, top + row * height
-            if spot.text and height >= 18 and width >= 7 * len(spot.text) + 4:
+            if spot.text and number_size:
                 colour = "#fff" if is_dark[grid.classes[spot.row, spot.column]] else INK
                 place = x + width / 2, y + height / 2
-                canvas.label(spot.text, *place, size=11, anchor="middle", colour=colour, kind="value")
+                text = spot.text.lstrip(dropped)
+                canvas.label(text, *place, size=number_size, anchor="middle", colour=colour, kind="value")
             canvas.hot_spot((x, y, width, height), spot.tip, spot.link)
         svg = canvas.svg()
     legend = [key for index, key in enumerate(grid.keys) if index < always or index in grid.classes]

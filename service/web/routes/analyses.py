@@ -18,14 +18,13 @@ from service.queries.analyses import (
 )
 from service.queries.cells import consensus_cells, focal_cells, pair_counts
 from service.queries.changes import ChangeFilter, changes
-from service.queries.consensus import consensus_overview
 from service.queries.paging import Paging
 from service.queries.pairs import PairFilter, pairs_page
 from service.web.findings import ONE_PAIR_EACH, Findings
 from service.web.links import Links
 from service.web.report import MOST_NOT_COMPARED, report_of
 from service.web.routes.conventions import Posted, attachment, filters_of, page, pager, paging_of, see
-from service.web.routes.details import group_names, pair_findings
+from service.web.routes.details import group_names, pair_findings, shown_consensus
 
 router = APIRouter(prefix="/analyses/{id}")
 # Matching more pairs with the earlier analysis would hold up the page, so that is left to the page of changes.
@@ -38,7 +37,8 @@ def _findings(analysis: Analysis, described: Row, links: Links) -> Findings:
     if summary["compared"] < summary["pairs"]:
         failed = PairFilter(status="not_comparable")
         not_compared = pairs_page(analysis, failed, Paging(limit=MOST_NOT_COMPARED)).rows
-    cells = consensus_cells(analysis)
+    overview = shown_consensus(analysis)
+    cells = consensus_cells(analysis) if overview["groups"] else []
     tested = {row["item"] for row in (*tallies, *cells)}
     return Findings(
         analysis=described,
@@ -48,7 +48,7 @@ def _findings(analysis: Analysis, described: Row, links: Links) -> Findings:
         groups=rank(tallies, "group"),
         pairs=pairs,
         not_compared=not_compared,
-        consensus=consensus_overview(analysis),
+        consensus=overview,
         consensus_cells=cells,
         focal_cells=focal_cells(analysis) if analysis.settings.design in ONE_PAIR_EACH else [],
         only_pair=pair_findings(analysis, *pairs[0][:2]) if len(pairs) == 1 else None,

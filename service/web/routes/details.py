@@ -8,7 +8,7 @@ from rdif.names import Name
 from rdif.results import Row
 from service.api.conventions import Id, TheBackend
 from service.errors import NotFound
-from service.queries.analyses import Analysis, open_analysis
+from service.queries.analyses import Analysis, find_analysis, open_analysis
 from service.queries.cells import item_parameters
 from service.queries.consensus import all_consensus_rows, consensus_overview
 from service.queries.filters import ConsensusFilter, ResultFilter
@@ -18,7 +18,7 @@ from service.queries.pairs import PairFilter, find_pair, pair_loss_curves, pairs
 from service.queries.results import all_results, item_matrix
 from service.web import item_curves
 from service.web.cells import cells_of, largest_first
-from service.web.findings import ONE_PAIR_EACH, PairFindings
+from service.web.findings import NO_CONSENSUS, ONE_PAIR_EACH, PairFindings
 from service.web.links import Links
 from service.web.plots.heat_maps import pairs_by_gap
 from service.web.routes.conventions import filters_of, page, pager, paging_of
@@ -28,6 +28,21 @@ router = APIRouter(prefix="/analyses/{id}")
 
 def group_names(analysis: Analysis) -> list[str]:
     return sorted({member["group"] for member in analysis.members.values()})
+
+
+def shown_consensus(analysis: Analysis) -> Row:
+    return NO_CONSENSUS if analysis.settings.design == "drift" else consensus_overview(analysis)
+
+
+def _consensus_cells(analysis: Analysis, overview: Row, where: ConsensusFilter) -> list[Row]:
+    return cells_of(all_consensus_rows(analysis, where), "group") if overview["groups"] else []
+
+
+def _consensus_mean(overview: Row, pair: Row) -> float | None:
+    """The focal group's mean by the consensus, on the pair's scale, where the reference is N(0, 1)."""
+    linked = {row["group"]: row for row in overview["groups"] if not row["reason"]}
+    reference, focal = linked.get(pair["reference"]), linked.get(pair["focal"])
+    return float((focal["mean"] - reference["mean"]) / reference["sd"]) if reference and focal else None
 
 
 def pair_findings(analysis: Analysis, one: str, other: str) -> PairFindings:
@@ -41,7 +56,8 @@ def pair_page(request: Request, backend: TheBackend, id: Id, reference: Name, fo
     with backend.database.read() as connection:
         analysis = open_analysis(connection, id)
         found = pair_findings(analysis, reference, focal)
-    return page(request, "pair.html", analysis=analysis, found=found)
+        mean = _consensus_mean(shown_consensus(analysis), found.pair)
+    return page(request, "pair.html", analysis=analysis, found=found, consensus_mean=mean)
 
 
 @router.get("/pairs")
@@ -63,8 +79,8 @@ def group_page(request: Request, backend: TheBackend, id: Id, name: Name) -> Res
         members = [member for member in analysis.members.values() if member["group"] == name]
         if not members:
             raise NotFound(f"analysis {id} has no group {name!r}; choose one on its page")
-        overview = consensus_overview(analysis)
-        cells = cells_of(all_consensus_rows(analysis, ConsensusFilter(group=[name])), "group")
+        overview = shown_consensus(analysis)
+        cells = _consensus_cells(analysis, overview, ConsensusFilter(group=[name]))
         pairs = pairs_page(analysis, PairFilter(group=[name]), Paging(limit=len(analysis.members))).rows
     return page(
         request,
@@ -86,11 +102,12 @@ def item_page(request: Request, backend: TheBackend, id: Id, name: Name) -> Resp
         if not (parameters := item_parameters(analysis, name)):
             raise NotFound(f"analysis {id} has no item {name!r}; choose one on its page")
         overview, pairs, groups = (
-            consensus_overview(analysis),
+            shown_consensus(analysis),
             item_matrix(analysis, name),
             group_names(analysis),
         )
-        cells = largest_first(cells_of(all_consensus_rows(analysis, ConsensusFilter(item=[name])), "group"))
+        cells = largest_first(_consensus_cells(analysis, overview, ConsensusFilter(item=[name])))
+        summary = find_analysis(connection, id).summary
         past = history(connection, HistoryFilter(item=[name], survey=[analysis.survey]))
         only_pair = None
         if not cells and len(pairs) == 1:
@@ -106,6 +123,7 @@ def item_page(request: Request, backend: TheBackend, id: Id, name: Name) -> Resp
         "item.html",
         analysis=analysis,
         item=name,
+        summary=summary,
         cells=cells,
         curves=curves,
         excluded=[row for row in overview["excluded"] if row["item"] == name],

@@ -1,15 +1,17 @@
 """Flags, of every survey's latest analysis or of one analysis, on a page or in a workbook."""
 
+from typing import Any
+
 from fastapi import APIRouter, Request, Response
 from sqlalchemy import Connection
 
 from rdif.results import FLAG_COLUMNS, RESULT_COLUMNS
 from service.api.conventions import Id, TheBackend
 from service.queries import results
-from service.queries.analyses import Analysis, open_analysis
+from service.queries.analyses import Analysis, find_analysis, open_analysis
 from service.queries.filters import FlagFilter, ResultFilter, RowFilter
 from service.queries.paging import Page
-from service.store.surveys import item_names, list_surveys, survey_id
+from service.store.surveys import item_names, latest_analyses, list_surveys, survey_id
 from service.web import workbook
 from service.web.links import address
 from service.web.routes.conventions import attachment, filters_of, page, pager, paging_of, query_of
@@ -35,7 +37,8 @@ def flags_page(request: Request, backend: TheBackend) -> Response:
             results.flags_page(connection, where, paging_of(request)),
             _choices(connection, where),
         )
-    return _page(request, "/flags", "/v1/flags.csv", where, found, choices, None)
+        sources = _sources(connection, where, found)
+    return _page(request, "/flags", "/v1/flags.csv", where, found, choices, sources, None)
 
 
 @router.get("/analyses/{id}/flags")
@@ -49,9 +52,27 @@ def analysis_flags_page(request: Request, backend: TheBackend, id: Id) -> Respon
             "group": group_names(analysis),
             "wave": sorted({member["wave"] for member in analysis.members.values()}),
         }
+        sources = [find_analysis(connection, id)]
     return _page(
-        request, f"/analyses/{id}/flags", f"/v1/analyses/{id}/results.csv", where, found, choices, analysis
+        request,
+        f"/analyses/{id}/flags",
+        f"/v1/analyses/{id}/results.csv",
+        where,
+        found,
+        choices,
+        sources,
+        analysis,
     )
+
+
+def _sources(connection: Connection, where: FlagFilter, found: Page) -> list[Any]:
+    """Each survey's analysis. The rows have the last word, as a later page keeps the analyses of the first."""
+    ids = latest_analyses(connection, design=where.design)
+    shown = {row["survey"]: row["analysis"] for row in found.rows}
+    ids |= {survey_id(connection, survey): analysis for survey, analysis in shown.items()}
+    sources = [find_analysis(connection, each) for each in ids.values()]
+    chosen = [each for each in sources if not where.survey or each.survey in where.survey]
+    return sorted(chosen, key=lambda each: each.survey)
 
 
 def _choices(connection: Connection, where: FlagFilter) -> dict[str, list[str]]:
@@ -74,6 +95,7 @@ def _page(
     where: RowFilter,
     found: Page,
     choices: dict[str, list[str]],
+    sources: list[Any],
     analysis: Analysis | None,
 ) -> Response:
     query = query_of(request)
@@ -85,6 +107,7 @@ def _page(
         where=where,
         query=query,
         choices=choices,
+        sources=sources,
         paging=pager(request, path, found),
         csv=address(csv_path, **query | ({"flagged": ["true"]} if analysis else {})),
         xlsx=address(f"{path}.xlsx", **query),

@@ -91,7 +91,10 @@ def test_two_groups_get_the_pairs_tests_warnings_and_loss_curves(api):
     analysis = api.analyse()
     page = visit(api, f"/analyses/{analysis['id']}")
     assert page.part("consensus") is None
-    assert "Treat the flags with care" in page.text and "Most items differ. 6 of 10 items" in page.text
+    assert (
+        "Treat the flags, the gaps and the mean with care" in page.text
+        and "Most items differ. 6 of 10 items" in page.text
+    )
     assert len(page.part("loss").findall(".//svg[@role='group']")) == 2
     shown = {row[0]: row[3:] for row in page.rows("Tests by item")}
     for row in api.results(analysis):
@@ -150,6 +153,7 @@ def test_a_graded_item_is_drawn_only_for_groups_with_its_categories(api):
     assert "Not drawn, as their answer categories differ: G004." in item.text
     pair = visit(api, f"{here}/pair", reference="G002", focal="G001")
     assert ["item01", "Threshold 2"] in [row[:2] for row in pair.rows("All statistics")]
+    assert pair.text.count("misfitting thresholds") == pair.text.count("misfitting items") == 1
     assert "item01 in G004: it has 2 unnamed categories" in visit(api, here).text
 
 
@@ -173,6 +177,44 @@ def test_drawn_curves_lie_as_far_apart_as_the_reported_gap(monkeypatch):
         assert np.average(curves[group["group"]] - base, weights=weights) == pytest.approx(
             cell["signed_gap"], abs=1e-3
         )
+
+
+@pytest.mark.parametrize(
+    ("count", "shown"), [(10, ["−32", "+6"]), (45, ["−32", "+6"]), (60, ["32", "6"]), (90, [])]
+)
+def test_a_heat_map_never_labels_small_gaps_and_not_large_ones(count, shown):
+    items = [f"i{index}" for index in range(count)]
+    cells = [
+        {"group": "A", "item": item, "signed_gap": gap, "unsigned_gap": abs(gap), "flagged": True}
+        for item, gap in zip(items, (-0.32, 0.06), strict=False)
+    ]
+    plot = heat_maps.groups_by_items(cells, ["A", "B"], items, Links(1), "the consensus")
+    page = Page(f"<html><body>{plot.svg}</body></html>")
+    assert [text_of(label) for label in page.all("text[@class='value']")] == shown
+
+
+def test_drift_pages_leave_out_the_consensus(api):
+    api.submit(calibrations(documents(4)), wave="w1")
+    here = analysed(api, shifted(4), wave="w2", design="drift")
+    for path in (here, f"{here}/report.html"):
+        page = visit(api, path)
+        assert page.part("consensus") is None and page.part("means") is None
+        assert page.text.count("Largest gaps") == 1
+    for path in (f"{here}/item?name=item03", f"{here}/group?name=G002"):
+        assert "against the consensus" not in visit(api, path).text
+
+
+def test_each_count_names_its_unit(api):
+    page = visit(api, analysed(api, shifted(5)))
+    assert "of 30 item–group combinations stand out from the consensus" in page.text
+    material = api.get("/v1/analyses/1").json()["summary"]["material"]
+    assert f"of 60 pairwise item comparisons stand out{material}" in page.text
+    assert f"{material} of 60 pairwise item comparisons stand out" in visit(api, "/").text
+
+
+def test_an_error_starts_with_a_capital_and_keeps_the_case_of_names():
+    assert wording.complaint("the file is empty") == "The file is empty."
+    assert wording.complaint("a.csv is empty") == "Problem: a.csv is empty."
 
 
 def test_a_big_heat_map_is_an_image_with_each_cell_in_its_place():

@@ -26,7 +26,8 @@ def test_paging_keeps_the_filters_and_gives_every_flag_largest_first(api, path):
         page = visit(api, following[0].get("href"))
         rows += page.rows("Flags")
     assert [row[:2] for row in rows] == [
-        [row["item"], f"{row['focal']} against {row['reference']}"] for row in expected
+        [row["item"], f"{row['focal']} against {row['reference']}" + " In doubt" * (not row["trusted"])]
+        for row in expected
     ]
 
     smallest = visit(api, page.link("Gap ↓")).rows("Flags")[0]
@@ -57,3 +58,11 @@ def test_a_workbook_past_the_limit_is_refused_and_never_cut_short(api, path, mon
     assert api.get(f"{path}.xlsx").headers["content-type"] == workbook.MEDIA_TYPE
     monkeypatch.setattr(workbook, "MOST_ROWS", count - 1)
     assert "narrow the filters, or download the CSV" in read(api.get(f"{path}.xlsx"), 422).text
+
+
+def test_the_page_names_its_analyses_and_their_chosen_groups(api, path):
+    assert "Only chosen" not in text_of(visit(api, path).part("sources"))
+    api.analyse(groups=["G001", "G002"])
+    page = visit(api, path.replace("1", "2"))
+    assert page.link("analysis 2") == "/analyses/2"
+    assert "Only chosen groups G001, G002." in text_of(page.part("sources"))

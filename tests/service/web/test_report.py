@@ -16,9 +16,10 @@ def assert_self_contained(html):
     addresses = [
         element.get(name) for name in ("href", "src", "action") for element in page.all(f"*[@{name}]")
     ]
-    assert addresses and all(address.startswith(("#", "data:")) for address in addresses)
+    assert all(address.startswith(("#", "data:")) for address in addresses)
     assert not page.all("script") and not re.search(r"@import|url\((?!#)", html)
     assert "@media print" in page.all("style")[0].text
+    return addresses
 
 
 @pytest.mark.parametrize(
@@ -65,5 +66,5 @@ def test_compare_writes_a_report_without_the_servers_libraries(tmp_path):
         "loaded set()\n"
     )
     html = file.read_text(encoding="utf-8")
-    assert_self_contained(html)
+    assert assert_self_contained(html)  # it has addresses to check, which a drift report need not
     assert "Look first at respect in KOR." in Page(html).text
