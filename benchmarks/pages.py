@@ -22,7 +22,8 @@ import httpx
 
 from benchmarks.simulated import simulate_calibrations
 from service.cli.client import Client, route
-from service.cli.submitting import await_analysis, store_wave
+from service.cli.running import await_analysis
+from service.cli.submitting import store_wave
 
 GROUPS, ITEMS, SURVEY = 200, 40, "pages-benchmark"
 TARGET_SECONDS, REPEATS = 1.0, 5

@@ -92,15 +92,16 @@ def bare_load_seconds(stack: Stack, count: int) -> float:
     return seconds
 
 
-def time_first_pages(stack: Stack, label: str) -> None:
+def time_first_pages(stack: Stack, label: str, **more: list[str]) -> None:
     random = np.random.default_rng(0)
     values = {
         "item": [f"item{number:02d}" for number in range(1, ITEMS + 1)],
         "group": [f"G{number:03d}" for number in range(1, 201)],
         "size": ["negligible", "moderate", "large"],
+        **more,
     }
     times: dict[str, list[float]] = {name: [] for name in values}
-    for _ in range(60):
+    for _ in range(40):
         for name, choices in values.items():
             started = time.perf_counter()
             assert len(stack.api.json("/v1/flags", **{name: random.choice(choices)})["data"]) == 100
@@ -129,7 +130,10 @@ def measure(kind: str) -> None:
 
         store(stack, "b", simulate_calibrations(210, ITEMS, seed=1))
         analyse(stack, "b")
-        time_first_pages(stack, f"with {(20_100 + 21_945) * ITEMS * 3:,} results")
+        if kind == "postgresql":  # as autovacuum would, sooner or later
+            with Database(stack.config.database()).write() as connection:
+                connection.exec_driver_sql("ANALYZE")
+        time_first_pages(stack, f"with {(20_100 + 21_945) * ITEMS * 3:,} results", sort=["-size"])
         busy = stack.api.start("b", alpha=0.01)
         time_first_pages(stack, "while an analysis runs")
         assert stack.api.json(f"/v1/analyses/{busy}")["status"] == "running"

@@ -106,9 +106,9 @@ def insert_new(connection: Connection, table: Table) -> postgresql.Insert | sqli
 
 
 def follow_indexes(connection: Connection) -> None:
-    """Make PostgreSQL walk the keys in order. Its statistics know nothing of an analysis that has just finished."""
+    """Make PostgreSQL walk the keys in order. Left to its statistics, it may sort a whole analysis for a page."""
     if not is_sqlite(connection):
         connection.exec_driver_sql(
             "SET LOCAL enable_hashjoin = off; SET LOCAL enable_mergejoin = off; "
-            "SET LOCAL enable_seqscan = off; SET LOCAL enable_bitmapscan = off"
+            "SET LOCAL enable_seqscan = off; SET LOCAL enable_bitmapscan = off; SET LOCAL enable_sort = off"
         )

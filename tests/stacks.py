@@ -103,7 +103,8 @@ class Stack:
 
 class Embedded(Stack):
     def start(self):
-        self.spawn("serve", "serve", "--port", self.port)
+        if "serve" not in self.processes:
+            self.spawn("serve", "serve", "--port", self.port)
         self.wait_until_up()
 
 
