@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from operator import itemgetter
 
 from rdif.errors import list_some
 from rdif.results import Row
@@ -11,15 +12,16 @@ from rdif.warning import is_trusted
 
 def rank(tallies: Iterable[Row], by: str) -> list[Row]:
     """Add up (group, item) tallies by "item" or by "group", most material flags first."""
-    totals: dict[str, Counter[str]] = defaultdict(Counter)
-    groups = Counter[tuple[str, str]]()
+    parts: dict[str, list[Row]] = defaultdict(list)
     for row in tallies:
-        total = totals[row[by]]
-        groups[row["group"], row["item"]] += 1
-        for column in TALLY_COLUMNS:
-            total[column] += row[column]
+        parts[row[by]].append(row)
+    totals = {
+        name: {column: sum(map(itemgetter(column), rows)) for column in TALLY_COLUMNS}
+        for name, rows in parts.items()
+    }
+    repeats = any(len({row["item"] for row in rows}) < len(rows) for rows in parts.values())
     # Each comparison is tallied under both of its sides. In the drift design those are one group.
-    twice = 2 if by == "item" or max(groups.values(), default=1) > 1 else 1
+    twice = 2 if by == "item" or repeats else 1
     rows = [
         {by: name, **{column: total[column] // twice for column in TALLY_COLUMNS}}
         for name, total in totals.items()

@@ -177,17 +177,19 @@ pair_details = Table(
     _required("details", Text),  # JSON
 )
 
+# The bulk tables below go without foreign keys: PostgreSQL checks those row by row, which costs more than the
+# load itself. `service.store.housekeeping` deletes their rows together with what they belong to.
 analysis_pairs = Table(
     "analysis_pairs",
     metadata,
     _required("analysis_id", Integer, primary_key=True),
     _required("position", Integer, primary_key=True),
-    Column("pair_id", Integer, ForeignKey("pairs.id"), nullable=False, index=True),
+    _required("pair_id", Integer, index=True),
     sqlite_with_rowid=False,
 )
 
-# The bulk tables below go without foreign keys: PostgreSQL checks those row by row, which costs more than the
-# load itself. `service.store.housekeeping` deletes their rows together with what they belong to.
+linked_pairs = analysis_pairs.join(pairs, pairs.c.id == analysis_pairs.c.pair_id)
+
 item_results = Table(
     "item_results",
     metadata,

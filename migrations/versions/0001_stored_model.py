@@ -9,6 +9,16 @@ down_revision = None
 
 def upgrade() -> None:
     op.create_table(
+        "analysis_pairs",
+        sa.Column("analysis_id", sa.Integer(), nullable=False),
+        sa.Column("position", sa.Integer(), nullable=False),
+        sa.Column("pair_id", sa.Integer(), nullable=False),
+        sa.PrimaryKeyConstraint("analysis_id", "position", name=op.f("analysis_pairs_pkey")),
+        sqlite_with_rowid=False,
+    )
+    op.create_index("analysis_pairs_pair_id_idx", "analysis_pairs", ["pair_id"])
+
+    op.create_table(
         "api_keys",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("name", sa.Text(), nullable=False),
@@ -350,17 +360,6 @@ def upgrade() -> None:
         sqlite_autoincrement=True,
     )
     op.create_index("pairs_focal_id_idx", "pairs", ["focal_id"])
-
-    op.create_table(
-        "analysis_pairs",
-        sa.Column("analysis_id", sa.Integer(), nullable=False),
-        sa.Column("position", sa.Integer(), nullable=False),
-        sa.Column("pair_id", sa.Integer(), nullable=False),
-        sa.ForeignKeyConstraint(["pair_id"], ["pairs.id"], name=op.f("analysis_pairs_pair_id_fkey")),
-        sa.PrimaryKeyConstraint("analysis_id", "position", name=op.f("analysis_pairs_pkey")),
-        sqlite_with_rowid=False,
-    )
-    op.create_index("analysis_pairs_pair_id_idx", "analysis_pairs", ["pair_id"])
 
     op.create_table(
         "pair_details",

@@ -113,9 +113,10 @@ def advance(connection: Connection, analysis: int, survey: str) -> None:
     if connection.scalar(select(tasks.c.id).where(its, tasks.c.state.in_(["pending", "leased"])).limit(1)):
         return
     if failed := _failed_tasks(connection, analysis):
+        others = f" So did {len(failed) - 1} more." if len(failed) > 1 else ""
         error = (
-            f"{len(failed)} of its tasks failed {ATTEMPTS} times, among them task {failed[0].id} ({failed[0].kind}): "
-            f"{failed[0].error}. The rest is kept; mend the cause and retry the analysis."
+            f"Task {failed[0].id} ({failed[0].kind}) failed {ATTEMPTS} times: {failed[0].error}.{others} "
+            "The rest is kept; mend the cause and retry the analysis."
         )
         count_pairs(connection, analysis, failed=_pairs_in(failed))
         _end(connection, analysis, "failed", error)

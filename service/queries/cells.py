@@ -8,7 +8,7 @@ from rdif.results import Row
 from service.database import follow_indexes, is_sqlite
 from service.queries.analyses import Analysis
 from service.queries.pairs import select_pairs
-from service.schema import analysis_pairs, calibrations, consensus_results, item_results, pairs
+from service.schema import analysis_pairs, calibrations, consensus_results, item_results, linked_pairs, pairs
 
 
 def _select_cells(results: Table, calibration: Any) -> Select[*tuple[Any, ...]]:
@@ -49,7 +49,7 @@ def focal_cells(analysis: Analysis) -> list[Row]:
     follow_indexes(analysis.connection)
     query = (
         _select_cells(item_results, pairs.c.focal_id)
-        .join_from(analysis_pairs, pairs)
+        .select_from(linked_pairs)
         .join(item_results, item_results.c.pair_id == pairs.c.id)
         .where(analysis_pairs.c.analysis_id == analysis.id)
     )

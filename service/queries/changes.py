@@ -10,8 +10,8 @@ from sqlalchemy import select
 
 from rdif.arrays import Integers
 from rdif.errors import InputError
-from rdif.results import INTERCEPT, ITEM_TESTS, JOINT, MEASURES, SLOPE, Row, describe
-from rdif.verdicts import INTERCEPT_TESTED, JOINT_TESTED, unpack
+from rdif.results import ITEM_TESTS, MEASURES, Row, describe
+from rdif.verdicts import INTERCEPT_TESTED, ITEM_SHIFT, JOINT_TESTED, unpack
 from rdif.warning import is_trusted
 from service.queries.analyses import Analysis, open_analysis, previous_analysis
 from service.queries.filters import Names
@@ -22,6 +22,7 @@ from service.schema import item_results, pair_details, pairs
 Change = Literal["gained", "cleared", "untested"]
 _KINDS = get_args(Change)
 _ITEM_BITS, _TEST_BITS = 32, 2
+_PRESENT = 1 << ITEM_SHIFT  # beyond a verdict's own bits
 
 
 class ChangeFilter(BaseModel):
@@ -119,14 +120,20 @@ def _count(kind: Integers) -> dict[str, int]:
 
 def _differences(analysis: Analysis, old_pairs: list[int], new_pairs: list[int]) -> tuple[Integers, Integers]:
     """The tests flagged on one side only, in order, and for each its position in `_KINDS`."""
-    (before, _), (after, tested) = _flags(analysis, old_pairs), _flags(analysis, new_pairs)
-    keys = np.setxor1d(after, before, assume_unique=True)
-    is_gained, is_tested = (np.isin(keys, among, assume_unique=True) for among in (after, tested))
-    return keys, np.select([is_gained, is_tested], [0, 1], 2)
+    sides = [_verdicts(analysis, pair_ids) for pair_ids in (old_pairs, new_pairs)]
+    cells = sides[0][0] if np.array_equal(sides[0][0], sides[1][0]) else np.union1d(sides[0][0], sides[1][0])
+    before, after = aligned = np.zeros((2, len(cells)), dtype=np.int16)
+    for side, (its_cells, bits) in zip(aligned, sides, strict=True):
+        side[np.searchsorted(cells, its_cells)] = bits | _PRESENT
+    flag = 1 << np.arange(len(ITEM_TESTS), dtype=np.int16)
+    tested = np.array([INTERCEPT_TESTED, _PRESENT, JOINT_TESTED])
+    cell, test = np.nonzero((before ^ after)[:, None] & flag)
+    is_gained, is_tested = ((after[cell] & bit[test]) > 0 for bit in (flag, tested))
+    return cells[cell] << _TEST_BITS | test, np.select([is_gained, is_tested], [0, 1], 2)
 
 
-def _flags(analysis: Analysis, pair_ids: list[int]) -> tuple[Integers, Integers]:
-    """The tests that are flagged, and all that were made, each as one number: position in the list, item, test."""
+def _verdicts(analysis: Analysis, pair_ids: list[int]) -> tuple[Integers, Integers]:
+    """Each verdict's position in the list and item as one number, which rises, and its bits."""
     packed: dict[int, bytes] = {}
     for start in range(0, len(pair_ids), 5_000):
         some = pair_details.c.pair_id.in_(pair_ids[start : start + 5_000])
@@ -135,14 +142,7 @@ def _flags(analysis: Analysis, pair_ids: list[int]) -> tuple[Integers, Integers]
         )
         packed |= {row.pair_id: row.verdicts for row in found}
     pair, item, bits = unpack([packed[each] for each in pair_ids])
-    cell = (pair.astype(np.int64) << _ITEM_BITS | item) << _TEST_BITS
-    flagged = [cell[(bits & (1 << test)) > 0] | test for test in (INTERCEPT, SLOPE, JOINT)]
-    tested = [
-        cell[(bits & INTERCEPT_TESTED) > 0] | INTERCEPT,
-        cell | SLOPE,
-        cell[(bits & JOINT_TESTED) > 0] | JOINT,
-    ]
-    return np.concatenate(flagged), np.concatenate(tested)
+    return pair.astype(np.int64) << _ITEM_BITS | item, bits
 
 
 def _result(analysis: Analysis, pair: _StoredPair, item: int, test: int) -> Row | None:

@@ -16,7 +16,7 @@ from service.errors import NotFound
 from service.queries.analyses import Analysis
 from service.queries.filters import Names
 from service.queries.paging import Page, Paging, decode, first_page
-from service.schema import analysis_pairs, pair_details, pairs
+from service.schema import analysis_pairs, linked_pairs, pair_details, pairs
 from service.store.calibrations import load
 
 # The fields of a pair that have a column of their own. The others are in `pair_details`.
@@ -48,7 +48,7 @@ class PairFilter(BaseModel):
 def select_pairs(analysis: Analysis, *columns: Any) -> Select[*tuple[Any, ...]]:
     """The two calibration ids and then `columns`, for each of its pairs in order."""
     follow_indexes(analysis.connection)
-    query = select(pairs.c.reference_id, pairs.c.focal_id, *columns).join_from(analysis_pairs, pairs)
+    query = select(pairs.c.reference_id, pairs.c.focal_id, *columns).select_from(linked_pairs)
     if any(column.table is pair_details for column in columns):
         query = query.join(pair_details, pair_details.c.pair_id == pairs.c.id)
     return query.where(analysis_pairs.c.analysis_id == analysis.id).order_by(analysis_pairs.c.position)

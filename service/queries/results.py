@@ -15,7 +15,7 @@ from service.errors import Conflict
 from service.queries.analyses import Analysis, open_analysis
 from service.queries.filters import FlagFilter, ResultFilter, RowFilter
 from service.queries.paging import Key, Page, Paging, decode, first_page
-from service.schema import analysis_pairs, item_results, pairs, surveys
+from service.schema import analysis_pairs, item_results, linked_pairs, pairs, surveys
 from service.store.surveys import latest_analyses
 
 # Sorting by size first tries only this many pairs, those with the largest gaps.
@@ -92,7 +92,7 @@ def _keyed_rows(
             pairs.c.warning_codes,
             *(item_results.c[name] for name in MEASURES),
         )
-        .join_from(analysis_pairs, pairs)
+        .select_from(linked_pairs)
         .join(item_results, item_results.c.pair_id == pairs.c.id)
         .where(analysis_pairs.c.analysis_id == analysis.id, *conditions)
         .order_by(*sort, *place)
@@ -176,7 +176,7 @@ def _fetch(
 def _leading_gap(analysis: Analysis) -> float | None:
     gap: float | None = analysis.connection.scalar(
         select(pairs.c.largest_gap)
-        .join_from(analysis_pairs, pairs)
+        .select_from(linked_pairs)
         .where(analysis_pairs.c.analysis_id == analysis.id, pairs.c.largest_gap.is_not(None))
         .order_by(pairs.c.largest_gap.desc())
         .offset(_LEADING_PAIRS)
@@ -196,7 +196,7 @@ def item_matrix(analysis: Analysis, item: str) -> list[Row]:
             func.min(item_results.c.unsigned_gap),
             func.max(cast(item_results.c.flagged, Integer)),
         )
-        .join_from(analysis_pairs, pairs)
+        .select_from(linked_pairs)
         .join(item_results, item_results.c.pair_id == pairs.c.id)
         .where(
             analysis_pairs.c.analysis_id == analysis.id, item_results.c.item_id.in_(analysis.item_ids([item]))
