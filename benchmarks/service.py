@@ -1,4 +1,4 @@
-"""The service at scale, as real processes: a full run, a rerun, memory, and queries.
+"""The service at scale, as real processes: a full run, memory, and queries.
 
 python -m benchmarks.service [sqlite] [postgresql]
 """
@@ -122,9 +122,6 @@ def measure(kind: str) -> None:
             with open(os.devnull, "wb") as nowhere:  # noqa: PTH123
                 Client(stack.url).download(f"/v1/analyses/{analysis['id']}/results.csv", nowhere)
             print(f"  CSV of {19_900 * ITEMS * 3:,} rows: {time.perf_counter() - started:.0f} s")
-        store(stack, "a", calibrations[200:201])
-        rerun, analysis = analyse(stack, "a")
-        print(f"  adding one group: {rerun:.2f} s, {rerun / full:.3f} of the full run; {analysis['pairs']}")
         bare = bare_load_seconds(stack, 19_900 * ITEMS * 3)
         print(f"  bare load of as many rows: {bare:.1f} s; the run took {full / bare:.1f} times that")
 
@@ -133,7 +130,7 @@ def measure(kind: str) -> None:
         if kind == "postgresql":  # as autovacuum would, sooner or later
             with Database(stack.config.database()).write() as connection:
                 connection.exec_driver_sql("ANALYZE")
-        time_first_pages(stack, f"with {(20_100 + 21_945) * ITEMS * 3:,} results", sort=["-size"])
+        time_first_pages(stack, f"with {(19_900 + 21_945) * ITEMS * 3:,} results", sort=["-size"])
         busy = stack.api.start("b", alpha=0.01)
         time_first_pages(stack, "while an analysis runs")
         assert stack.api.json(f"/v1/analyses/{busy}")["status"] == "running"

@@ -1,13 +1,12 @@
-"""The three kinds of task in an analysis. Each computes outside any transaction and returns how to store it."""
+"""The pair and consensus tasks of an analysis. Each computes outside any transaction and returns how to store it."""
 
-from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass, fields, replace
 from operator import itemgetter
 
 import numpy as np
 from pydantic_core import to_json
-from sqlalchemy import Connection, insert, select, update
+from sqlalchemy import Connection, insert, select
 
 from rdif.errors import InputError
 from rdif.multigroup.engine import fit_consensus
@@ -16,8 +15,7 @@ from rdif.results import Results, Row
 from rdif.screening import Screened
 from rdif.selection import screen_for
 from rdif.settings import ENGINE_VERSION, Settings
-from rdif.summary import rank, summarise
-from rdif.verdicts import tally, verdicts
+from rdif.verdicts import verdicts
 from service.backend import Backend
 from service.bulk import load_numbers, load_rows
 from service.database import follow_indexes, insert_new
@@ -25,18 +23,16 @@ from service.errors import Conflict
 from service.jobs.analyses import count_pairs
 from service.jobs.leases import Lease, Save
 from service.jobs.planning import method_key
-from service.queries.analyses import Analysis, name_tallies, open_analysis
+from service.queries.analyses import Analysis, open_analysis
 from service.queries.consensus import NO_CONSENSUS
-from service.queries.pairs import PAIR_COLUMNS, select_pairs
+from service.queries.pairs import PAIR_COLUMNS
 from service.schema import (
-    analyses,
     analysis_pairs,
     consensus,
     consensus_results,
     item_results,
     pair_details,
     pairs,
-    tallies,
 )
 from service.store.calibrations import load
 
@@ -149,31 +145,5 @@ def compute_consensus(backend: Backend, lease: Lease) -> Save:
     def save(connection: Connection) -> None:
         connection.execute(insert(consensus).values(analysis_id=lease.owner, overview=overview))
         load_numbers(connection, consensus_results, [lease.owner, *results.columns])
-
-    return save
-
-
-def compute_summary(backend: Backend, lease: Lease) -> Save:
-    with backend.database.read() as connection:
-        analysis = open_analysis(connection, lease.owner, finished=False)
-        query = select_pairs(analysis, pairs.c.status, pairs.c.warning_codes, pair_details.c.verdicts)
-        sides: list[int] = []
-        codes, packed = [], []
-        for reference, focal, status, warnings, its_verdicts in connection.execute(
-            query, execution_options={"yield_per": 5_000}
-        ):
-            sides += (reference, focal)
-            codes.append(warnings if status == "compared" else None)
-            packed.append(its_verdicts)
-        counts = tally(packed, np.array(sides).reshape(-1, 2))
-        named = name_tallies(analysis, counts.tolist())
-    warning_counts = {
-        tuple(each.split()): count for each, count in Counter(codes).items() if each is not None
-    }
-    summary = summarise(len(codes), warning_counts, rank(named, "item"), rank(named, "group"))
-
-    def save(connection: Connection) -> None:
-        load_numbers(connection, tallies, [lease.owner, *counts.T])
-        connection.execute(update(analyses).where(analyses.c.id == lease.owner).values(summary=summary))
 
     return save

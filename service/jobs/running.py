@@ -10,9 +10,10 @@ from sqlalchemy import ColumnElement
 from rdif.names import printable
 from service.backend import Backend
 from service.jobs.analyses import advance, mark_running
-from service.jobs.computing import compute_consensus, compute_pairs, compute_summary
+from service.jobs.computing import compute_consensus, compute_pairs
 from service.jobs.dispatch import dispatch
 from service.jobs.leases import Kind, Lease, Save, claim, complete, heartbeat, release
+from service.jobs.summarising import compute_summary
 from service.jobs.uploads import calibrate_upload, end_upload
 from service.logs import log_context
 from service.store.surveys import lock_survey

@@ -175,3 +175,16 @@ def test_a_name_that_only_looks_like_a_stored_one_is_refused(api):
     for name in ("Co\u0302te", "C\u00f4te "):
         document = json.loads(relabel(iccs()[0], group=name).to_json())
         assert api.put("/v1/surveys/s/waves/w2", json={"calibrations": [document]}).status_code == 422
+
+
+def test_a_reruns_tallies_equal_those_from_scratch(api):
+    api.submit(iccs()[:10])
+    api.analyse()
+    changed = keep_items(shift(iccs()[1], "rights", 1.5), ["obey", "rights", "vote", "news"])
+    api.submit([changed, iccs()[10]], wave="w2")
+    api.delete("/v1/surveys/s/waves/w1/calibrations/BGR")
+    rerun, expected = api.analyse(), rdif.compare([changed, *iccs()[2:11]])
+    assert rerun["pairs"]["reused"] == 28
+    assert rerun["summary"] == expected.summary
+    assert api.rows(f"/v1/analyses/{rerun['id']}/items") == expected.items
+    assert api.rows(f"/v1/analyses/{rerun['id']}/groups") == expected.groups
