@@ -50,6 +50,11 @@ def size_of(unsigned_gap: float | None) -> Size | None:
     )
 
 
+def is_material(flagged: Booleans, unsigned_gap: Floats) -> Booleans:
+    """Flagged, and not negligible. A flag whose size is unknown cannot be called negligible."""
+    return flagged & ~(unsigned_gap < MODERATE_GAP)
+
+
 def describe(item: str, test: int, measures: Sequence[Any]) -> Row:
     """The `TEST_COLUMNS` of one result, from its `MEASURES`."""
     statistic, df, p, p_adjusted, flagged, delta, se, signed_gap, unsigned_gap = measures

@@ -7,7 +7,7 @@ from operator import itemgetter
 from rdif.errors import list_some
 from rdif.results import Row
 from rdif.verdicts import TALLY_COLUMNS
-from rdif.warning import is_trusted
+from rdif.warning import DOUBTS, is_trusted
 
 
 def rank(tallies: Iterable[Row], by: str) -> list[Row]:
@@ -78,20 +78,9 @@ def _findings(summary: Row, items: Sequence[Row], groups: Sequence[Row]) -> list
     return sentences
 
 
-_DOUBTS = {
-    "majority_dif": "half or more of the items differ, which is more than the method can sort out",
-    "ambiguous": "another scaling fits almost as well",
-    "few_items": "under five items are shared",
-    "not_converged": "a fit did not converge",
-    "errors_too_small": "the standard errors look too small",
-}
-
-
 def _trust(summary: Row, group_count: int) -> list[str]:
     compared, trusted = summary["compared"], summary["trusted"]
-    doubts = {
-        text: summary["warnings"][code] for code, text in _DOUBTS.items() if code in summary["warnings"]
-    }
+    doubts = {text: summary["warnings"][code] for code, text in DOUBTS.items() if code in summary["warnings"]}
     sentences = []
     if compared and not doubts:
         sentences.append("No warning puts the flags in doubt.")

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from rdif.arrays import Integers
-from rdif.results import INTERCEPT, JOINT, LARGE_GAP, MODERATE_GAP, Results
+from rdif.results import INTERCEPT, JOINT, LARGE_GAP, Results, is_material
 
 # A verdict is item << 8 | bits. It is stored, so the layout never changes. Bits 0 to 2 are the intercept, slope
 # and joint flags; a flag on any test, thresholds included, sets FLAGGED.
@@ -30,7 +30,8 @@ def verdicts(results: Results, pair_count: int) -> list[bytes]:
     if not len(results):
         return [b""] * pair_count
     bits = np.where(results.test <= JOINT, 1 << np.minimum(results.test, JOINT), 0) | FLAGGED
-    bits |= MATERIAL * ~(results.unsigned_gap < MODERATE_GAP) | LARGE * (results.unsigned_gap >= LARGE_GAP)
+    bits |= MATERIAL * is_material(results.flagged, results.unsigned_gap)
+    bits |= LARGE * (results.unsigned_gap >= LARGE_GAP)
     bits *= results.flagged
     bits |= INTERCEPT_TESTED * (results.test == INTERCEPT) | JOINT_TESTED * (results.test == JOINT)
     first = np.flatnonzero(np.diff(results.unit, prepend=-1) | np.diff(results.item, prepend=-1))

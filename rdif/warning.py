@@ -23,7 +23,14 @@ EXPLANATIONS = {
 }
 
 # These put the scaling, and so the pair's flags, gaps and mean, in doubt.
-UNDERMINING = frozenset({"majority_dif", "ambiguous", "few_items", "not_converged", "errors_too_small"})
+DOUBTS = {
+    "majority_dif": "half or more of the items differ, which is more than the method can sort out",
+    "ambiguous": "another scaling fits almost as well",
+    "few_items": "under five items are shared",
+    "not_converged": "a fit did not converge",
+    "errors_too_small": "the standard errors look too small",
+}
+UNDERMINING = frozenset(DOUBTS)
 
 
 def is_trusted(codes: Iterable[str]) -> bool:

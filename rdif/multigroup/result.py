@@ -11,7 +11,7 @@ from rdif.calibration import Calibration
 from rdif.errors import Refusal
 from rdif.frames import to_frame
 from rdif.multigroup.engine import fit_consensus
-from rdif.results import MODERATE_GAP, TEST_COLUMNS, Row
+from rdif.results import TEST_COLUMNS, Row, is_material
 from rdif.selection import Selection, Source, select
 from rdif.settings import Adjustment, Settings
 
@@ -83,7 +83,7 @@ class Consensus:
     def _findings(self) -> list[str]:
         results, items = self._fit.results, self._selection.items
         cells = results.unit.astype(np.int64) * len(items) + results.item
-        material = results.flagged & ~(results.unsigned_gap < MODERATE_GAP)
+        material = is_material(results.flagged, results.unsigned_gap)
         gaps = Counter(
             {
                 f"{items[item]} in {self.groups[group]['group']}": gap

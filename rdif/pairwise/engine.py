@@ -15,7 +15,7 @@ from rdif.pairwise.item_tests import RowPlan, plan_tests, run_tests
 from rdif.pairwise.minima import loss
 from rdif.pairwise.pair import SCALING_FIELDS, Pair, rival_minima
 from rdif.pairwise.scaling import Scaling, focal_distribution, scale_intercepts, scale_slopes
-from rdif.results import INTERCEPT, JOINT, MODERATE_GAP, SLOPE, Results, Row, plain
+from rdif.results import INTERCEPT, JOINT, SLOPE, Results, Row, is_material, plain
 from rdif.screening import Screened
 from rdif.settings import Method
 from rdif.wald import p_values
@@ -170,8 +170,7 @@ def _record_counts(
         "slope_flags": flagged[:, plan.test == SLOPE].sum(axis=1),
         "joint_flags": flagged[:, plan.test == JOINT].sum(axis=1),
         "flagged_items": item_flagged.sum(axis=1),
-        # A flag whose size is unknown cannot be called negligible.
-        "material_items": (item_flagged & ~(unsigned < MODERATE_GAP)).sum(axis=1),
+        "material_items": is_material(item_flagged, unsigned).sum(axis=1),
         "mean_gap": np.nansum(unsigned, axis=1) / (~np.isnan(unsigned)).sum(axis=1),
         "largest_gap": np.fmax.reduce(unsigned, axis=1),
     }

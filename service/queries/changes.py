@@ -67,7 +67,7 @@ def changes(analysis: Analysis, where: ChangeFilter, paging: Paging) -> tuple[Ro
     overview = {
         "analysis": analysis.id,
         "against": earlier_id,
-        "groups": _group_changes(analysis, earlier),
+        "groups": group_changes(analysis, earlier),
         "pairs": {
             "added": len(new.keys() - old.keys()),
             "recomputed": len(differing),
@@ -85,9 +85,7 @@ def changes(analysis: Analysis, where: ChangeFilter, paging: Paging) -> tuple[Ro
             pair, [index for index, groups in enumerate(differing) if not groups.isdisjoint(where.group)]
         )
     if last := decode(paging.cursor, [int, int, int]):
-        keep &= (pair > last[0]) | (pair == last[0]) & (
-            keys % (1 << _ITEM_BITS + _TEST_BITS) > (last[1] << _TEST_BITS | last[2])
-        )
+        keep &= keys > (last[0] << _ITEM_BITS | last[1]) << _TEST_BITS | last[2]
     keyed = []
     for index in np.flatnonzero(keep)[: paging.limit + 1].tolist():
         key = int(pair[index]), int(item[index]), int(keys[index]) % (1 << _TEST_BITS)
@@ -161,7 +159,9 @@ def _result(analysis: Analysis, pair: _StoredPair, item: int, test: int) -> Row 
     return names | describe(analysis.items[item], test, measures)
 
 
-def _group_changes(analysis: Analysis, earlier: Analysis | None) -> Row:
+def group_changes(analysis: Analysis, earlier: Analysis | None) -> Row:
+    """The groups added, replaced and removed. It reads no pair."""
+
     def versions_by_group(source: Analysis | None) -> dict[str, list[Row]]:
         found = defaultdict(list)
         for member in source.members.values() if source else ():

@@ -49,8 +49,6 @@ def select_pairs(analysis: Analysis, *columns: Any) -> Select[*tuple[Any, ...]]:
     """The two calibration ids and then `columns`, for each of its pairs in order."""
     follow_indexes(analysis.connection)
     query = select(pairs.c.reference_id, pairs.c.focal_id, *columns).select_from(linked_pairs)
-    if any(column.table is pair_details for column in columns):
-        query = query.join(pair_details, pair_details.c.pair_id == pairs.c.id)
     return query.where(analysis_pairs.c.analysis_id == analysis.id).order_by(analysis_pairs.c.position)
 
 
@@ -61,7 +59,7 @@ def pairs_page(analysis: Analysis, where: PairFilter, paging: Paging) -> Page:
         pair_details.c.details,
         pairs.c.warning_codes,
         *(pairs.c[name] for name in PAIR_COLUMNS),
-    )
+    ).join(pair_details, pair_details.c.pair_id == pairs.c.id)
     if where.group:
         ids = analysis.member_ids("group", where.group)
         query = query.where(pairs.c.reference_id.in_(ids) | pairs.c.focal_id.in_(ids))

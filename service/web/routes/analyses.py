@@ -11,20 +11,19 @@ from service.jobs.dispatch import dispatch
 from service.queries.analyses import (
     Analysis,
     describe_analysis,
-    members_of,
     open_analysis,
     previous_analysis,
     tally_rows,
 )
 from service.queries.cells import consensus_cells, focal_cells, pair_counts
-from service.queries.changes import ChangeFilter, changes
+from service.queries.changes import ChangeFilter, changes, group_changes
 from service.queries.paging import Paging
 from service.queries.pairs import PairFilter, pairs_page
 from service.web.findings import ONE_PAIR_EACH, Findings
 from service.web.links import Links
 from service.web.report import MOST_NOT_COMPARED, report_of
 from service.web.routes.conventions import Posted, attachment, filters_of, page, pager, paging_of, see
-from service.web.routes.details import group_names, pair_findings, shown_consensus
+from service.web.routes.details import pair_findings, shown_consensus
 
 router = APIRouter(prefix="/analyses/{id}")
 # Matching more pairs with the earlier analysis would hold up the page, so that is left to the page of changes.
@@ -60,11 +59,7 @@ def _changes(analysis: Analysis, findings: Findings) -> Row | None:
         return None
     if len(findings.pairs) <= _MOST_PAIRS_MATCHED:
         return changes(analysis, ChangeFilter(against=earlier), Paging(limit=1))[0]
-    before = {member["id"]: member["group"] for member in members_of(analysis.connection, earlier)}
-    fresh = {member["group"] for each, member in analysis.members.items() if each not in before}
-    old, new = set(before.values()), set(group_names(analysis))
-    replaced = [{"group": group} for group in sorted(fresh & old)]
-    groups = {"added": sorted(new - old), "replaced": replaced, "removed": sorted(old - new)}
+    groups = group_changes(analysis, open_analysis(analysis.connection, earlier))
     return {"against": earlier, "groups": groups, "flags": None, "items": []}
 
 
