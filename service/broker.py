@@ -19,12 +19,16 @@ WORK_QUEUE, CONTROL_QUEUE = "rdif.work", "rdif.control"
 logger = logging.getLogger(__name__)
 
 
+def is_embedded(url: str) -> bool:
+    return url.startswith("sqla+sqlite:")
+
+
 def celery_app(config: Config) -> Any:
     url = config.broker()
     options: dict[str, Any]
-    if url.startswith("sqla+sqlite:"):
-        # This transport polls once a second and takes no option to change that.
-        SqlTransport.polling_interval = 0.05
+    if is_embedded(url):
+        # Each worker process polls, by default once a second, and no option changes that. Together: 20 times a second.
+        SqlTransport.polling_interval = 0.05 * config.concurrency
         options = {"connect_args": {"timeout": 10}}
     elif url.startswith(("redis:", "rediss:")):
         # With ack emulation a worker dies when Redis restarts in mid-task. Leases do its job.
@@ -76,7 +80,7 @@ class Broker:
 
     def prepare(self) -> None:
         """Processes that open a new embedded broker together fail, so one does this before the others start."""
-        if self._url.startswith("sqla+"):
+        if is_embedded(self._url):
             self._on_embedded("PRAGMA journal_mode = WAL")
             self.ping()
 
@@ -87,7 +91,7 @@ class Broker:
         return self._app.connection_for_write().ensure_connection(max_retries=0)
 
     def _on_embedded(self, statement: str) -> None:
-        if self._url.startswith("sqla+"):
+        if is_embedded(self._url):
             engine = create_engine(self._url.removeprefix("sqla+"), isolation_level="AUTOCOMMIT")
             with engine.connect() as connection:
                 connection.exec_driver_sql(statement)

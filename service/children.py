@@ -7,7 +7,7 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 
 _PARENT = "_RDIF_PARENT_PID"
@@ -64,11 +64,14 @@ class Child:
 
 def end_with_parent() -> None:
     """In a child: do not outlive a parent that was killed before it could stop us."""
+    if parent := os.environ.get(_PARENT):
+        when_orphaned(int(parent), lambda: os.killpg(0, signal.SIGKILL))
 
-    def watch(parent: int) -> None:
+
+def when_orphaned(parent: int, end: Callable[[], None]) -> None:
+    def watch() -> None:
         while os.getppid() == parent:
             time.sleep(0.2)
-        os.killpg(0, signal.SIGKILL)
+        end()
 
-    if parent := os.environ.get(_PARENT):
-        threading.Thread(target=watch, args=[int(parent)], daemon=True).start()
+    threading.Thread(target=watch, daemon=True).start()

@@ -8,13 +8,14 @@ import warnings
 from celery import signals
 
 from rdif.errors import InputError
-from service.broker import CONTROL_QUEUE, SWEEP, TICK, celery_app
+from service.broker import CONTROL_QUEUE, SWEEP, TICK, celery_app, is_embedded
 from service.children import end_with_parent
 from service.cli.operations import configured
 from service.config import Config
 from service.database import Database
 from service.logs import configure_logs
 from service.migrate import require_current
+from workers.solo import keep_running
 
 _SECONDS_BETWEEN = {SWEEP: 2.0, TICK: 1.0}
 
@@ -45,8 +46,17 @@ def run_worker(config: Config) -> None:
 
     # What is loaded by now stays for good: spare the collector from walking it, and the forks from copying it.
     gc.freeze()
-    options = ["--concurrency", str(config.concurrency), "--hostname", f"rdif-{os.getpid()}@%h"]
-    app.start(["--quiet", "worker", *options, "--without-mingle", "--without-gossip", "--without-heartbeat"])
+
+    def work(pool: str, processes: int) -> None:
+        options = ["--pool", pool, "--concurrency", str(processes), "--hostname", f"rdif-{os.getpid()}@%h"]
+        app.start(
+            ["--quiet", "worker", *options, "--without-mingle", "--without-gossip", "--without-heartbeat"]
+        )
+
+    if is_embedded(config.broker()):
+        keep_running(config.concurrency, lambda: work("solo", 1), config.task_seconds)
+    else:
+        work("prefork", config.concurrency)
 
 
 def main(role: str) -> None:

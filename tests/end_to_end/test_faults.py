@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 
 import httpx
+import psutil
 import pytest
 
 import rdif
@@ -30,11 +31,15 @@ class Faulty:
 
     def start_and_hold(self):
         """An analysis in mid-flight, and the two worker processes that hold a chunk of it."""
+        self.let_go()
         (self.switches / "hold").touch()
         analysis = self.api.start()
-        eventually(lambda: len(list(self.switches.glob("held-*"))) == 2)
+        eventually(lambda: len(self.holders()) == 2)
         assert self.api.json(f"/v1/analyses/{analysis}")["pairs"]["done"] == 20
-        return analysis, [int(path.name.removeprefix("held-")) for path in self.switches.glob("held-*")]
+        return analysis, self.holders()
+
+    def holders(self):
+        return [int(path.name.removeprefix("held-")) for path in self.switches.glob("held-*")]
 
     def let_go(self):
         for path in self.switches.iterdir():
@@ -70,7 +75,9 @@ def service(shared):
     shared.stack.start()
     shared.api.delete_everything()
     shared.api.submit(GROUPS)
-    return shared
+    before = len(shared.stack.log())
+    yield shared
+    print(shared.stack.log()[before:][-20_000:])  # shown if the test fails
 
 
 def test_a_killed_worker_is_made_up_for_within_a_minute_at_the_default_lease(launch, kind, tmp_path_factory):
@@ -86,6 +93,37 @@ def test_a_killed_worker_is_made_up_for_within_a_minute_at_the_default_lease(lau
     assert any(
         each.get("analysis") == analysis and each.get("attempt") == 2 and each["task"] for each in records
     )
+
+
+def test_a_worker_regains_every_process_that_is_killed_busy_or_idle(service):
+    analysis, [busy, _] = service.start_and_hold()
+    psutil.Process(busy).kill()
+    service.let_go()
+    service.assert_undisturbed(analysis)
+    service.clear()
+
+    analysis, idle = service.start_and_hold()
+    service.let_go()
+    service.assert_undisturbed(analysis)
+    for pid in idle:
+        psutil.Process(pid).kill()
+    service.clear()
+
+    analysis, _ = service.start_and_hold()
+    service.let_go()
+    service.assert_undisturbed(analysis)
+
+
+def test_a_task_that_hangs_is_killed_and_run_again(launch, kind, tmp_path_factory):
+    switches = tmp_path_factory.mktemp("switches")
+    service = Faulty(partial(launch, kind), switches, RDIF_LEASE_SECONDS=3, RDIF_TASK_SECONDS=8)
+    service.api.submit(GROUPS)
+    (switches / "hold").touch()
+    analysis = service.api.start()
+    hanging = psutil.Process(eventually(service.holders)[0])
+    eventually(lambda: not is_alive(hanging))
+    service.let_go()
+    service.assert_undisturbed(analysis)
 
 
 def test_killing_the_api_and_then_everything(service, kind):

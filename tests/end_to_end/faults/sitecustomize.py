@@ -20,8 +20,9 @@ if {"workers", "api", "serve"} & set(sys.orig_argv) and "beat" not in sys.orig_a
         save = compute_pairs(backend, lease)
         # The first chunks go through, so that the analysis is held with some results stored.
         if first_pair >= 20 and (switches / "hold").exists():
-            (switches / f"held-{os.getpid()}").touch()
-            while (switches / "hold").exists():
+            held = switches / f"held-{os.getpid()}"
+            held.touch()
+            while (switches / "hold").exists() and held.exists():
                 time.sleep(0.01)
         return save
 
