@@ -14,7 +14,9 @@ def room(x: Floats) -> Floats:
 
 def rho(x: Floats) -> Floats:
     left = room(x)
-    return 1 - left * left * left
+    cube = left * left
+    cube *= left
+    return np.subtract(1, cube, out=cube)
 
 
 def weight(x: Floats) -> Floats:

@@ -13,6 +13,8 @@ from rdif.screening import Screened
 
 # Entries of covariance for each side of a batch: it bounds memory whatever the number of items.
 BATCH_ENTRIES = 1_000_000
+# With few items it is the pairs' search grids that take the memory.
+_MOST_PAIRS = 1_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,7 +49,7 @@ def in_batches(pairs: Sequence[MatchedPair]) -> Iterator[list[MatchedPair]]:
     for shared, alike in by_match.items():
         by_shape[shared.shape] += alike
     for alike in by_shape.values():
-        size = max(1, BATCH_ENTRIES // len(alike[0].match.parameters[0]) ** 2)
+        size = min(max(1, BATCH_ENTRIES // len(alike[0].match.parameters[0]) ** 2), _MOST_PAIRS)
         for start in range(0, len(alike), size):
             yield alike[start : start + size]
 

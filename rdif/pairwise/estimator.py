@@ -6,14 +6,15 @@ import numpy as np
 
 from rdif import bisquare
 from rdif.arrays import Booleans, Floats, Integers
-from rdif.pairwise.minima import TIE, Minima, find_minima, loss, lowest
+from rdif.pairwise.minima import TIE, Minima, find_minima, lowest
 from rdif.pairwise.scaling import Scaling, variances
 from rdif.settings import Method
 
 _TOLERANCE = 1e-10
 _MOST_ITERATIONS = 2_000
 _LONGEST_GRID = 2_000
-_CACHE_SIZED = 40_000
+_LONGEST_LEAP = 0.01  # of the narrowest window, so that a leap stays by the minimum it was heading for
+_CACHE_SIZED = 15_000
 
 
 @dataclass(frozen=True)
@@ -25,29 +26,45 @@ class Fit:
 
 
 class _Objective:
-    """The loss and the reweighting step of one preset. `pairs` picks the pair for each t."""
+    """The loss and the reweighting step of one preset.
+
+    Inside, a pair's values lie along the first axis: NumPy is quickest when the last axis is the long one.
+    """
 
     def __init__(self, scaling: Scaling, method: Method) -> None:
         self.values = scaling.values
         self._k, self._scale = method.k, method.scale
-        self._terms = scaling.variance_terms
+        terms = scaling.variance_terms
         if method.scale == "centred":
-            self._terms = np.zeros_like(self._terms)
-            self._terms[0] = scaling.centred_variances(np.median(self.values, axis=1, keepdims=True))
+            terms = np.zeros_like(terms)
+            terms[0] = scaling.centred_variances(np.median(self.values, axis=1, keepdims=True))
+        # The value and the three terms of its variance: (4, values, pairs).
+        self._table = np.ascontiguousarray(np.concatenate([self.values[None], terms]).swapaxes(1, 2))
 
-    def widths_and_q(self, pairs: Integers, t: Floats) -> tuple[Floats, Floats]:
-        q = variances(self._terms[:, pairs], t[..., None])
-        squared = q - 1 / (1 / q).sum(axis=-1, keepdims=True) if self._scale == "independent" else q
-        return self._k * np.sqrt(squared), q
+    def _widths_and_q(self, table: Floats, t: Floats) -> tuple[Floats, Floats]:
+        q = variances(table[1:], t)
+        widths = np.sqrt(q - 1 / (1 / q).sum(axis=0) if self._scale == "independent" else q)
+        widths *= self._k
+        return widths, q
+
+    def widths(self, t: Floats) -> Floats:
+        """(pairs, values), at one t for each pair."""
+        return np.ascontiguousarray(self._widths_and_q(self._table, t)[0].T)
 
     def loss(self, points: Floats) -> Floats:
         """R at several points for each pair."""
-        step = max(1, _CACHE_SIZED // (points.shape[1] * self.values.shape[1]))
-        blocks = np.split(np.arange(len(points)), range(step, len(points), step))
-        return np.vstack([self.loss_of(block, points[block]) for block in blocks])
+        return self.loss_of(np.arange(points.size) // points.shape[1], points.ravel()).reshape(points.shape)
 
-    def loss_of(self, pairs: Integers, points: Floats) -> Floats:
-        return loss(self.values[pairs, None], self.widths_and_q(pairs[:, None], points)[0], points)
+    def loss_of(self, pairs: Integers, t: Floats) -> Floats:
+        """R at each t, for the pair that goes with it."""
+        heights, step = np.empty_like(t), max(1, _CACHE_SIZED // self.values.shape[1])
+        for start in range(0, len(t), step):
+            block = slice(start, start + step)
+            table = self._table.take(pairs[block], axis=2)
+            x = table[0] - t[block]
+            x /= self._widths_and_q(table, t[block])[0]
+            heights[block] = bisquare.rho(x).sum(axis=0)
+        return heights
 
     def has_support(self, points: Floats) -> Booleans:
         """Whether any value lies inside the window around each point."""
@@ -55,36 +72,46 @@ class _Objective:
 
     def descend(self, starts: Floats) -> tuple[Floats, Booleans]:
         """Reweight from several starts for each pair. A start of NaN stays NaN."""
-        t = starts.flatten()
-        converged = np.zeros(len(t), dtype=bool)
-        moving = np.flatnonzero(~np.isnan(t))
+        ends = starts.flatten()
+        converged = np.zeros(len(ends), dtype=bool)
+        moving = np.flatnonzero(~np.isnan(ends))
+        table, t = self._table.take(moving // starts.shape[1], axis=2), ends[moving]
+        previous = np.full_like(t, np.nan)
         for _ in range(_MOST_ITERATIONS):
             if not len(moving):
                 break
-            pairs = moving // starts.shape[1]
-            widths, q = self.widths_and_q(pairs, t[moving])
-            residuals = self.values[pairs] - t[moving, None]
+            widths, q = self._widths_and_q(table, t)
+            residuals = table[0] - t
             weights = bisquare.weight(residuals / widths) / q
-            total = weights.sum(axis=1)
-            step = (weights * residuals).sum(axis=1) / np.where(total > 0, total, np.inf)
-            t[moving] += step
-            converged[moving] = (total > 0) & (np.abs(step) < _TOLERANCE)
-            moving = moving[np.abs(step) >= _TOLERANCE]
-        return t.reshape(starts.shape), converged.reshape(starts.shape)
+            total = weights.sum(axis=0)
+            step = (weights * residuals).sum(axis=0) / np.where(total > 0, total, np.inf)
+            # Near their end the steps shrink by a steady ratio, so those still to come can be taken as one (Aitken).
+            ratio = step / previous
+            rest = step / (1 - ratio)
+            leap = (np.abs(ratio) < 1) & (np.abs(rest) < _LONGEST_LEAP * widths.min(axis=0))
+            t, previous = t + np.where(leap, rest, step), np.where(leap, np.nan, step)
+            ends[moving] = t
+            going = np.abs(step) >= _TOLERANCE
+            if not going.all():
+                converged[moving] = (total > 0) & (np.abs(step) < _TOLERANCE)
+                moving, table, t, previous = (
+                    each.compress(going, axis=-1) for each in (moving, table, t, previous)
+                )
+        return ends.reshape(starts.shape), converged.reshape(starts.shape)
 
 
 def fit(scaling: Scaling, method: Method, start: float | None) -> Fit:
     objective = _Objective(scaling, method)
     values, pairs = scaling.values, np.arange(len(scaling.values))
     if method.search == "global" and start is None:
-        widths, _ = objective.widths_and_q(pairs, np.zeros(len(pairs)))
+        widths = objective.widths(np.zeros(len(pairs)))
         minima = find_minima(values, widths)
         return Fit(lowest(minima, values), widths, np.ones(len(pairs), dtype=bool), minima)
 
     ends, converged = objective.descend(_starts(objective, method, start))
     losses = np.nan_to_num(objective.loss(ends), nan=np.inf)
     best = (losses <= losses.min(axis=1, keepdims=True) + TIE).argmax(axis=1)
-    widths, _ = objective.widths_and_q(pairs, ends[pairs, best])
+    widths = objective.widths(ends[pairs, best])
     return Fit(ends[pairs, best], widths, converged[pairs, best], find_minima(values, widths))
 
 
@@ -109,7 +136,7 @@ def _starts(objective: _Objective, method: Method, start: float | None) -> Float
     stranded = np.flatnonzero(np.isnan(starts).all(axis=1))
     for pair in stranded:
         candidates = np.sort(values[pair])
-        starts[pair, 0] = candidates[objective.loss_of(np.array([pair]), candidates[None]).argmin()]
+        starts[pair, 0] = candidates[objective.loss_of(np.full(len(candidates), pair), candidates).argmin()]
     return starts
 
 
@@ -124,11 +151,9 @@ def _grid_minimum(objective: _Objective, step: float) -> Floats:
     low, high = objective.values.min(axis=1), objective.values.max(axis=1)
     steps = np.maximum(step, (high - low) / _LONGEST_GRID)
     lengths = np.nan_to_num((high - low) / steps + 1e-10).astype(int) + 1
-    best = np.empty(len(low))
-    # Pairs with grids of about one length go together, so that little is spent on padding.
-    size = max(1, _CACHE_SIZED // (int(lengths.mean()) * objective.values.shape[1]))
-    for pairs in np.split(lengths.argsort(), range(size, len(low), size)):
-        index = np.minimum(np.arange(lengths[pairs].max()), lengths[pairs, None] - 1)
-        grid = low[pairs, None] + steps[pairs, None] * index
-        best[pairs] = grid[np.arange(len(pairs)), objective.loss_of(pairs, grid).argmin(axis=1)]
+    first, pairs = lengths.cumsum() - lengths, np.repeat(np.arange(len(low)), lengths)
+    grid = low[pairs] + steps[pairs] * (np.arange(len(pairs)) - first[pairs])
+    heights = np.nan_to_num(objective.loss_of(pairs, grid), nan=np.inf)
+    lowest_points = np.flatnonzero(heights == np.minimum.reduceat(heights, first)[pairs])
+    best: Floats = grid[lowest_points[lowest_points.searchsorted(first)]]
     return best

@@ -89,7 +89,10 @@ class Scaling:
 
 
 def variances(terms: Floats, t: Floats) -> Floats:
-    result: Floats = terms[0] + t * (terms[1] + t * terms[2])
+    result: Floats = t * terms[2]
+    result += terms[1]
+    result *= t
+    result += terms[0]
     return result
 
 

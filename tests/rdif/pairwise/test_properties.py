@@ -9,7 +9,7 @@ from scipy.special import expit
 
 import rdif
 from rdif.adjust import adjust
-from rdif.pairwise import batches
+from rdif.pairwise import batches, estimator
 from rdif.pairwise.minima import find_minima, loss, lowest
 from tests.examples import assert_same_rows, iccs, keep_items, random_calibrations, relabel
 
@@ -39,6 +39,17 @@ def test_swapping_only_flips_signs_in_every_iccs_pair():
     swapped = rdif.compare([relabel(each, group=backwards[each.group]) for each in iccs()])
     renamed = (row | {side: names[row[side]] for side in ("reference", "focal")} for row in swapped)
     assert_same_rows(map(mirrored, renamed), rdif.compare(iccs()))
+
+
+@pytest.mark.parametrize("method", ["halpin2022", "robustdif"])
+def test_leaps_end_where_plain_reweighting_ends(method):
+    def estimates():
+        pairs = rdif.compare(iccs(), method=method).pairs
+        return [pair[scaling]["estimate"] for pair in pairs for scaling in ("intercept", "slope")]
+
+    with mock.patch.object(estimator, "_LONGEST_LEAP", 0):
+        plain = estimates()
+    assert estimates() == pytest.approx(plain, abs=1e-7)
 
 
 @settings(max_examples=40)
