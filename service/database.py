@@ -107,8 +107,15 @@ def insert_new(connection: Connection, table: Table) -> postgresql.Insert | sqli
 
 def follow_indexes(connection: Connection) -> None:
     """Make PostgreSQL walk the keys in order. Left to its statistics, it may sort a whole analysis for a page."""
+    _allow_bulk_plans(connection, "off")
+
+
+def plan_freely(connection: Connection) -> None:
+    """Undo `follow_indexes`, for a query that reads all of an analysis's pairs anyway."""
+    _allow_bulk_plans(connection, "on")
+
+
+def _allow_bulk_plans(connection: Connection, state: str) -> None:
     if not is_sqlite(connection):
-        connection.exec_driver_sql(
-            "SET LOCAL enable_hashjoin = off; SET LOCAL enable_mergejoin = off; "
-            "SET LOCAL enable_seqscan = off; SET LOCAL enable_bitmapscan = off; SET LOCAL enable_sort = off"
-        )
+        steps = ("hashjoin", "mergejoin", "seqscan", "bitmapscan", "sort")
+        connection.exec_driver_sql("; ".join(f"SET LOCAL enable_{step} = {state}" for step in steps))

@@ -10,7 +10,7 @@ from sqlalchemy import ColumnElement, Connection, Integer, Select, cast, func, l
 
 from rdif.results import FLAG_COLUMNS, MEASURES, MODERATE_GAP, RESULT_COLUMNS, Row, describe
 from rdif.warning import is_trusted
-from service.database import follow_indexes
+from service.database import follow_indexes, plan_freely
 from service.errors import Conflict
 from service.queries.analyses import Analysis, open_analysis
 from service.queries.filters import FlagFilter, ResultFilter, RowFilter
@@ -18,8 +18,8 @@ from service.queries.paging import Key, Page, Paging, decode, first_page
 from service.schema import analysis_pairs, item_results, linked_pairs, pairs, surveys
 from service.store.surveys import latest_analyses
 
-# Sorting by size first tries only this many pairs, those with the largest gaps.
-_LEADING_PAIRS = 1_000
+# Sorting by size first tries only this many pairs, those with the largest gaps, and then the next number.
+_LEADING_PAIRS = (100, 1_000)
 
 
 def results_page(analysis: Analysis, where: ResultFilter, paging: Paging) -> Page:
@@ -97,7 +97,6 @@ def _keyed_rows(
         .where(analysis_pairs.c.analysis_id == analysis.id, *conditions)
         .order_by(*sort, *place)
     )
-    follow_indexes(analysis.connection)
     blank = dict.fromkeys(columns)
     if "survey" in blank:
         blank |= {"survey": analysis.survey, "analysis": analysis.id}
@@ -158,31 +157,34 @@ def _fetch(
     analysis: Analysis, query: Select[*tuple[Any, ...]], where: RowFilter, limit: int | None
 ) -> Iterator[Any]:
     connection = analysis.connection
+    leading = _leading_pairs(analysis) if limit and where.sort in {"-size", "-unsigned_gap"} else []
+    follow_indexes(connection)
     if limit is None:
         with connection.execute(query, execution_options={"yield_per": 5_000}) as result:
             yield from result
         return
     query = query.limit(limit)
-    if where.sort in {"-size", "-unsigned_gap"} and (floor := _leading_gap(analysis)):
-        leading = connection.execute(
-            query.where(pairs.c.largest_gap >= floor, item_results.c.unsigned_gap >= floor)
+    for count in (count for count in _LEADING_PAIRS if count < len(leading)):
+        # No row of any other pair has a gap above that of the first pair left out.
+        among = analysis_pairs.c.position.in_([pair.position for pair in leading[:count]])
+        found = connection.execute(
+            query.where(among, item_results.c.unsigned_gap > leading[count].largest_gap)
         ).all()
-        if len(leading) == limit:
-            yield from leading
+        if len(found) == limit:
+            yield from found
             return
     yield from connection.execute(query).all()
 
 
-def _leading_gap(analysis: Analysis) -> float | None:
-    gap: float | None = analysis.connection.scalar(
-        select(pairs.c.largest_gap)
+def _leading_pairs(analysis: Analysis) -> Sequence[Any]:
+    plan_freely(analysis.connection)
+    return analysis.connection.execute(
+        select(analysis_pairs.c.position, pairs.c.largest_gap)
         .select_from(linked_pairs)
         .where(analysis_pairs.c.analysis_id == analysis.id, pairs.c.largest_gap.is_not(None))
         .order_by(pairs.c.largest_gap.desc())
-        .offset(_LEADING_PAIRS)
-        .limit(1)
-    )
-    return gap
+        .limit(_LEADING_PAIRS[-1] + 1)
+    ).all()
 
 
 def item_matrix(analysis: Analysis, item: str) -> list[Row]:

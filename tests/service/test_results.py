@@ -72,7 +72,7 @@ def test_filters_keep_exactly_the_rows_that_match(api, analysis):
 
 
 def test_sorted_pages_neither_skip_nor_repeat_rows(api, analysis, monkeypatch):
-    monkeypatch.setattr(results, "_LEADING_PAIRS", 3)
+    monkeypatch.setattr(results, "_LEADING_PAIRS", (2, 6))
     api.submit(ecdi(), survey="other")
     api.analyse("other")
     for path in (
