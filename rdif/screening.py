@@ -9,6 +9,7 @@ from rdif.calibration import Calibration, Item
 from rdif.errors import list_some
 from rdif.warning import Caution
 
+FEWEST_ITEMS = 3
 SMALLEST_SLOPE = 0.1
 STEEPEST_SLOPE = 8.0
 LARGEST_ERROR = 3.0

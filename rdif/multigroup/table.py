@@ -1,6 +1,6 @@
 """The groups' parameters as one table with missing cells, and the reasons for what it leaves out."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -8,10 +8,10 @@ import numpy as np
 
 from rdif import limits
 from rdif.arrays import Booleans, Floats, Integers
+from rdif.categories import RECODE, Categories, describe_offset
 from rdif.errors import InputError, LimitError, list_some
 from rdif.multigroup.thresholds import Alignment, align, coding_of
-from rdif.pairwise.matching import FEWEST_ITEMS
-from rdif.screening import Screened
+from rdif.screening import FEWEST_ITEMS, Screened
 
 FEWEST_GROUPS = 3
 
@@ -65,6 +65,7 @@ def tabulate(members: Sequence[Screened]) -> tuple[Table, dict[Screened, str]]:
     """The table of the groups that can be linked, and why each of the others cannot."""
     reasons = {member: member.unusable for member in members if member.unusable}
     reasons |= _other_kind([member for member in members if member not in reasons])
+    reasons |= _scored_otherwise([member for member in members if member not in reasons])
     while True:
         kept = [member for member in members if member not in reasons]
         if len(kept) < FEWEST_GROUPS:
@@ -96,6 +97,24 @@ def _other_kind(members: Sequence[Screened]) -> dict[Screened, str]:
         return dict.fromkeys(linear, "its model is linear, and most groups' is logistic")
     logistic = [member for member in members if member.calibration.model != "linear"]
     return dict.fromkeys(logistic, "its model is logistic, and most groups' is linear")
+
+
+def _scored_otherwise(members: Sequence[Screened]) -> dict[Screened, str]:
+    seen: dict[str, Counter[Categories]] = defaultdict(Counter)
+    for member in members:
+        for name, item in member.items.items():
+            if item.categories:
+                seen[name][item.categories] += 1
+    usual = {name: max(sorted(counts), key=counts.__getitem__) for name, counts in seen.items()}
+    return {
+        member: f"most of its graded items are scored {offset} than is usual among the groups, {RECODE}"
+        for member in members
+        if (
+            offset := describe_offset(
+                (usual.get(name), item.categories) for name, item in member.items.items()
+            )
+        )
+    }
 
 
 def _fill(members: list[Screened]) -> Table:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from rdif.calibration import Item
+from rdif.categories import full_scale
 
 Coding = tuple[int, tuple[int, ...] | None]  # the number of intercepts, and the categories if known
 
@@ -37,11 +38,11 @@ def align(codings: Sequence[Coding]) -> Alignment:
 
 
 def _by_score(family: Sequence[tuple[int, ...]], graded: bool) -> Alignment:
-    scores = tuple(sorted({score for categories in family for score in categories}))
+    scores = full_scale(family)
     numbers: dict[Coding, tuple[int, ...]] = {
         (len(categories) - 1, categories): tuple(map(scores.index, categories[1:])) for categories in family
     }
     count = len(scores) - 1
-    if count == 1 or scores[-1] - scores[0] == count:
+    if count == 1 or scores[-1] - scores[0] == count == len(set().union(*family)) - 1:
         numbers[count, None] = tuple(range(1, count + 1))
     return Alignment(numbers, scores, graded)

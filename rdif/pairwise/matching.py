@@ -1,6 +1,5 @@
 """Lining up two calibrations: the items that they share, and the thresholds that correspond."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -9,9 +8,8 @@ import numpy as np
 
 from rdif.arrays import Floats, Integers
 from rdif.calibration import Item
-from rdif.screening import Screened
-
-FEWEST_ITEMS = 3
+from rdif.categories import RECODE, describe_offset, full_scale
+from rdif.screening import FEWEST_ITEMS, Screened
 
 
 class Shape(NamedTuple):
@@ -32,6 +30,7 @@ class Match:
     gap_units: Floats
     excluded: tuple[tuple[str, str], ...]  # item, and a reason with {0} and {1} for the two labels
     absent: tuple[tuple[str, int], ...]  # item, and a side that cannot use it
+    offset: str | None  # of the focal group's scores
 
     def obstacle(self, reference: Screened, focal: Screened) -> str | None:
         """Why the two cannot be compared, if so."""
@@ -41,6 +40,8 @@ class Match:
             return "one has a linear model and the other a logistic one; fit the same kind to both"
         if len(self.items) < FEWEST_ITEMS:
             return f"they share {len(self.items)} usable items, and at least {FEWEST_ITEMS} are needed"
+        if self.offset:
+            return f"most graded items are scored {self.offset} in {focal.label} than in {reference.label}, {RECODE}"
         if (count := sum(map(bool, self.shape.thresholds))) < FEWEST_ITEMS:
             return f"{count} shared items have thresholds that correspond, and at least {FEWEST_ITEMS} are needed"
         return None
@@ -69,12 +70,9 @@ def corresponding_thresholds(reference: Item, focal: Item) -> list[tuple[int, in
     later intercepts, so they are matched by category where both are known, and not at all where in doubt.
     """
     if reference.categories and focal.categories:
-        scores = sorted({*reference.categories, *focal.categories})
-        # Counting a score that neither group used keeps a step's number the same in every pair.
-        scale = range(scores[0], scores[-1] + 1, math.gcd(*(score - scores[0] for score in scores)))
         return [
             (number, reference.categories.index(score) - 1, focal.categories.index(score) - 1)
-            for number, score in enumerate(scale if len(scale) <= 2 * len(scores) else scores)
+            for number, score in enumerate(full_scale([reference.categories, focal.categories]))
             if score in reference.categories[1:] and score in focal.categories[1:]
         ]
     count = len(reference.intercepts)
@@ -124,6 +122,7 @@ def match(reference: Screened, focal: Screened, item_order: Mapping[str, int]) -
         np.array(gap_units),
         tuple(excluded),
         tuple(absent),
+        describe_offset((reference.items[name].categories, focal.items[name].categories) for name in shared),
     )
 
 

@@ -190,5 +190,19 @@ def test_bad_requests_name_their_cause():
 
 
 def test_a_step_keeps_its_number_when_both_groups_skip_a_category():
-    pair = [build(group, BINARY | {"g": (1.2, [1.0, -1.0], [0, 2, 3])}) for group in "AB"]
-    assert list(of_item(rdif.compare(pair), "g"))[3:] == ["threshold2", "threshold3"]
+    groups = [build(group, BINARY | {"g": (1.2, [1.0, -1.0], [0, 2, 3])}) for group in "ABC"]
+    for result in (rdif.compare(groups), rdif.consensus(groups)):
+        assert list(of_item(result, "g"))[3:] == ["threshold2", "threshold3"]
+
+
+def test_a_group_scored_from_zero_is_not_compared_with_groups_scored_from_one():
+    groups = [
+        build(group, {f"g{k}": (1 + k / 5, [1.5, 0.0, -1.5], [*range(low, low + 4)]) for k in range(5)})
+        for group, low in zip("ABCD", (1, 1, 1, 0), strict=True)
+    ]
+    pairs = rdif.compare(groups, reference="A").pairs
+    assert [pair["status"] for pair in pairs] == ["compared", "compared", "not_comparable"]
+    assert "scored 1 lower in D than in A" in pairs[2]["reason"]
+    means = rdif.consensus(groups).groups
+    assert [group["mean"] is None for group in means] == [False, False, False, True]
+    assert "scored 1 lower" in means[3]["reason"]
