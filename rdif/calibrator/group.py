@@ -14,11 +14,10 @@ from rdif.calibrator.likelihood import Likelihood
 from rdif.calibrator.maximum import RUNAWAY_SLOPE, Maximum, maximise
 from rdif.calibrator.patterns import Patterns
 from rdif.errors import InputError, LimitError, list_some
+from rdif.screening import FEWEST_ITEMS, STEEPEST_SLOPE
 
 MISSING = -1
 MOST_CATEGORIES = 20
-FEWEST_ITEMS = 3
-_STEEP_SLOPE = 8.0
 _FEW_ANSWERS = 5
 # The share of the complete-data information below which a direction counts as undetermined.
 _SINGULAR = 1e-6
@@ -87,7 +86,7 @@ def calibrate_group(
         for index, part in zip(kept, np.split(maximum.estimates, likelihood.slopes[1:]), strict=True)
         for values in [part.tolist()]
     ]
-    if steep := [item["id"] for item in items if abs(item["slope"]) > _STEEP_SLOPE]:
+    if steep := [item["id"] for item in items if abs(item["slope"]) > STEEPEST_SLOPE]:
         notes.append(f"Very steep, perhaps repeating another item: {list_some(steep)}.")
     if rare := [item_ids[k] for k in kept if np.bincount(ranks[:, k] + 1)[1:].min() < _FEW_ANSWERS]:
         notes.append(

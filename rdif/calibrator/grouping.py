@@ -1,7 +1,7 @@
 """Splitting a file's rows by its group column."""
 
 import unicodedata
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -59,6 +59,11 @@ def split_rows(responses: Responses, column: Column) -> Groups:
             groups.notes[name] = [
                 f"{len(spellings)} spellings of the group's name that look alike were merged."
             ]
+    cases = Counter(name.casefold() for name in groups.rows)
+    for name in groups.rows:
+        if cases[name.casefold()] > 1:
+            note = "Another group's name differs from this one only in letter case; they were kept apart."
+            groups.notes.setdefault(name, []).append(note)
     if nameless:
         left_out = np.concatenate(nameless)
         reason = (

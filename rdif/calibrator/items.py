@@ -5,13 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rdif.calibrator.group import FEWEST_ITEMS, MISSING, MOST_CATEGORIES
+from rdif.calibrator.group import MISSING, MOST_CATEGORIES
 from rdif.calibrator.options import CalibrateOptions
 from rdif.calibrator.scoring import Scorer
 from rdif.errors import InputError, list_some, shorten
 from rdif.formats.codebook import Codebook
 from rdif.formats.responses_columns import MOST_CODES, Column, Responses, fold
 from rdif.names import check_name
+from rdif.screening import FEWEST_ITEMS
 
 # Words in the names of background columns, in several languages and in MICS, DHS, PISA and IEA files.
 _BACKGROUND_WORD = re.compile(

@@ -39,9 +39,9 @@ def maximise(likelihood: Likelihood, max_iterations: int) -> Maximum:
         if np.abs(point.estimates[likelihood.slopes]).max() > RUNAWAY_SLOPE:
             break
 
-    # The likelihood is the same with the trait reversed; point it the way that most items do.
+    # The likelihood is the same with the trait reversed; point it the way that most items do, or else the first.
     slopes = point.estimates[likelihood.slopes]
-    if (np.sign(slopes).sum() or slopes.sum()) < 0:
+    if (np.sign(slopes).sum() or slopes[0]) < 0:
         mirrored = point.estimates.copy()
         mirrored[likelihood.slopes] *= -1
         point = likelihood.at(mirrored, observed=True)

@@ -14,7 +14,7 @@ from rdif.calibrator.options import CalibrateOptions
 from rdif.calibrator.sample import Plan, Sample
 from rdif.calibrator.scoring import ask_about_doubtful_codes
 from rdif.calibrator.sources import list_files
-from rdif.errors import InputError, Refusal, list_some
+from rdif.errors import InputError, Refusal, list_some, shorten
 from rdif.formats.codebook import Codebook, load_codebook
 from rdif.formats.responses import from_columns, read_responses
 from rdif.names import natural_key, printable
@@ -86,6 +86,9 @@ def calibrate_with(
     """`calibrate` with its options in one object."""
     plan = Plan.of(options)
     samples, refused = _read(source, plan)
+    if samples and (unmatched := set.intersection(*(sample.unmatched for sample in samples))):
+        column, word = min(unmatched)
+        raise InputError(printable(f"where: column {column} never holds {shorten(word)}; check the spelling"))
     items = _agree_on_items(samples, plan) if samples else []
     holders = defaultdict(list)
     for sample in samples:

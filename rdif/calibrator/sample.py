@@ -12,6 +12,7 @@ from rdif.calibrator.group import MISSING, calibrate_group
 from rdif.calibrator.grouping import Groups, split_rows
 from rdif.calibrator.items import ItemFinder
 from rdif.calibrator.options import CalibrateOptions
+from rdif.calibrator.scoring import ask_about_ones_and_twos
 from rdif.errors import InputError, list_some, shorten
 from rdif.formats.codebook import Codebook, load_codebook
 from rdif.formats.responses_columns import Column, Responses, Wanted, fold, is_blank
@@ -62,8 +63,11 @@ class Sample:
         )
         self._design = {role: column for role in _DESIGN if (column := self._design_column(role))}
         self._kept: Booleans = np.ones(responses.rows, bool)
+        self.unmatched: set[tuple[str, str]] = set()  # a filter's column, and a word that is not in it
         for each in plan.filters:
-            self._kept &= each.passing(responses, self._column(each.column, "where"))
+            column = self._column(each.column, "where")
+            self._kept &= each.passing(responses, column)
+            self.unmatched |= {(each.column, word) for word in each.absent_words(column)}
         items = plan.finder.find(responses, plan.wanted.full)
         self._notes += items.notes
         self.scores = {item: self._score(item, column) for item, column in items.columns.items()}
@@ -120,6 +124,8 @@ class Sample:
             raise InputError(f"no row passes {' and '.join(options.where)}; check the row filter")
         scores = np.column_stack([column[rows] for column in self.scores.values()])
         scores[~kept] = MISSING
+        uncoded = [self._plan.finder.scorer(item).coding is None for item in self.scores]
+        ask_about_ones_and_twos(scores.T[uncoded])
         answered = (scores != MISSING).any(axis=1)
         notes = self._notes + self.groups.notes.get(group, [])
         if options.where:

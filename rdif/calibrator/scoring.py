@@ -1,7 +1,7 @@
 """From an item's raw codes to scores, asking about any code whose meaning is in doubt."""
 
 import re
-from collections.abc import Mapping, Set
+from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,6 +16,15 @@ from rdif.formats.responses_columns import Column, Responses, fold
 _TRUTH = {"false": 0, "true": 1}
 # Anything longer could be personal, and messages are logged.
 _QUOTABLE = re.compile(r"-?[0-9]{1,4}(?:[.,][0-9]{1,2})?|[a-z?*-]{1,2}|yes", re.IGNORECASE)
+_NO_ANSWER = re.compile(
+    r"\b(do ?n.?t know|dk|refus(ed|al)?|(no|non)[ -]?(response|answer)|not (stated|applicable|administered|reached)"
+    r"|missing|omitted|ne sait pas|nsp|no sabe|não sabe)\b",
+    re.IGNORECASE,
+)
+_IS_ONE_YES = (
+    'is 1 yes? Give a codebook such as {"codings": [{"scores": {"1": 1, "2": 0}}]}, or ecdi2030 for MICS'
+)
+_FEWEST_TO_JUDGE = 30
 
 
 @dataclass(frozen=True)
@@ -61,6 +70,16 @@ class Scorer:
             )
             what = f"the code {cell}" if _QUOTABLE.fullmatch(cell) else "the cell"
             raise InputError(f"{responses.first_place(column, position)}: {what} {fault}")
+        for position, (cell, score) in enumerate(zip(column.cells, scores, strict=True)):
+            if (
+                not self.coding
+                and score != MISSING
+                and (label := _NO_ANSWER.search(column.labels.get(cell, "")))
+            ):
+                raise InputError(
+                    f"{responses.first_place(column, position)}: the code {score} is labelled {label[0]!r}; "
+                    "list it among the missing codes (--missing), or give it a score in a codebook"
+                )
         return np.array(scores, np.int16)[column.index]
 
 
@@ -69,8 +88,7 @@ def ask_about_doubtful_codes(codes: Mapping[str, Set[int]]) -> None:
     strays = {item: _strays(sorted(seen)) for item, seen in codes.items()}
     if pairs := [item for item, seen in codes.items() if seen - set(strays[item]) == {1, 2}]:
         raise InputError(
-            f"the codes 1 and 2 of {list_some(pairs, 4)} are ambiguous: is 1 yes? Give a codebook such as "
-            '{"codings": [{"scores": {"1": 1, "2": 0}}]}, or ecdi2030 for MICS, or leave them out of items'
+            f"the codes 1 and 2 of {list_some(pairs, 4)} are ambiguous: {_IS_ONE_YES}, or leave them out of items"
         )
     if wide := [item for item, seen in codes.items() if len(seen) > MOST_CATEGORIES]:
         raise InputError(
@@ -85,6 +103,14 @@ def ask_about_doubtful_codes(codes: Mapping[str, Set[int]]) -> None:
             f"does {listed} mean no answer in {list_some(doubtful, 4)}? It stands apart from the rest; "
             "if so list it among the missing codes (--missing), and if not give the scores in a codebook"
         )
+
+
+def ask_about_ones_and_twos(scores: Iterable[Integers]) -> None:
+    """For one group's items with no coding. Other groups' codes, or a few stray ones, must not hide a yes and no."""
+    answers = [each for column in scores if len(each := column[column != MISSING]) >= _FEWEST_TO_JUDGE]
+    shares = [((each == 1).mean(), (each == 2).mean()) for each in answers]
+    if 2 * sum(ones > 0 and twos > 0 and ones + twos >= 0.99 for ones, twos in shares) > len(shares):
+        raise InputError(f"on most of its items nearly every answer is 1 or 2: {_IS_ONE_YES}")
 
 
 def _strays(codes: list[int]) -> list[int]:

@@ -4,13 +4,14 @@ import json
 from collections import Counter
 from os import PathLike
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from rdif import limits
 from rdif.checked import Checked
 from rdif.errors import InputError, LimitError, shorten
+from rdif.formats.json_text import parse_json
 from rdif.formats.responses_columns import MOST_CODES, as_text, fold, plain_number
 from rdif.names import Name, Sentence, printable
 
@@ -124,17 +125,12 @@ def load_codebook(name_or_path: str | PathLike[str]) -> Codebook:
     if len(content) > _MOST_BYTES:
         raise LimitError(f"codebook {path.name} is past the limit of 1 MB; list only the scale's items")
     try:
-        return Codebook.from_dict(json.loads(content, object_pairs_hook=_without_repeats))
+        document = parse_json(content.decode(json.detect_encoding(content)))
     except InputError as error:
-        raise InputError(printable(f"codebook {path.name}: {error}")) from None
+        raise InputError(printable(f"codebook {path.name} {error}")) from None
     except UnicodeError:
         raise InputError(f"codebook {path.name} is not UTF-8 text; save it again as UTF-8") from None
-    except (ValueError, RecursionError) as error:
-        where = f" at line {error.lineno}" if isinstance(error, json.JSONDecodeError) else ""
-        raise InputError(f"codebook {path.name} is not valid JSON{where}; mend the syntax") from None
-
-
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    if repeated := [key for key, count in Counter(key for key, _ in pairs).items() if count > 1]:
-        raise InputError(f"the key {shorten(repeated[0])} appears twice in one object; keep one")
-    return dict(pairs)
+    try:
+        return Codebook.from_dict(document)
+    except InputError as error:
+        raise InputError(printable(f"codebook {path.name}: {error}")) from None

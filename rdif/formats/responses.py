@@ -64,7 +64,13 @@ def _read_table(path: Path, wanted: Wanted, encoding: str | None) -> Responses:
         except InputError:
             return None
 
-    built = {fold(table.header[position]): builder.build(number) for position, builder in builders.items()}
+    def numbers_of(cells: list[str]) -> list[float | None]:
+        doubtful = table.doubtful_numbers(cells)
+        return [None if cell in doubtful else number(cell) for cell in cells]
+
+    built = {
+        fold(table.header[position]): builder.build(numbers_of) for position, builder in builders.items()
+    }
     return Responses(table.name, table.header, count, built, np.concatenate(lines), tuple(table.notes))
 
 

@@ -11,10 +11,10 @@ import numpy as np
 from rdif import limits
 from rdif.arrays import Integers
 from rdif.errors import InputError, LimitError, shorten
+from rdif.formats.tables import BLANKS
 
 MOST_CODES = 255
 _MOST_COLUMNS = 5_000
-_BLANKS = frozenset({"", ".", "na", "n/a", "#n/a", "<na>", "nan", "null"})
 
 
 def fold(name: str) -> str:
@@ -29,7 +29,7 @@ def as_text(value: object) -> str:
 
 
 def is_blank(cell: str) -> bool:
-    return fold(cell) in _BLANKS
+    return fold(cell) in BLANKS
 
 
 def plain_number(cell: str) -> float | None:
@@ -73,12 +73,14 @@ class ColumnBuilder:
         else:
             self._parts.append(part.astype(np.uint8) if self._narrow else part)
 
-    def build(self, number: Callable[[str], float | None] = plain_number) -> Column | None:
+    def build(self, numbers: Callable[[list[str]], list[float | None]] | None = None) -> Column | None:
+        """`numbers` reads the distinct cells, where they may be other than plain numbers."""
         parts, self._parts = self._parts, None
         if parts is None:
             return None
         cells = list(self._positions)
-        return Column(self._name, cells, list(map(number, cells)), np.concatenate(parts))
+        values = numbers(cells) if numbers else list(map(plain_number, cells))
+        return Column(self._name, cells, values, np.concatenate(parts))
 
 
 @dataclass(frozen=True)

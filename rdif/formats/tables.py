@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from itertools import islice, pairwise
 from pathlib import Path
 
@@ -15,16 +15,17 @@ Row = tuple[int, list[str]]
 
 _SAMPLE_ROWS = 200
 _SAMPLE_CELLS = 20_000
-_MISSING = frozenset({"", ".", "na", "n/a", "#n/a", "<na>", "nan", "null"})
+BLANKS = frozenset({"", ".", "na", "n/a", "#n/a", "<na>", "nan", "null"})
 _NUMBER = re.compile(r"[+\-−]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][+\-−]?[0-9]+)?")
-_MAYBE_THOUSANDS = re.compile(r"[+\-−]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+MAYBE_THOUSANDS = re.compile(r"[+\-−]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_HUNDREDS = re.compile(r"[1-9][0-9]{2}")
 
 
 class Table:
     """A header and rows of text. `notes` says what was assumed or passed over in reading them."""
 
     def __init__(self, name: str, source: Iterable[Row], separator: str | None, notes: list[str]) -> None:
-        self.name, self.notes, self._source = name, notes, source
+        self.name, self.notes, self._source, self._separator = name, notes, source, separator
         sample = _sample(source)
         if not sample:
             raise InputError(f"{name} is empty; give a table with a header and rows")
@@ -52,6 +53,11 @@ class Table:
         for line, cells in self._source:
             if line <= header_line:
                 continue
+            if self._separator == " " and _extent(cells) < width:
+                raise InputError(
+                    f"{self.name}, line {line}: a cell is blank, and spaces between cells do not show which; "
+                    "write NA in blank cells, or save the table as CSV"
+                )
             if len(cells) != width:
                 if any(cells[width:]):
                     raise InputError(
@@ -61,14 +67,24 @@ class Table:
                 cells = cells[:width] + [""] * (width - len(cells))
             yield line, cells
 
+    def doubtful_numbers(self, column: Collection[str]) -> set[str]:
+        """The cells like 1.234 of a column where they stand beside ones like 987, and nothing shows a decimal mark."""
+        marked = {cell for cell in column if ("." in cell or "," in cell) and _NUMBER.fullmatch(cell)}
+        in_doubt = (
+            self._separator not in (None, ",")
+            and all(map(MAYBE_THOUSANDS.fullmatch, marked))
+            and any(map(_HUNDREDS.fullmatch, column))
+        )
+        return marked if in_doubt else set()
+
     def number(self, cell: str) -> float | None:
         """The cell's value, or None if it is blank or NA. The caller adds the file and line to an error."""
         if not _NUMBER.fullmatch(cell):
-            if cell.casefold() in _MISSING:
+            if cell.casefold() in BLANKS:
                 return None
             raise InputError(f"{shorten(cell)} is not a number; write it like 1234.5, or leave it blank")
         mark = "," if "," in cell else "."
-        if mark not in self._decimal_marks and _MAYBE_THOUSANDS.fullmatch(cell):
+        if mark not in self._decimal_marks and MAYBE_THOUSANDS.fullmatch(cell):
             raise InputError(
                 f"{cell!r} could hold a decimal mark or a thousands separator; "
                 "use one decimal mark throughout and no thousands separators"
@@ -122,8 +138,7 @@ def _decimal_marks(body: list[list[str]], separator: str | None) -> set[str]:
         mark
         for mark in ".,"
         if any(
-            mark in cell and _NUMBER.fullmatch(cell) and not _MAYBE_THOUSANDS.fullmatch(cell)
-            for cell in cells
+            mark in cell and _NUMBER.fullmatch(cell) and not MAYBE_THOUSANDS.fullmatch(cell) for cell in cells
         )
     }
     if separator is None:  # A workbook's true numbers are always written with a point.

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from typer import Argument, Option, Typer
 
-from rdif.errors import InputError
+from rdif.errors import InputError, list_some
 from service.cli.client import Client, connection_options
 from service.cli.options import (
     Encoding,
@@ -161,6 +161,8 @@ def _emit_comparison(comparison: "Comparison", table: str, format: str) -> None:
         rows = comparison.pairs if format == "json" else [flatten(pair) for pair in comparison.pairs]
         emit(rows, list(rows[0]), format, (*_PAIR_FIELDS, "warnings", "reason"))
     elif table == "loss":
+        if format == "table" and len(comparison.pairs) > 1:
+            raise InputError("a pair's loss curves take 800 rows; add --format csv, or name two --groups")
         points = (
             {"reference": pair["reference"], "focal": pair["focal"], "scaling": scaling, "t": t, "loss": loss}
             for pair in comparison.pairs
@@ -239,9 +241,14 @@ def calibrate(
     labelled = (
         [Calibration.from_dict(each.model_dump() | {"wave": wave}) for each in found] if wave else found
     )
+    paths = write(labelled, out)
     rows: list[dict[str, Any]] = [
         each.model_dump(include={"group", "n", "model", "errors", "converged"})
         | {"items": len(each.items), "file": path}
-        for each, path in zip(labelled, write(labelled, out), strict=True)
+        for each, path in zip(labelled, paths, strict=True)
     ]
     emit(rows, ("group", "n", "items", "model", "errors", "converged", "file"), "table")
+    if older := sorted(path.name for path in out.glob("*.json") if path not in paths):
+        note(
+            f"warning: {out} also holds {list_some(older)} from before, which `rdif compare {out}` will read too"
+        )

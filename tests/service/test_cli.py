@@ -13,6 +13,7 @@ from rdif.formats.calibrations import write
 from rdif.results import RESULT_COLUMNS
 from service.cli.demo import EXAMPLES
 from tests.examples import assert_same_rows, ecdi, relabel
+from tests.rdif.calibrator.simulated import survey, write_csv
 from tests.servers import free_port
 from tests.stacks import clean_environment, run_rdif
 
@@ -78,8 +79,21 @@ def test_one_bad_calibration_is_refused_alone(tmp_path):
 def test_calibrate_writes_what_compare_reads(data, tmp_path):
     options = ("--group", "Country", "--weight", "chweight", "--se", "model", "--wave", "MICS6")
     run_rdif("calibrate", data / "responses" / "ecdi.csv", *options, "--out", tmp_path)
-    assert sorted(path.stem for path in tmp_path.iterdir()) == ["Fiji", "Viet Nam"]
+    assert sorted(path.stem for path in tmp_path.iterdir()) == ["Fiji_MICS6", "Viet Nam_MICS6"]
     assert len(read_csv(run_rdif("compare", tmp_path, "--format", "csv"))) == 30
+
+
+def test_calibrate_names_the_files_that_an_earlier_run_left(tmp_path):
+    command = (
+        "calibrate",
+        write_csv(tmp_path / "s.csv", survey()),
+        "--group",
+        "country",
+        "--out",
+        tmp_path / "o",
+    )
+    assert "from before" not in run_rdif(*command).stderr
+    assert "also holds B.json from before" in run_rdif(*command, "--where", "country=A").stderr
 
 
 def test_bad_input_gets_one_line(tmp_path):
@@ -88,6 +102,7 @@ def test_bad_input_gets_one_line(tmp_path):
         (("compare", ECDI / "VNM.json", tmp_path / "bad.json"), {}, "n: Input should be a finite number"),
         (("compare", tmp_path / "absent"), {}, "does not exist"),
         (("compare", ECDI, "--method", "lasso"), {}, "method: Input should be 'symmetric'"),
+        (("compare", ICCS, "--table", "loss"), {}, "add --format csv"),
         (("consensus", ECDI), {}, "three"),
         (("calibrate", tmp_path / "bad.json"), {}, "--out"),
         (("submit", ECDI, "--survey", "a/b"), {}, "hyphen"),

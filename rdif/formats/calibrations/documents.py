@@ -4,7 +4,6 @@ import json
 import os
 import re
 import unicodedata
-from collections import Counter
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
@@ -74,18 +73,17 @@ def _holds_another(path: Path, calibration: Calibration) -> bool:
 def write(calibrations: Iterable[Calibration], folder: str | os.PathLike[str]) -> list[Path]:
     """Write each calibration to `folder/GROUP.json`, and return the paths.
 
-    File names are made safe and distinct on every file system; the true name is inside the file. A group with
-    several waves gets `GROUP_WAVE.json`. A file of the same group and wave is replaced.
+    File names are made safe and distinct on every file system; the true name is inside the file. One with a
+    wave gets `GROUP_WAVE.json`. A file of the same group and wave is replaced.
     """
     calibrations, folder = list(calibrations), Path(folder)
-    counts = Counter(calibration.group for calibration in calibrations)
-    if None in counts:
+    if any(calibration.group is None for calibration in calibrations):
         raise InputError("a calibration has no group to name its file; give it one")
     paths, taken = [], set()
     try:
         folder.mkdir(parents=True, exist_ok=True)
         for calibration in calibrations:
-            wave = f"_{calibration.wave}" if calibration.wave and counts[calibration.group] > 1 else ""
+            wave = f"_{calibration.wave}" if calibration.wave else ""
             stem = name = _safe_stem(f"{calibration.group}{wave}")
             count = 1
             while (key := unicodedata.normalize("NFC", name).casefold()) in taken or _holds_another(

@@ -19,7 +19,7 @@ from rdif.formats.calibrations.fits import (
 )
 from rdif.formats.calibrations.group_columns import SLOPE, Columns
 from rdif.formats.calibrations.outcomes import MOST_CALIBRATIONS, Failure, describe
-from rdif.formats.tables import Row, Table
+from rdif.formats.tables import MAYBE_THOUSANDS, Row, Table
 
 _GROUP = ("group", "country")
 _MOST_COVARIANCES = 25_000_000
@@ -105,6 +105,14 @@ def _calibration(columns: Columns, rows: list[Row], facts: dict[str, Any]) -> Ca
         raise InputError("none of the group's rows has estimates; fill them in or remove the rows")
     column = table.find("n")
     if sizes := {size for row in rows if (size := number(table, row, column))}:
+        if dotted := [
+            cells[column]
+            for _, cells in rows
+            if column is not None and MAYBE_THOUSANDS.fullmatch(cells[column])
+        ]:
+            raise InputError(
+                f"n is {shorten(dotted[0])}; write it as a whole number with no thousands separator"
+            )
         facts["n"] = round(max(sizes))
         notes += ["n differs between items, and the largest was kept"] * (len(sizes) > 1)
     covariance = block_diagonal([estimate.covariance for estimate in estimates])

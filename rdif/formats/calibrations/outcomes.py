@@ -88,7 +88,8 @@ def settle(outcomes: Iterable[Found | Failure]) -> Calibrations:
         else:
             files = list_some(list(dict.fromkeys(each.file for each in found)))
             reason = (
-                f"is given {len(found)} times with different content ({files}); keep one, or name the waves"
+                f"is given {len(found)} times with different content ({files}); "
+                "keep one, or submit each wave on its own"
             )
             failures.append(Failure(describe(group, wave), InputError(reason)))
     refused = tuple(dict.fromkeys(failure.refusal for failure in failures))

@@ -1,7 +1,7 @@
 """Recognises each file from its content and hands it to the reader of its source."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 from pathlib import Path
 
@@ -15,11 +15,13 @@ from rdif.formats.calibrations.matrices import is_matrix
 from rdif.formats.calibrations.outcomes import Failure, Found, settle
 from rdif.formats.tables import Table, open_table
 
+PathName = str | os.PathLike[str]
+
 
 def read(
-    *paths: str | os.PathLike[str], logistic_constant: float | None = None, encoding: str | None = None
+    *paths: PathName | Iterable[PathName], logistic_constant: float | None = None, encoding: str | None = None
 ) -> Calibrations:
-    """Read calibrations from files, or from folders of files.
+    """Read calibrations from files, folders of files, or lists of those.
 
     A file is calibration JSON, an export of mirt, ltm or lavaan (`GROUP_coef.csv`, with `GROUP_vcov.csv`
     beside it), or one CSV or xlsx table for all groups. What cannot be used is listed with its reason in the
@@ -40,7 +42,8 @@ def read(
     outcomes: list[Found | Failure] = []
     exports: list[Export] = []
     matrices, refused = [], []
-    for path in list_files(paths):
+    given = [each for path in paths for each in ([path] if isinstance(path, str | os.PathLike) else path)]
+    for path in list_files(given):
         name = FileName.of(path)
         try:
             if not path.is_file():

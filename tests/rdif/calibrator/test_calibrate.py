@@ -107,12 +107,45 @@ def test_codes_are_judged_over_all_files(tmp_path):
         (["cage > 38", "CAGE<57"], lambda row: 38 < row.CAGE < 57),
         (["country == 'b'"], lambda row: row.country == "B"),
         (["stratum!=2.0"], lambda row: row.stratum != 2),
+        (["stratum in c(0, 3)"], lambda row: row.stratum in (0, 3)),
+        (["country in ['A', 'B']"], lambda row: True),
+        (["country in (A,B)"], lambda row: True),
         (["stratum in 0, 3,5,6"], lambda row: row.stratum in (0, 3, 5, 6)),
     ],
 )
 def test_row_filters_keep_the_rows_that_pass(where, test):
     frame = pd.DataFrame(survey())
     assert_same_fit(calibrate(frame, where=where)[0], calibrate(frame[frame.apply(test, axis=1)])[0])
+
+
+def test_a_filters_word_must_stand_in_some_file(tmp_path):
+    for name in ("Korea, Rep.", "Viet Nam"):
+        write_csv(tmp_path / f"{name}.csv", survey() | {"country": [name] * 400})
+    for where in ("country != Viet Nam", 'country in "Korea, Rep."'):
+        assert [each.group for each in calibrate(tmp_path, where=where)] == ["Korea, Rep."]
+    with pytest.raises(InputError, match="column country never holds 'Vietnam'"):
+        calibrate(tmp_path, where="country != Vietnam")
+
+
+def test_one_groups_yes_and_no_are_not_hidden_by_other_codes():
+    columns = survey()
+    for item in IDS:
+        columns[item][201:] = [2 - score for score in columns[item][201:]]
+    fitted = calibrate(columns, **DESIGN)
+    assert [each.group for each in fitted] == ["A"]
+    assert "is 1 yes?" in fitted.refused[0].reason
+
+
+def test_a_balanced_scale_points_the_way_of_its_first_item():
+    columns = survey(2_000)
+    columns |= {item: [1 - score for score in columns[item]] for item in ("q2", "q3", "q5")}
+    for fitted in calibrate(columns, group="country", items=IDS):
+        assert [item.slope > 0 for item in fitted.items] == [True, False, False, True, False, True]
+
+
+def test_groups_that_differ_only_in_letter_case_are_pointed_out():
+    fitted = calibrate(survey() | {"country": ["Fiji", "FIJI"] * 200}, group="country")
+    assert ["only in letter case" in " ".join(each.notes) for each in fitted] == [True, True]
 
 
 def test_a_missing_cell_passes_no_filter_but_namibia_does():

@@ -128,9 +128,9 @@ def test_a_users_codebook_scores_words(tmp_path, encoding):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ('{"codings": [', "not valid JSON at line 1"),
-        pytest.param("[" * 100_000, "not valid JSON", id="deep"),
-        ('{"codings": [{"scores": {"1": 1, "1": 0}}]}', "'1' appears twice"),
+        ('{"codings": [', "not valid JSON .* at line 1"),
+        pytest.param("[" * 100_000, "nested past the limit", id="deep"),
+        ('{"codings": [{"scores": {"1": 1, "1": 0}}]}', "'1' twice"),
         ('{"codings": [{"scores": {"1": 1}, "missing": ["1.0"]}]}', "two meanings"),
         ('{"codings": [{"scores": {"1": -1}}]}', r"codings\[0\].scores.1"),
         ('{"codings": [{"scores": {"1": 1}}, {"scores": {"1": 0}}]}', "only one"),

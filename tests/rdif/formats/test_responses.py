@@ -52,6 +52,34 @@ def test_every_format_gives_the_same_fit_whatever_its_name(frame, files, kind):
         assert_same_fit(fitted[name], expected[name])
 
 
+def test_a_blank_cell_between_spaces_is_not_closed_up(frame, tmp_path):
+    coded = frame.assign(country="A")
+    coded.to_csv(tmp_path / "s.txt", sep=" ", index=False)
+    with pytest.raises(InputError, match="line 9: a cell is blank"):
+        calibrate(tmp_path / "s.txt", **DESIGN)
+    coded.to_csv(tmp_path / "s.txt", sep=" ", index=False, na_rep="NA")
+    assert_same_fit(calibrate(tmp_path / "s.txt", **DESIGN)[0], calibrate(coded, **DESIGN)[0])
+
+
+@pytest.mark.parametrize("separator", [";", "\t"])
+@pytest.mark.parametrize("mark", [".", ","])
+def test_thousands_in_weights_are_not_read_as_decimals(tmp_path, separator, mark):
+    weights = [987] * 300 + [f"1{mark}234"] * 100
+    path = write_csv(tmp_path / "s.csv", survey() | {"weight": weights}, delimiter=separator)
+    with pytest.raises(InputError, match=r"line 302, column weight: .* no thousands separator"):
+        calibrate(path, weight="weight")
+
+
+def test_a_code_labelled_as_no_answer_is_not_scored(tmp_path):
+    frame = pd.DataFrame(survey())
+    frame.loc[:20, "q1"] = 2
+    labels = {"q1": {0: "No", 1: "Yes", 2: "Don't know"}}
+    pyreadstat.write_sav(frame, tmp_path / "s.sav", variable_value_labels=labels)
+    with pytest.raises(InputError, match="q1: the code 2 is labelled \"Don't know"):
+        calibrate(tmp_path / "s.sav")
+    assert calibrate(tmp_path / "s.sav", missing=2)[0].items[0].categories == (0, 1)
+
+
 def test_spss_labels_and_declared_missing_values_are_honoured(tmp_path):
     frame = pd.DataFrame(survey() | {"country": [242] * 200 + [704] * 199 + [999]})
     blanked = frame.copy()

@@ -126,6 +126,17 @@ def test_written_files_are_distinct_safe_and_read_back(tmp_path):
     assert len(result) == len(calibrations) and all(each in result for each in calibrations)
 
 
+def test_paths_may_come_as_a_list(tmp_path):
+    paths = write([Calibration.from_dict(document(group=group)) for group in "ABC"], tmp_path)
+    assert [each.group for each in read(paths[:2], paths[2])] == ["A", "B", "C"]
+
+
+def test_an_n_with_a_thousands_separator_is_refused(tmp_path):
+    (tmp_path / "t.csv").write_text("group;n;item;a;d;se_a;se_d;cov_ad\nG;1.200;x;2;1;0.2;0.3;0.01\n")
+    with pytest.raises(InputError, match="no thousands separator"):
+        read(tmp_path)
+
+
 def test_writing_again_replaces_only_the_same_group(tmp_path):
     for group, n in (("a/b", 1), ("a:b", 2), ("a/b", 3)):
         write([Calibration.from_dict(document(group=group, n=n))], tmp_path)
