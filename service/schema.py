@@ -93,6 +93,7 @@ waves = _table(
     _part_of("survey_id", "surveys"),
     _required("name", Text),
     Column("date", Date),
+    Column("dated_at", Moment),  # when the request came that last gave the date
     UniqueConstraint("survey_id", "name"),
 )
 
@@ -112,6 +113,7 @@ calibrations = _table(
     _required("parameter_count", Integer),
     _required("item_names", JSON),
     _required("created_at", Moment),
+    _required("stated_at", Moment),  # when the request came that last stored or withdrew it
     _required("document", Text),
     UniqueConstraint("wave_id", "group_name", "version"),
     _one_of("state", "current", "replaced", "withdrawn"),

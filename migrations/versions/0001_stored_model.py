@@ -204,6 +204,7 @@ def upgrade() -> None:
         sa.Column("survey_id", sa.Integer(), nullable=False),
         sa.Column("name", sa.Text(), nullable=False),
         sa.Column("date", sa.Date(), nullable=True),
+        sa.Column("dated_at", sa.DateTime(timezone=True), nullable=True),
         sa.ForeignKeyConstraint(
             ["survey_id"], ["surveys.id"], name=op.f("waves_survey_id_fkey"), ondelete="CASCADE"
         ),
@@ -224,6 +225,7 @@ def upgrade() -> None:
         sa.Column("parameter_count", sa.Integer(), nullable=False),
         sa.Column("item_names", sa.JSON(), nullable=False),
         sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("stated_at", sa.DateTime(timezone=True), nullable=False),
         sa.Column("document", sa.Text(), nullable=False),
         sa.CheckConstraint(
             "state IN ('current', 'replaced', 'withdrawn')", name=op.f("calibrations_state_check")

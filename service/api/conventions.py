@@ -5,7 +5,7 @@ from collections.abc import Callable, Generator, Iterable, Sequence
 from typing import Annotated, Any, Generic, TypeVar
 from urllib.parse import quote, urlencode
 
-from fastapi import APIRouter, Depends, Path, Request, Security
+from fastapi import APIRouter, Depends, Path, Request, Security, params
 from fastapi.responses import StreamingResponse
 from fastapi.security import HTTPBearer
 from pydantic import AfterValidator, BaseModel, Field
@@ -43,6 +43,24 @@ Id = Annotated[int, Path(ge=1, le=LARGEST_ID)]
 CSV: dict[int | str, dict[str, Any]] = {200: {"content": {"text/csv": {}}}}
 
 
+async def _refuse_unknown_parameters(request: Request) -> None:
+    """FastAPI passes over them, and a misspelt or misplaced option would then seem to have been obeyed."""
+    route = request.scope["route"]
+    in_form = [field for field in route.dependant.body_params if isinstance(field.field_info, params.Form)]
+    for kind, sent, fields in (
+        ("query parameter", request.query_params, route.dependant.query_params),
+        ("form field", await request.form() if in_form else {}, in_form),
+    ):
+        known = [
+            name
+            for field in fields
+            for name in getattr(field.field_info.annotation, "model_fields", [field.alias])
+        ]
+        if unknown := [name for name in sent if name not in known]:
+            cure = f"it takes {', '.join(known)}" if known else "it takes none"
+            raise InputError(f"{unknown[0]}: is no {kind} of this route; {cure}", field=unknown[0])
+
+
 def api_router(tag: str) -> APIRouter:
     problems = {"description": "A problem (RFC 9457)", "content": {MEDIA_TYPE: {"schema": _problem_schema()}}}
     return APIRouter(
@@ -51,7 +69,8 @@ def api_router(tag: str) -> APIRouter:
         route_class=JsonRoute,
         # This only describes the key for /docs; `Access` has already checked it.
         dependencies=[
-            Security(HTTPBearer(auto_error=False, description="Needed once any key has been made."))
+            Security(HTTPBearer(auto_error=False, description="Needed once any key has been made.")),
+            Depends(_refuse_unknown_parameters),
         ],
         responses={"4XX": problems, "5XX": problems},
     )

@@ -69,10 +69,13 @@ def delete_survey(backend: TheBackend, survey: Segment) -> None:
 
 
 @router.get("/surveys/{survey}/waves", response_model=Listing[shapes.Wave])
-def list_waves(backend: TheBackend, survey: Segment) -> Row:
+def list_waves(
+    request: Request, backend: TheBackend, survey: Segment, paging: Annotated[Paging, Query()]
+) -> Row:
     """Oldest first."""
     with backend.database.read() as connection:
-        return {"data": surveys.list_waves(connection, surveys.survey_id(connection, survey)), "next": None}
+        waves = surveys.list_waves(connection, surveys.survey_id(connection, survey))
+    return listing(request, page_of(waves, lambda wave: (waves.index(wave),), paging))
 
 
 @router.put(_WAVE, response_model=Listing[shapes.Stored])

@@ -25,6 +25,11 @@ class Unreachable(InputError):
 
 
 def route(*parts: object) -> str:
+    for name in map(str, parts[:4]):  # Only a group, which comes later, may hold a slash.
+        if "/" in name or not name.strip(". "):
+            raise InputError(
+                f"{name!r} cannot be a name here; use letters or digits, and a hyphen for a slash"
+            )
     return "/v1/" + "/".join(quote(str(part), safe="") for part in parts)
 
 

@@ -37,18 +37,9 @@ if TYPE_CHECKING:
 app = Typer()
 
 
-def _segments(**names: str) -> None:
-    for field, name in names.items():
-        if "/" in name or not name.strip(". "):
-            raise InputError(
-                f"{field}: {name!r} cannot be its name; use letters or digits, and a hyphen for a slash"
-            )
-
-
 def store_wave(
     client: Client, survey: str, wave: str, calibrations: Iterable["Calibration"], date: str | None = None
 ) -> list[Row]:
-    _segments(survey=survey, wave=wave)
     body = f'{{"date": {json.dumps(date)}, "calibrations": [{",".join(each.to_json() for each in calibrations)}]}}'
     stored: list[Row] = client.send("PUT", route("surveys", survey, "waves", wave), content=body)["data"]
     return stored
@@ -83,7 +74,7 @@ def submit(
         row for name, members in waves.items() for row in store_wave(client, survey, name, members, date)
     ]
     report_remarks(found)
-    order = [each["name"] for each in client.send("GET", route("surveys", survey, "waves"))["data"]]
+    order = [each["name"] for each in client.rows(route("surveys", survey, "waves"))]
     note(f"the waves of {survey}, oldest first: {', '.join(order)}")
     emit(
         stored,
@@ -112,7 +103,6 @@ def upload_responses(
 ) -> None:
     from rdif.calibrator.sources import list_files
 
-    _segments(survey=survey, wave=wave)
     with ExitStack() as stack:
         upload = client.send(
             "POST",

@@ -18,7 +18,7 @@ from service.database import now
 from service.errors import NotFound
 from service.jobs.leases import Lease, Save, add_tasks
 from service.schema import surveys, tasks, upload_parts, uploads
-from service.store.calibrations import list_versions, store
+from service.store.calibrations import groups_stated_after, store
 from service.store.files import Upload, safe_names, scratch_folder
 from service.store.surveys import check_wave_order, ensure_survey, survey_id
 
@@ -89,11 +89,12 @@ def calibrate_upload(backend: Backend, lease: Lease) -> Save:
 
 def _store_calibrations(connection: Connection, upload: Any, found: Calibrations) -> None:
     # Uploads can finish in any order, and an earlier one must not undo its own correction.
-    versions = list_versions(connection, upload.survey, wave=upload.wave)
-    overtaken = {row["group"] for row in versions if row["created_at"] > upload.created_at}
+    overtaken = groups_stated_after(connection, upload.survey_id, upload.wave, upload.created_at)
     kept = [each for each in found if each.group not in overtaken]
     late = [
-        Refusal(str(each.group), "a later upload replaced it") for each in found if each.group in overtaken
+        Refusal(str(each.group), "it was stored or withdrawn after this upload was sent")
+        for each in found
+        if each.group in overtaken
     ]
     try:
         stored = store(connection, upload.survey, upload.wave, kept, upload.wave_date, upload.created_at)

@@ -71,7 +71,8 @@ def store(
             raise InputError(f"group: {group} comes {count} times in one wave; keep one", field="group")
     its_survey = ensure_survey(connection, survey)
     _refuse_look_alikes(connection, its_survey, [str(calibration.group) for calibration in placed])
-    its_wave = ensure_wave(connection, its_survey, wave, wave_date)
+    received_at = received_at or now(connection)
+    its_wave = ensure_wave(connection, its_survey, wave, wave_date, received_at)
     known = set(connection.scalars(select(items.c.name).where(items.c.survey_id == its_survey)))
     for name in dict.fromkeys(item.id for calibration in placed for item in calibration.items):
         if name not in known:
@@ -99,19 +100,17 @@ def _refuse_look_alikes(connection: Connection, survey: int, groups: list[str]) 
             )
 
 
-def _store_one(
-    connection: Connection, wave: int, calibration: Calibration, received_at: datetime | None
-) -> Row:
+def _store_one(connection: Connection, wave: int, calibration: Calibration, received_at: datetime) -> Row:
     same_place = (calibrations.c.wave_id == wave) & (calibrations.c.group_name == calibration.group)
     newest = versions().where(same_place).order_by(calibrations.c.version.desc()).limit(1)
     last = connection.execute(newest).first()
     if last is not None and last.hash == calibration.content_hash:
         outcome = "unchanged" if last.state == "current" else "restored"
-        _set_state(connection, last.id, "current")
+        _set_state(connection, last.id, "current", received_at)
     else:
         outcome = "created" if last is None else "replaced"
         if last is not None and last.state == "current":
-            _set_state(connection, last.id, "replaced")
+            _set_state(connection, last.id, "replaced", received_at)
         connection.execute(
             insert(calibrations).values(
                 wave_id=wave,
@@ -123,18 +122,28 @@ def _store_one(
                 n=calibration.n,
                 parameter_count=len(calibration.estimates),
                 item_names=[item.id for item in calibration.items],
-                created_at=received_at or now(connection),
+                created_at=received_at,
+                stated_at=received_at,
                 document=calibration.to_json(),
             )
         )
     return {**connection.execute(newest).mappings().one(), "outcome": outcome}
 
 
-def _set_state(connection: Connection, calibration: int, state: str) -> None:
+def _set_state(connection: Connection, calibration: int, state: str, stated_at: datetime) -> None:
     connection.execute(
-        update(calibrations)
-        .where(calibrations.c.id == calibration, calibrations.c.state != state)
-        .values(state=state)
+        update(calibrations).where(calibrations.c.id == calibration).values(state=state, stated_at=stated_at)
+    )
+
+
+def groups_stated_after(connection: Connection, survey: int, wave: str, moment: datetime) -> set[str]:
+    """The groups of a wave that a later request stored, stored again or withdrew."""
+    return set(
+        connection.scalars(
+            select(calibrations.c.group_name)
+            .join(waves)
+            .where(waves.c.survey_id == survey, waves.c.name == wave, calibrations.c.stated_at > moment)
+        )
     )
 
 
@@ -142,8 +151,8 @@ def withdraw(connection: Connection, survey: str, wave: str, group: str) -> None
     """Later analyses go without it; earlier ones keep it."""
     lock_survey(connection, survey)
     last = find(connection, survey, wave, group)
+    _set_state(connection, last["id"], "withdrawn", now(connection))
     if last["state"] == "current":
-        _set_state(connection, last["id"], "withdrawn")
         mark_changed(connection, survey_id(connection, survey))
 
 

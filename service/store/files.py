@@ -5,7 +5,7 @@ import shutil
 import tempfile
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
@@ -44,19 +44,34 @@ def safe_names(files: Sequence[Upload], *, keep_folder: bool = False) -> list[st
 
 @contextmanager
 def scratch_folder() -> Iterator[Path]:
-    with tempfile.TemporaryDirectory(prefix=f"{_PREFIX}{os.getpid()}-") as folder:
-        yield Path(folder)
+    # It takes the name that sweeps look for only once it is locked.
+    new = Path(tempfile.mkdtemp(prefix="rdif-new-"))
+    with _locked(new):
+        folder = new.rename(new.with_name(_PREFIX + new.name))
+        try:
+            yield folder
+        finally:
+            shutil.rmtree(folder, ignore_errors=True)
 
 
 def remove_abandoned_folders() -> None:
     """A process that is killed leaves its folder behind, with personal data in it."""
-    for folder in Path(tempfile.gettempdir()).glob(f"{_PREFIX}*-*"):
-        try:
-            os.kill(int(folder.name.split("-")[2]), 0)
-        except ProcessLookupError:
+    for folder in Path(tempfile.gettempdir()).glob(f"{_PREFIX}*"):
+        with suppress(OSError), _locked(folder):
             shutil.rmtree(folder, ignore_errors=True)
-        except (PermissionError, ValueError):
-            continue
+
+
+@contextmanager
+def _locked(folder: Path) -> Iterator[None]:
+    """Raises if the folder is in use. The lock ends with its process, whose id may since have been given to another."""
+    import fcntl  # Unix only, and the commands that need no server load this module too.
+
+    descriptor = os.open(folder, os.O_RDONLY | os.O_DIRECTORY | os.O_NOFOLLOW)
+    try:
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        yield
+    finally:
+        os.close(descriptor)
 
 
 def read_calibration_files(

@@ -1,6 +1,6 @@
 """Surveys and their waves."""
 
-from datetime import date
+from datetime import date, datetime
 
 from sqlalchemy import Connection, func, insert, select, update
 
@@ -49,16 +49,22 @@ def _dates(connection: Connection, survey: int) -> dict[str, date | None]:
     }
 
 
-def ensure_wave(connection: Connection, survey: int, wave: str, wave_date: date | None) -> int:
-    """Create the wave if need be. A date of None leaves its date as it is."""
-    check_wave_order(connection, survey, wave, wave_date)
+def ensure_wave(
+    connection: Connection, survey: int, wave: str, wave_date: date | None, received_at: datetime
+) -> int:
+    """Create the wave if need be. Its date stays if none is given, or if a later request gave one."""
     found = connection.execute(select(waves).where(waves.c.survey_id == survey, waves.c.name == wave)).first()
+    if found and found.dated_at and found.dated_at > received_at:
+        wave_date = None
+    check_wave_order(connection, survey, wave, wave_date)
+    dating = {"date": wave_date, "dated_at": received_at} if wave_date else {}
     if found is None:
-        created = insert(waves).values(survey_id=survey, name=wave, date=wave_date).returning(waves.c.id)
+        created = insert(waves).values(survey_id=survey, name=wave, **dating).returning(waves.c.id)
         return int(connection.execute(created).scalar_one())
-    if wave_date not in {None, found.date}:
-        connection.execute(update(waves).where(waves.c.id == found.id).values(date=wave_date))
-        mark_changed(connection, survey)
+    if dating:
+        connection.execute(update(waves).where(waves.c.id == found.id).values(dating))
+        if wave_date != found.date:
+            mark_changed(connection, survey)
     return int(found.id)
 
 

@@ -1,5 +1,6 @@
 import json
 import logging
+import tempfile
 
 import numpy as np
 import pytest
@@ -7,6 +8,7 @@ import pytest
 import rdif
 from service.jobs import uploads
 from service.jobs.running import run_task
+from service.store.files import remove_abandoned_folders, scratch_folder
 
 SECRET = "Amelia-Private-Name"
 
@@ -19,11 +21,12 @@ def responses_csv():
     return "\n".join(["country,child,q1,q2,q3,q4,q5", *lines, f"Blank,{SECRET},,,,,"])
 
 
-def send(api, **options):
+def send(api, date=None, **options):
     response = api.post(
         "/v1/surveys/s/waves/w1/responses",
         files={"files": ("ch.csv", responses_csv())},
-        data={"options": json.dumps({"group": "country", "items": "q1,q2,q3,q4,q5"} | options)},
+        data={"options": json.dumps({"group": "country", "items": "q1,q2,q3,q4,q5"} | options)}
+        | ({"date": date} if date else {}),
     )
     assert response.status_code == 202, response.text
     return response.json()["id"]
@@ -87,6 +90,39 @@ def test_an_upload_that_finishes_late_does_not_undo_its_correction(api):
     for task in reversed(api.pending_tasks()):
         run_task(api.backend, task)
     assert len(api.json("/v1/surveys/s/waves/w1/calibrations/A")["items"]) == 5
-    assert {"source": "A", "reason": "a later upload replaced it"} in api.json(f"/v1/uploads/{mistaken}")[
-        "refused"
-    ]
+    assert [each["source"] for each in api.json(f"/v1/uploads/{mistaken}")["refused"]] == ["Blank", "A", "B"]
+
+
+def test_nor_does_it_undo_a_withdrawal_a_date_or_the_same_content_stored_again(api):
+    upload(api)
+    good = rdif.Calibration.from_dict(api.json("/v1/surveys/s/waves/w1/calibrations/A"))
+    mistaken = send(api, date="2061-01-01", items="q1,q2,q3,q4")
+    assert api.submit([good], date="2016-01-01")[0]["outcome"] == "unchanged"
+    assert api.delete("/v1/surveys/s/waves/w1/calibrations/B").status_code == 204
+    assert api.wait(mistaken, "uploads")["calibrations"] == []
+    assert api.rows("/v1/surveys/s/waves") == [{"name": "w1", "date": "2016-01-01", "groups": ["A"]}]
+    assert len(api.json("/v1/surveys/s/waves/w1/calibrations/A")["items"]) == 5
+
+
+def test_an_option_in_the_wrong_place_is_refused_and_nothing_is_done(api):
+    upload(api)
+    wave = "/v1/surveys/s/waves/w1"
+    for name, response in [
+        ("weight", api.post(f"{wave}/responses", files={"files": ("a.csv", "a")}, data={"weight": "w"})),
+        ("version", api.delete(f"{wave}/calibrations/A?version=1")),
+        ("method", api.post("/v1/surveys/s/analyses?method=halpin2022", json={})),
+        ("dry_run", api.delete("/v1/surveys/s?dry_run=true")),
+    ]:
+        assert (response.status_code, response.json()["errors"][0]["field"]) == (422, name)
+    assert api.rows("/v1/surveys/s/waves")[0]["groups"] == ["A", "B"]
+    assert api.pending_tasks() == []
+
+
+def test_a_temporary_copy_goes_once_no_process_holds_it(tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    abandoned = tmp_path / "rdif-upload-left"
+    abandoned.mkdir()
+    with scratch_folder() as in_use:
+        remove_abandoned_folders()
+        assert (in_use.exists(), abandoned.exists()) == (True, False)
+    assert not in_use.exists()

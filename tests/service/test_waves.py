@@ -102,6 +102,12 @@ def test_changes_are_the_difference_of_the_flags(api):
         assert all(row["after"]["flagged"] and not row["before"]["flagged"] for row in gained)
 
 
+def test_waves_are_listed_in_pages_like_any_list(api):
+    for wave in ("w10", "w2", "w1"):
+        api.submit([], wave=wave)
+    assert [wave["name"] for wave in api.rows("/v1/surveys/s/waves", limit=1)] == ["w1", "w2", "w10"]
+
+
 def test_history_spans_waves_and_surveys(api):
     for survey in ("a", "b"):
         api.submit(iccs()[:3], survey, "w2")
