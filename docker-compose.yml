@@ -7,6 +7,13 @@ x-rdif: &rdif
   environment:
     RDIF_DATABASE_URL: postgresql://rdif:${POSTGRES_PASSWORD:?set it in .env}@postgres/rdif
     RDIF_BROKER_URL: redis://:${REDIS_PASSWORD:?set it in .env}@redis:6379/0
+    RDIF_CONCURRENCY: ${RDIF_CONCURRENCY:-}
+    RDIF_CHUNK_PAIRS: ${RDIF_CHUNK_PAIRS:-}
+    RDIF_LEASE_SECONDS: ${RDIF_LEASE_SECONDS:-}
+    RDIF_TASK_SECONDS: ${RDIF_TASK_SECONDS:-}
+    RDIF_LOG_LEVEL: ${RDIF_LOG_LEVEL:-}
+    RDIF_LOG_FORMAT: ${RDIF_LOG_FORMAT:-}
+    FORWARDED_ALLOW_IPS: ${FORWARDED_ALLOW_IPS:-127.0.0.1}
   depends_on:
     migrate:
       condition: service_completed_successfully
@@ -65,7 +72,8 @@ services:
     <<: *rdif
     command: ["rdif", "worker"]
     healthcheck:
-      test: ["CMD", "celery", "--app", "workers.app", "inspect", "ping", "--timeout", "5"]
+      # Every worker answers a ping, so look for this container's.
+      test: ["CMD", "sh", "-c", 'celery --app workers.app inspect ping --timeout 5 | grep -F "@$$(uname -n): OK"']
       interval: 60s
       timeout: 30s
       retries: 3

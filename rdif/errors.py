@@ -53,6 +53,8 @@ def explain(detail: Mapping[str, Any]) -> InputError:
         message = "is required; add it"
     elif detail["type"] == "extra_forbidden":
         message = "is not a known field; check its spelling or remove it"
+    elif detail["type"].startswith("date_"):
+        message = f"{shorten(detail['input'])} is no date; write it like 2021-05-01"
     elif detail["type"] == "json_invalid":
         message = f"not valid JSON ({cause}); mend the syntax there"
     else:

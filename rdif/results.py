@@ -37,8 +37,7 @@ def code_of_test(name: str) -> int:
     if match := re.fullmatch("threshold([1-9][0-9]{0,3})", name):
         return JOINT + int(match[1])
     raise InputError(
-        f"test: there is no {shorten(name)}; use intercept, slope, joint, or threshold1, threshold2, ...",
-        field="test",
+        f"there is no test {shorten(name)}; use intercept, slope, joint, or threshold1, threshold2, ..."
     )
 
 

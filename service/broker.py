@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Iterable
 from typing import Any
+from urllib.parse import urlsplit
 
 from celery import Celery
 from kombu import Queue
@@ -23,6 +24,15 @@ def is_embedded(url: str) -> bool:
     return url.startswith("sqla+sqlite:")
 
 
+def _is_redis(url: str) -> bool:
+    try:
+        address = urlsplit(url)
+        # A slash in the password would end the host early, and part of the password would be taken for the port.
+        return address.scheme in {"redis", "rediss"} and "@" not in address.path and address.port != 0
+    except ValueError:
+        return False
+
+
 def celery_app(config: Config) -> Any:
     url = config.broker()
     options: dict[str, Any]
@@ -30,12 +40,13 @@ def celery_app(config: Config) -> Any:
         # Each worker process polls, by default once a second, and no option changes that. Together: 20 times a second.
         SqlTransport.polling_interval = 0.05 * config.concurrency
         options = {"connect_args": {"timeout": 10}}
-    elif url.startswith(("redis:", "rediss:")):
+    elif _is_redis(url):
         # With ack emulation a worker dies when Redis restarts in mid-task. Leases do its job.
         options = {"ack_emulation": False, "socket_timeout": 2, "socket_connect_timeout": 2}
     else:
         raise InputError(
-            "RDIF_BROKER_URL: use redis://HOST:PORT/NUMBER, or leave it unset for the embedded broker"
+            "RDIF_BROKER_URL: use redis://:PASSWORD@HOST:PORT/NUMBER with the password percent-encoded, "
+            "or leave it unset for the embedded broker"
         )
     app = Celery("rdif", broker=url, set_as_current=False)
     app.conf.update(

@@ -3,6 +3,7 @@
 import os
 from pathlib import Path
 from typing import Literal
+from urllib.parse import quote
 
 from pydantic import Field
 from pydantic_settings import BaseSettings, SettingsConfigDict
@@ -30,6 +31,7 @@ class Config(BaseSettings):
     def as_environment(self) -> dict[str, str]:
         return {f"RDIF_{name.upper()}": "" if value is None else str(value) for name, value in self}
 
-    def _file(self, name: str) -> Path:
+    def _file(self, name: str) -> str:
+        """Its path as a URL holds it."""
         self.data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
-        return self.data_dir.resolve() / name
+        return quote(str(self.data_dir.resolve() / name))

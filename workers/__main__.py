@@ -65,7 +65,10 @@ def main(role: str) -> None:
         database = Database(config.database())
         require_current(database)
         database.engine.dispose()
-    signals.setup_logging.connect(lambda **_: configure_logs(config), weak=False)
+    configure_logs(config)
+    signals.setup_logging.connect(
+        lambda **_: None, weak=False
+    )  # With a receiver, Celery leaves the logs alone.
     (run_beat if role == "beat" else run_worker)(config)
 
 

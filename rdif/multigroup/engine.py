@@ -24,6 +24,8 @@ _OUT_OF_RANGE = (
     "check that the calibrations converged and use the same units"
 )
 
+NO_CONSENSUS: Row = {"reason": None, "groups": [], "items": [], "linear": False, "excluded": [], "notes": []}
+
 
 @dataclass(frozen=True)
 class ConsensusFit:

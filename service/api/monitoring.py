@@ -7,12 +7,13 @@ from fastapi import APIRouter, Request, Response
 from prometheus_client import CONTENT_TYPE_LATEST, CollectorRegistry, Histogram, generate_latest
 from prometheus_client.core import GaugeMetricFamily, Metric
 from prometheus_client.registry import Collector
-from sqlalchemy import func, select
+from sqlalchemy import Connection, func, select
 from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from service.api.conventions import TheBackend
 from service.database import Database, now
+from service.jobs.schedules import earliest_due
 from service.schema import analyses, tasks, uploads
 
 router = APIRouter(tags=["monitoring"])
@@ -70,11 +71,21 @@ class JobMetrics(Collector):
                     [name], connection.scalar(select(func.sum(analyses.c[f"pairs_{name}"]))) or 0
                 )
             yield pairs
-            oldest = connection.scalar(select(func.min(tasks.c.created_at)).where(tasks.c.state == "pending"))
-            wait = (now(connection) - oldest).total_seconds() if oldest else 0
             yield GaugeMetricFamily(
-                "rdif_oldest_pending_task_seconds", "The age of the oldest waiting task.", wait
+                "rdif_longest_wait_seconds",
+                "How long a pending task, an expired lease or a due schedule has waited, at most.",
+                _longest_wait(connection),
             )
+
+
+def _longest_wait(connection: Connection) -> float:
+    moment = now(connection)
+    since = [
+        connection.scalar(select(func.min(tasks.c.created_at)).where(tasks.c.state == "pending")),
+        connection.scalar(select(func.min(tasks.c.lease_until)).where(tasks.c.state == "leased")),
+        earliest_due(connection),
+    ]
+    return (moment - min([moment, *filter(None, since)])).total_seconds()
 
 
 class RequestTiming:

@@ -1,9 +1,10 @@
 """Commands that read results from a running service."""
 
 import json
+from collections.abc import Iterable
 from itertools import islice
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Argument, Option, Typer
 
@@ -22,9 +23,6 @@ from service.cli.output import (
     note,
     say,
 )
-
-if TYPE_CHECKING:
-    pass
 
 app = Typer()
 AnalysisId = Annotated[
@@ -112,10 +110,20 @@ def _describe_source(analysis: Row) -> str:
 def _which_analysis(client: Client, survey: str | None, analysis: int | None) -> int:
     if (survey is None) == (analysis is None):
         raise InputError("give either --survey or --analysis")
-    latest: int | None = analysis or client.send("GET", route("surveys", survey))["latest_analysis"]
+    if analysis is not None:
+        return analysis
+    latest: int | None = client.send("GET", route("surveys", survey))["latest_analysis"]
     if latest is None:
         raise InputError(f"{survey!r} has no finished analysis; start one with `rdif run`")
+    _warn_if_narrowed(client, [latest])
     return latest
+
+
+def _warn_if_narrowed(client: Client, ids: Iterable[int]) -> None:
+    """A trial run on a few groups or items is a survey's latest analysis like any other."""
+    for analysis in (client.send("GET", route("analyses", each)) for each in ids):
+        if analysis["settings"]["groups"] or analysis["settings"]["items"]:
+            note(f"warning: {_describe_source(analysis)}")
 
 
 @app.command()
@@ -178,6 +186,7 @@ def history(
         format,
         (*place, "comparisons", "flagged", "material", "signed_gap"),
     )
+    _warn_if_narrowed(client, sorted({row["analysis"] for row in rows}))
 
 
 @app.command()

@@ -1,7 +1,7 @@
 """`rdif run`."""
 
 import json
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Option, Typer
 
@@ -24,9 +24,6 @@ from service.cli.output import (
     progress_bar,
     say,
 )
-
-if TYPE_CHECKING:
-    pass
 
 app = Typer()
 

@@ -7,7 +7,7 @@ from typer import Argument, Option, Typer
 
 from service.cli.client import Client, connection_options, route
 from service.cli.options import Format, Survey, given, method_options, scope_options, with_options
-from service.cli.output import Row, emit
+from service.cli.output import Row, emit, note
 
 app = Typer(help="Have the service rerun a survey by itself.", no_args_is_help=True)
 Name = Annotated[str, Argument(help="The schedule's name.")]
@@ -30,10 +30,13 @@ def _in_brief(schedule: Row) -> Row:
         "name": schedule["name"],
         "when": ", ".join(triggers),
         **{name: schedule["settings"][name] for name in ("method", "design")},
-        "last_run": last
-        and f"{minute(last['at'])}, {last['outcome']}: {last['reason'] or 'analysis ' + str(last['analysis'])}",
+        "last_run": last and f"{minute(last['at'])}, {last['outcome']}: {_detail(last)}",
         "next_run": "paused" if schedule["paused"] else upcoming and minute(upcoming),
     }
+
+
+def _detail(run: Row) -> str:
+    return str(run["reason"] or (f"analysis {run['analysis']}" if run["analysis"] else "since deleted"))
 
 
 @app.command("set")
@@ -62,6 +65,8 @@ def set_schedule(
         settings=method | scope,
     )
     _show([client.send("PUT", route("surveys", survey, "schedules", name), content=json.dumps(body))])
+    if not client.send("GET", route("surveys", survey))["waves"]:
+        note(f"warning: {survey!r} has no calibrations yet; check its spelling")
 
 
 @app.command("list")

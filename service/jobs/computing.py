@@ -9,7 +9,7 @@ from pydantic_core import to_json
 from sqlalchemy import Connection, insert, select
 
 from rdif.errors import InputError
-from rdif.multigroup.engine import fit_consensus
+from rdif.multigroup.engine import NO_CONSENSUS, fit_consensus
 from rdif.pairwise.engine import compare_pairs
 from rdif.results import Results, Row
 from rdif.screening import Screened
@@ -24,7 +24,6 @@ from service.jobs.analyses import count_pairs
 from service.jobs.leases import Lease, Save
 from service.jobs.planning import method_key
 from service.queries.analyses import Analysis, open_analysis
-from service.queries.consensus import NO_CONSENSUS
 from service.queries.pairs import PAIR_COLUMNS
 from service.schema import (
     analysis_pairs,

@@ -103,6 +103,10 @@ def _due_at(schedule: Any) -> datetime | None:
     return None if schedule.paused else min(times, default=None)
 
 
+def earliest_due(connection: Connection) -> datetime | None:
+    return min(filter(None, map(_due_at, connection.execute(_with_survey()))), default=None)
+
+
 def tick(backend: Backend, at: datetime | None = None) -> None:
     """Fire every schedule that is due at that time, by default now."""
     with backend.database.read() as connection:

@@ -4,13 +4,12 @@ from collections.abc import Iterator
 
 from sqlalchemy import literal, select, tuple_
 
+from rdif.multigroup.engine import NO_CONSENSUS
 from rdif.results import MEASURES, Row, describe
 from service.queries.analyses import Analysis
 from service.queries.filters import ConsensusFilter
 from service.queries.paging import Key, Page, Paging, decode, first_page
 from service.schema import consensus, consensus_results
-
-NO_CONSENSUS: Row = {"groups": [], "items": [], "linear": False, "excluded": [], "notes": []}
 
 
 def consensus_overview(analysis: Analysis) -> Row:

@@ -9,10 +9,11 @@ from markupsafe import Markup
 from rdif.comparison import Comparison
 from rdif.errors import InputError
 from rdif.multigroup import consensus
+from rdif.multigroup.engine import NO_CONSENSUS
 from rdif.results import Row
 from rdif.settings import ENGINE_VERSION
 from service.web.cells import cells_of
-from service.web.findings import NO_CONSENSUS, ONE_PAIR_EACH, Findings, PairFindings
+from service.web.findings import ONE_PAIR_EACH, Findings, PairFindings
 from service.web.links import Links
 from service.web.templating import render
 

@@ -80,15 +80,12 @@ def test_the_compose_files_commands_run_as_plain_processes(launch):
     stack.api.submit(iccs()[:3])
     assert stack.api.analyse()["pairs"]["done"] == 3
     for name in ("api", "worker"):
-        _, program, *rest = (
-            part.replace(":8000", f":{stack.port}") for part in SERVICES[name]["healthcheck"]["test"]
+        _, *command = (
+            part.replace(":8000", f":{stack.port}").replace("$$", "$")
+            for part in SERVICES[name]["healthcheck"]["test"]
         )
-        run(
-            Path(sys.executable).with_name(program),
-            *rest,
-            env=stack.environment | {"no_proxy": "*"},
-            cwd=stack.folder,
-        )
+        path = os.pathsep.join([str(Path(sys.executable).parent), os.defpath])
+        run(*command, env=stack.environment | {"no_proxy": "*", "PATH": path}, cwd=stack.folder)
 
 
 def test_a_backup_taken_in_mid_analysis_restores_and_resumes(launch, kind, tmp_path):

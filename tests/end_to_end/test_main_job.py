@@ -65,6 +65,10 @@ def test_submit_run_and_flags_give_the_librarys_rows(stack, tmp_path):
         ignoring=(),
     )
 
+    stack.api.analyse(groups=["DNK", "EST"])
+    assert "has only the groups DNK, EST" in stack.rdif("export", tmp_path / "a.zip", "--survey", "s").stderr
+    assert "has only the groups DNK, EST" in stack.rdif("history", "--group", "DNK").stderr
+
 
 def test_new_data_reruns_once_and_says_what_changed(stack, kind, tmp_path):
     if kind == "production":
@@ -122,6 +126,17 @@ def test_stopping_serve_stops_every_child(embedded, stop):
     assert embedded.processes["serve"].wait(30) == 0
     eventually(lambda: not any(map(is_alive, family)), seconds=2)
     assert "Traceback" not in embedded.log()
+
+
+def test_the_data_folder_may_have_any_name(launch, tmp_path):
+    folder = tmp_path / "own" / "a?b;c%20d é"
+    stack = launch("embedded", started=False)
+    stack.environment["RDIF_DATA_DIR"] = str(folder)
+    stack.start()
+    stack.api.submit(iccs()[:2])
+    assert stack.api.analyse()["pairs"]["done"] == 1
+    assert list(folder.parent.iterdir()) == [folder]
+    assert {path.name for path in folder.glob("*.sqlite")} == {"rdif.sqlite", "broker.sqlite"}
 
 
 def test_the_command_line_makes_uses_and_revokes_a_key(embedded):

@@ -114,6 +114,8 @@ def test_bad_input_gets_one_line(tmp_path):
             {"RDIF_DATABASE_URL": f"postgresql://127.0.0.1:{free_port()}/x"},
             "check RDIF_DATABASE_URL",
         ),
+        (("migrate",), {"RDIF_BROKER_URL": "redis://:ab/cd@127.0.0.1:1/0"}, "percent-encoded"),
+        (("run", "--survey", "a/b"), {}, "hyphen"),
         (("migrate",), {"RDIF_CHUNK_PAIRS": "many"}, "RDIF_CHUNK_PAIRS"),
     ]:
         done = run_rdif(

@@ -7,6 +7,7 @@ from prometheus_client.parser import text_string_to_metric_families
 from rdif import InputError
 from service.config import Config
 from service.database import Database
+from service.jobs.leases import claim, release
 from service.migrate import alembic_config, migrate, require_current
 from tests.examples import iccs
 
@@ -30,6 +31,31 @@ def test_a_database_from_a_newer_release_is_left_alone(api):
         connection.exec_driver_sql("UPDATE alembic_version SET version_num = '9999'")
     with pytest.raises(InputError, match="upgrade rdif"):
         migrate(api.backend.database)
+
+
+def longest_wait(api):
+    families = text_string_to_metric_families(api.get("/metrics").text)
+    return next(family.samples[0].value for family in families if family.name == "rdif_longest_wait_seconds")
+
+
+def test_the_longest_wait_counts_pending_tasks_expired_leases_and_due_schedules(api):
+    api.submit(iccs()[:2])
+    api.start()
+    assert longest_wait(api) > 0
+    [task] = api.pending_tasks()
+    with api.backend.database.write() as connection:
+        lease = claim(connection, task, 600)
+    assert longest_wait(api) == 0
+    with api.backend.database.write() as connection:
+        release(connection, lease, "stopped")
+        claim(connection, task, -600)
+    assert longest_wait(api) >= 600
+
+    api.delete_everything()
+    api.put("/v1/surveys/s/schedules/rerun", json={"on_new_data": True, "quiet_seconds": 0})
+    assert longest_wait(api) == 0
+    api.submit(iccs()[:2])
+    assert longest_wait(api) > 0
 
 
 def test_metrics_count_work_and_requests(api):

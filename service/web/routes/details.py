@@ -4,6 +4,7 @@ from collections import defaultdict
 
 from fastapi import APIRouter, Request, Response
 
+from rdif.multigroup.engine import NO_CONSENSUS
 from rdif.names import Name
 from rdif.results import Row
 from service.api.conventions import Id, TheBackend
@@ -18,7 +19,7 @@ from service.queries.pairs import PairFilter, find_pair, pair_loss_curves, pairs
 from service.queries.results import all_results, item_matrix
 from service.web import item_curves
 from service.web.cells import cells_of, largest_first
-from service.web.findings import NO_CONSENSUS, ONE_PAIR_EACH, PairFindings
+from service.web.findings import ONE_PAIR_EACH, PairFindings
 from service.web.links import Links
 from service.web.plots.heat_maps import pairs_by_gap
 from service.web.routes.conventions import filters_of, page, pager, paging_of
