@@ -10,8 +10,9 @@ demo: .venv/installed
 
 install: .venv/installed
 
+# In file order the end-to-end tests, which take longest, start first.
 test: .venv/installed-dev
-	$(BIN)/pytest -n 3 --dist loadfile
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 3 --dist loadfile --no-loadscope-reorder
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check
