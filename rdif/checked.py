@@ -1,10 +1,19 @@
 """The base of everything that users write as JSON or as options."""
 
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from rdif.errors import first_fault
+
+Model = TypeVar("Model", bound=BaseModel)
+
+
+def validate(model: type[Model], document: Any) -> Model:
+    try:
+        return model.model_validate(document)
+    except ValidationError as error:
+        raise first_fault(error) from None
 
 
 class Checked(BaseModel):
@@ -15,7 +24,4 @@ class Checked(BaseModel):
     @classmethod
     def from_dict(cls, document: Any) -> Self:
         """Validate parsed JSON, raising `InputError` at the first fault."""
-        try:
-            return cls.model_validate(document)
-        except ValidationError as error:
-            raise first_fault(error) from None
+        return validate(cls, document)

@@ -19,7 +19,7 @@ ITEM_TESTS = ("intercept", "slope", "joint")
 
 # Dorans's cut-offs for the standardised probability difference.
 MODERATE_GAP, LARGE_GAP = 0.05, 0.10
-_Z_95 = 1.959963984540054
+Z_95 = 1.959963984540054
 
 MEASURES = ("statistic", "df", "p", "p_adjusted", "flagged", "delta", "se", "signed_gap", "unsigned_gap")
 TEST_COLUMNS = ("item", "test", *MEASURES, "size", "delta_low", "delta_high")
@@ -70,8 +70,8 @@ def describe(item: str, test: int, measures: Sequence[Any]) -> Row:
         "signed_gap": signed_gap,
         "unsigned_gap": unsigned_gap,
         "size": size_of(unsigned_gap),
-        "delta_low": None if delta is None else delta - _Z_95 * se,
-        "delta_high": None if delta is None else delta + _Z_95 * se,
+        "delta_low": None if delta is None else delta - Z_95 * se,
+        "delta_high": None if delta is None else delta + Z_95 * se,
     }
 
 

@@ -66,9 +66,8 @@ def main(role: str) -> None:
         require_current(database)
         database.engine.dispose()
     configure_logs(config)
-    signals.setup_logging.connect(
-        lambda **_: None, weak=False
-    )  # With a receiver, Celery leaves the logs alone.
+    # With a receiver, Celery leaves the logs alone.
+    signals.setup_logging.connect(lambda **_: None, weak=False)
     (run_beat if role == "beat" else run_worker)(config)
 
 

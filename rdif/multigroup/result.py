@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from rdif.calibration import Calibration
+from rdif.comparison import Comparison
 from rdif.errors import Refusal
 from rdif.frames import to_frame
 from rdif.multigroup.engine import fit_consensus
@@ -125,3 +126,10 @@ def consensus(
     options = {name: value for name, value in locals().items() if name != "calibrations"}
     settings = Settings.from_dict(options)
     return Consensus(select(calibrations, settings), settings)
+
+
+def consensus_of(comparison: Comparison) -> Consensus:
+    """Of its calibrations, with those of its settings that apply."""
+    return consensus(
+        comparison.calibrations, **{name: comparison.settings[name] for name in ("alpha", "adjust", "items")}
+    )

@@ -67,8 +67,8 @@ def api_router(tag: str) -> APIRouter:
         prefix="/v1",
         tags=[tag],
         route_class=JsonRoute,
-        # This only describes the key for /docs; `Access` has already checked it.
         dependencies=[
+            # This only describes the key for /docs; `Access` has already checked it.
             Security(HTTPBearer(auto_error=False, description="Needed once any key has been made.")),
             Depends(_refuse_unknown_parameters),
         ],

@@ -125,7 +125,7 @@ def _report_warnings(pairs: list[Row]) -> None:
 def _print_comparison(comparison: "Comparison", every_pair: bool) -> None:
     from itertools import groupby
 
-    import rdif
+    from rdif.multigroup.result import consensus_of
 
     if every_pair:
         for _, rows in groupby(comparison, lambda row: (row["reference"], row["focal"])):
@@ -138,13 +138,7 @@ def _print_comparison(comparison: "Comparison", every_pair: bool) -> None:
             print_drift(comparison)
         else:
             with suppress(InputError):  # `rdif consensus` says why there is none
-                print_odd_ones_out(
-                    rdif.consensus(
-                        comparison.calibrations,
-                        **{name: comparison.settings[name] for name in ("alpha", "adjust", "items")},
-                    ),
-                    most=10,
-                )
+                print_odd_ones_out(consensus_of(comparison), most=10)
         say("For every test, add --table results or --format csv.")
 
 

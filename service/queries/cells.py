@@ -11,49 +11,64 @@ from service.queries.pairs import select_pairs
 from service.schema import analysis_pairs, calibrations, consensus_results, item_results, linked_pairs, pairs
 
 
-def _select_cells(results: Table, calibration: Any) -> Select[*tuple[Any, ...]]:
-    """All the tests of a cell carry the same gaps."""
+def _select_cells(results: Table, *keys: Any) -> Select[*tuple[Any, ...]]:
+    """`keys` and then what `_measures` takes. All the tests of a cell carry the same gaps."""
     columns = results.c
     return select(
-        func.min(calibration),
-        columns.item_id,
+        *keys,
         func.min(columns.signed_gap),
         func.min(columns.unsigned_gap),
         func.max(cast(columns.flagged, Integer)),
     )
 
 
+def _select_pair_cells(analysis: Analysis, *keys: Any) -> Select[*tuple[Any, ...]]:
+    follow_indexes(analysis.connection)
+    return (
+        _select_cells(item_results, *keys)
+        .select_from(linked_pairs)
+        .join(item_results, item_results.c.pair_id == pairs.c.id)
+        .where(analysis_pairs.c.analysis_id == analysis.id)
+    )
+
+
+def _measures(signed: float | None, unsigned: float | None, flagged: int) -> Row:
+    return {"signed_gap": signed, "unsigned_gap": unsigned, "flagged": bool(flagged)}
+
+
 def _named(analysis: Analysis, query: Select[*tuple[Any, ...]]) -> list[Row]:
     members, items = analysis.members, analysis.items
     return [
-        {
-            "group": members[calibration]["group"],
-            "item": items[item],
-            "signed_gap": signed,
-            "unsigned_gap": unsigned,
-            "flagged": bool(flagged),
-        }
-        for calibration, item, signed, unsigned, flagged in analysis.connection.execute(query).all()
+        {"group": members[calibration]["group"], "item": items[item]} | _measures(*measures)
+        for calibration, item, *measures in analysis.connection.execute(query).all()
     ]
 
 
 def consensus_cells(analysis: Analysis) -> list[Row]:
     """Each group's gaps from the consensus, and whether any test flags the item there."""
     columns = consensus_results.c
-    query = _select_cells(consensus_results, columns.calibration_id).where(columns.analysis_id == analysis.id)
-    return _named(analysis, query.group_by(columns.calibration_id, columns.item_id))
+    keys = columns.calibration_id, columns.item_id
+    query = _select_cells(consensus_results, *keys).where(columns.analysis_id == analysis.id)
+    return _named(analysis, query.group_by(*keys))
 
 
 def focal_cells(analysis: Analysis) -> list[Row]:
     """The same for the focal group of each pair, in a design that gives a group one pair."""
-    follow_indexes(analysis.connection)
-    query = (
-        _select_cells(item_results, pairs.c.focal_id)
-        .select_from(linked_pairs)
-        .join(item_results, item_results.c.pair_id == pairs.c.id)
-        .where(analysis_pairs.c.analysis_id == analysis.id)
-    )
+    query = _select_pair_cells(analysis, func.min(pairs.c.focal_id), item_results.c.item_id)
     return _named(analysis, query.group_by(analysis_pairs.c.position, item_results.c.item_id))
+
+
+def item_matrix(analysis: Analysis, item: str) -> list[Row]:
+    """The same for one item, in each pair that has it."""
+    query = (
+        _select_pair_cells(analysis, func.min(pairs.c.reference_id), func.min(pairs.c.focal_id))
+        .where(item_results.c.item_id.in_(analysis.item_ids([item])))
+        .group_by(analysis_pairs.c.position)
+    )
+    return [
+        analysis.name_pair(reference, focal) | _measures(*measures)
+        for reference, focal, *measures in analysis.connection.execute(query)
+    ]
 
 
 def pair_counts(analysis: Analysis) -> list[tuple[str, str, int, int | None]]:

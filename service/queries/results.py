@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Integer, Select, cast, func, literal, select, tuple_
+from sqlalchemy import ColumnElement, Connection, Select, literal, select, tuple_
 
 from rdif.results import FLAG_COLUMNS, MEASURES, MODERATE_GAP, RESULT_COLUMNS, Row, describe
 from rdif.warning import is_trusted
@@ -185,28 +185,3 @@ def _leading_pairs(analysis: Analysis) -> Sequence[Any]:
         .order_by(pairs.c.largest_gap.desc())
         .limit(_LEADING_PAIRS[-1] + 1)
     ).all()
-
-
-def item_matrix(analysis: Analysis, item: str) -> list[Row]:
-    """One light row for each pair that has the item: its gaps, and whether any test flags it."""
-    follow_indexes(analysis.connection)
-    found = analysis.connection.execute(
-        select(
-            func.min(pairs.c.reference_id),
-            func.min(pairs.c.focal_id),
-            func.min(item_results.c.signed_gap),
-            func.min(item_results.c.unsigned_gap),
-            func.max(cast(item_results.c.flagged, Integer)),
-        )
-        .select_from(linked_pairs)
-        .join(item_results, item_results.c.pair_id == pairs.c.id)
-        .where(
-            analysis_pairs.c.analysis_id == analysis.id, item_results.c.item_id.in_(analysis.item_ids([item]))
-        )
-        .group_by(analysis_pairs.c.position)
-    )
-    return [
-        analysis.name_pair(reference, focal)
-        | {"signed_gap": signed, "unsigned_gap": unsigned, "flagged": bool(flagged)}
-        for reference, focal, signed, unsigned, flagged in found
-    ]

@@ -14,7 +14,6 @@ from service.web.wording import name_side
 
 # In these designs each pair belongs to its focal group, so there is no matrix of groups by groups.
 ONE_PAIR_EACH = ("reference", "drift")
-# Drift sets each group against its own past. The consensus sets it against other groups, so it is left off.
 
 
 class Yardstick(NamedTuple):

@@ -8,8 +8,8 @@ from markupsafe import Markup
 
 from rdif.comparison import Comparison
 from rdif.errors import InputError
-from rdif.multigroup import consensus
 from rdif.multigroup.engine import NO_CONSENSUS
+from rdif.multigroup.result import consensus_of
 from rdif.results import Row
 from rdif.settings import ENGINE_VERSION
 from service.web.cells import cells_of
@@ -84,10 +84,7 @@ def _consensus(comparison: Comparison) -> tuple[Row, list[Row]]:
     if comparison.settings["design"] == "drift":
         return NO_CONSENSUS, []
     try:
-        found = consensus(
-            comparison.calibrations,
-            **{name: comparison.settings[name] for name in ("alpha", "adjust", "items")},
-        )
+        found = consensus_of(comparison)
     except InputError as error:
         return NO_CONSENSUS | {"reason": str(error)}, []
     overview = {"reason": None, "groups": found.groups, "notes": found.notes, "excluded": found.excluded}

@@ -5,18 +5,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rdif.results import Row
+from rdif.results import Z_95, Row
 from service.web.links import Links
 from service.web.plots.canvas import ACCENT, MUTED, PAGE_WIDTH, Key, Plot, drawing, label_width
-
-_Z_95 = 1.96
 
 
 def group_means(groups: Sequence[Row], links: Links) -> Plot:
     """Highest first. Many groups run on in further columns, all on one scale."""
     linked = sorted((row for row in groups if row["mean"] is not None), key=lambda row: -row["mean"])
     names = [row["group"] for row in linked]
-    mean, margin = np.array([(row["mean"], _Z_95 * row["mean_se"]) for row in linked]).T
+    mean, margin = np.array([(row["mean"], Z_95 * row["mean_se"]) for row in linked]).T
     size, step = (12, 22 if len(linked) > 10 else 32) if len(linked) <= 40 else (10, 13)
     left = label_width(names, size) + 10
     panels = min(math.ceil(len(linked) / 40), 4 if left < 90 else 3)

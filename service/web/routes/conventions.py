@@ -1,20 +1,17 @@
 """What all pages share: their headers, their forms and their queries."""
 
 from collections.abc import AsyncIterator, Mapping
-from typing import Annotated, Any, TypeVar, get_origin
+from typing import Annotated, Any, get_origin
 
 from fastapi import Depends, Request
 from fastapi.responses import HTMLResponse, RedirectResponse
-from pydantic import BaseModel, ValidationError
 from starlette.datastructures import FormData
 
-from rdif.errors import first_fault
+from rdif.checked import Model, validate
 from service.api.access import check_csrf
 from service.queries.paging import Page, Paging
 from service.web.links import address
 from service.web.templating import render
-
-Model = TypeVar("Model", bound=BaseModel)
 
 HEADERS = {
     "Content-Security-Policy": "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self' data:; "
@@ -59,10 +56,7 @@ def typed(form: FormData) -> dict[str, str]:
 
 def validated(model: type[Model], values: Mapping[str, Any]) -> Model:
     """From those of `values` that the model has a field for."""
-    try:
-        return model.model_validate({name: values[name] for name in model.model_fields if name in values})
-    except ValidationError as error:
-        raise first_fault(error) from None
+    return validate(model, {name: values[name] for name in model.model_fields if name in values})
 
 
 def query_of(request: Request) -> dict[str, list[str]]:
@@ -79,10 +73,7 @@ def filters_of(request: Request, model: type[Model], **defaults: Any) -> Model:
     """The API's own filters. A misspelt one is refused, as it would otherwise seem to have been applied."""
     lists = {name for name, field in model.model_fields.items() if get_origin(field.annotation) is list}
     given = {name: values if name in lists else values[-1] for name, values in query_of(request).items()}
-    try:
-        return model.model_validate(defaults | given)
-    except ValidationError as error:
-        raise first_fault(error) from None
+    return validate(model, defaults | given)
 
 
 def paging_of(request: Request, limit: int = _ROWS) -> Paging:

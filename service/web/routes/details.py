@@ -10,13 +10,13 @@ from rdif.results import Row
 from service.api.conventions import Id, TheBackend
 from service.errors import NotFound
 from service.queries.analyses import Analysis, find_analysis, open_analysis
-from service.queries.cells import item_parameters
+from service.queries.cells import item_matrix, item_parameters
 from service.queries.consensus import all_consensus_rows, consensus_overview
 from service.queries.filters import ConsensusFilter, ResultFilter
 from service.queries.history import HistoryFilter, history
 from service.queries.paging import Paging
 from service.queries.pairs import PairFilter, find_pair, pair_loss_curves, pairs_page
-from service.queries.results import all_results, item_matrix
+from service.queries.results import all_results
 from service.web import item_curves
 from service.web.cells import cells_of, largest_first
 from service.web.findings import ONE_PAIR_EACH, PairFindings
@@ -32,6 +32,7 @@ def group_names(analysis: Analysis) -> list[str]:
 
 
 def shown_consensus(analysis: Analysis) -> Row:
+    """Drift sets each group against its own past. The consensus sets it against other groups, so it is left off."""
     return NO_CONSENSUS if analysis.settings.design == "drift" else consensus_overview(analysis)
 
 
