@@ -73,7 +73,7 @@ def stack(pairs: Sequence[MatchedPair], between_items: bool) -> Batch:
     estimates, covariances = map(np.array, zip(*(_extract(*key) for key in seen), strict=True))
     if not between_items:
         covariances *= item_of[:, None] == item_of
-    return Batch(estimates[which], covariances[which], len(counts), owner)
+    return Batch(estimates[which], covariances, np.array(which), len(counts), owner)
 
 
 def _extract(side: Screened, parameters: tuple[int, ...]) -> tuple[Floats, Floats]:

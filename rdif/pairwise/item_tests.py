@@ -85,7 +85,7 @@ def run_tests(
     variance, chi_square = np.empty_like(residuals), np.empty_like(residuals)
     for block in plan.blocks:
         kind = (block[:, 0] >= batch.item_count).astype(int)
-        own = batch.covariance[:, :, block[:, None], block[None, :]]  # group, pair, j, k, item
+        own = batch.covariance(block[:, None], block[None, :])  # group, pair, j, k, item
         d, b = direct[:, :, block], through_slope[:, :, block]
         half = d[:, :, :, None] * own + b[:, :, :, None] * own[:, :, -1:]
         covariance = (

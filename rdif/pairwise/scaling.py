@@ -18,11 +18,13 @@ from rdif.stats.arrays import Floats, Integers
 class Batch:
     """The estimates and covariance matrices of pairs that have one shape.
 
-    The first axis is (reference, focal). The parameters are all the slopes, followed by all the intercepts.
+    The first axis is (reference, focal). The parameters are all the slopes, followed by all the intercepts. A group
+    is in many pairs, so its covariance matrix is held once.
     """
 
     estimates: Floats  # (2, pairs, parameters)
-    covariance: Floats  # (2, pairs, parameters, parameters)
+    matrices: Floats  # (distinct sides, parameters, parameters)
+    matrix_of: Integers  # (2, pairs)
     item_count: int
     owner: Integers  # each intercept's item
 
@@ -34,20 +36,36 @@ class Batch:
     def intercepts(self) -> Floats:
         return self.estimates[:, :, self.item_count :]
 
+    def covariance(self, rows: Integers, columns: Integers) -> Floats:
+        """Return these entries of every side's matrix, with the axes (2, pairs) in front."""
+        entries: Floats = self.matrices[:, rows, columns][self.matrix_of]
+        return entries
+
+    @cached_property
+    def _sides_by_matrix(self) -> tuple[Integers, list[slice]]:
+        ends = np.bincount(self.matrix_of.ravel()).cumsum().tolist()
+        return self.matrix_of.argsort(axis=None), list(map(slice, [0, *ends], ends))
+
     def covariance_with(self, gradient: Floats) -> Floats:
         """Return each parameter's covariance with the statistic that has this gradient."""
-        return (self.covariance @ gradient[..., None])[..., 0]
+        order, runs = self._sides_by_matrix
+        vectors = gradient.reshape(len(order), -1, 1)[order]
+        products = np.empty_like(vectors)
+        # One product for each side, since a product of two matrices would round differently in another batch.
+        for matrix, run in zip(self.matrices, runs, strict=True):
+            np.matmul(matrix, vectors[run], out=products[run])
+        vectors[order] = products
+        return vectors.reshape(gradient.shape)
 
     def with_one_intercept(self, shares: Floats) -> "Batch":
         """Return the batch in which each item has one intercept: the sum of its own, weighted by `shares`."""
         scored, first = np.unique(self.owner, return_index=True)
         starts = np.concatenate([np.arange(self.item_count), self.item_count + first])
         weights = np.hstack([np.ones((len(shares), self.item_count)), shares])
-        half = np.add.reduceat(self.covariance * weights[:, :, None], starts, axis=-2)
-        covariance = np.add.reduceat(half * weights[:, None], starts, axis=-1)
-        return Batch(
-            np.add.reduceat(self.estimates * weights, starts, axis=-1), covariance, self.item_count, scored
-        )
+        half = np.add.reduceat(self.matrices[self.matrix_of] * weights[:, :, None], starts, axis=-2)
+        matrices = np.concatenate(np.add.reduceat(half * weights[:, None], starts, axis=-1))
+        estimates = np.add.reduceat(self.estimates * weights, starts, axis=-1)
+        return Batch(estimates, matrices, np.arange(len(matrices)).reshape(2, -1), self.item_count, scored)
 
 
 @dataclass(frozen=True)
@@ -78,9 +96,9 @@ class ScalingFunction:
         covariance, own, owner = self.batch.covariance, self.own, self.owner
         return np.stack(
             [
-                (self.direct**2 * covariance[:, :, own, own]).sum(axis=0),
-                (2 * self.direct * self.through_slope * covariance[:, :, own, owner]).sum(axis=0),
-                (self.through_slope**2 * covariance[:, :, owner, owner]).sum(axis=0),
+                (self.direct**2 * covariance(own, own)).sum(axis=0),
+                (2 * self.direct * self.through_slope * covariance(own, owner)).sum(axis=0),
+                (self.through_slope**2 * covariance(owner, owner)).sum(axis=0),
             ]
         )
 

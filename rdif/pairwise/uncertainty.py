@@ -47,7 +47,7 @@ def gap_variances(batch: Batch, blocks: Sequence[Integers], gaps: Gaps, link: Di
     for block in blocks:
         own = gradient[:, :, block]  # group, pair, parameter, item
         by_link = gaps.by_link[:, :, block[-1]]
-        covariance = batch.covariance[:, :, block[:, None], block[None, :]]
+        covariance = batch.covariance(block[:, None], block[None, :])
         with_link = (link.with_parameters[..., block] * own).sum(axis=(1, 3))
         variances[:, block[-1]] = (
             ((covariance * own[:, :, None]).sum(axis=3) * own).sum(axis=(0, 2))

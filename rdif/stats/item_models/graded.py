@@ -18,12 +18,11 @@ class Graded(Fitted):
     intercepts_fall = True
 
     def scores(self, slopes: Floats, intercepts: Floats, trait: Floats, owner: Integers) -> Floats:
-        # The logistic function is (1 + tanh(x / 2)) / 2, which is quick and cannot overflow.
-        scores = (slopes / 2)[..., None] * trait + (intercepts / 2)[..., None]
-        np.tanh(scores, out=scores)
-        scores += 1
-        scores /= 2
-        return scores
+        odds_against = (-slopes)[..., None] * trait - intercepts[..., None]
+        with np.errstate(over="ignore"):  # Infinite odds give the right probability, 0.
+            np.exp(odds_against, out=odds_against)
+        odds_against += 1
+        return np.divide(1, odds_against, out=odds_against)
 
     def rates(self, scores: Floats, owner: Integers) -> Floats:
         scores *= 1 - scores
