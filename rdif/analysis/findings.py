@@ -88,21 +88,15 @@ def _rows(standing: Standing, curves: Curves, labels: Mapping[str, str]) -> Iter
 
 def judged_cells(standing: Standing) -> dict[tuple[int, int], Judged]:
     """Return the verdict and the gaps of each cell that was tested, by the positions of its group and item."""
-    results = standing.fit.results
-    measures = [plain(results[name]) for name in ("verdict", "signed_gap", "unsigned_gap", "gap_se")]
     # All of a cell's tests carry the same values.
-    cells = dict(
-        zip(
-            zip(results.unit.tolist(), results.item.tolist(), strict=True),
-            zip(*measures, strict=True),
-            strict=True,
-        )
-    )
+    results = standing.fit.results.take(standing.fit.results.first_of_each_item())
+    measures = (plain(results[name]) for name in ("verdict", "signed_gap", "unsigned_gap", "gap_se"))
+    rows = zip(results.unit.tolist(), results.item.tolist(), *measures, strict=True)
     return {
-        cell: Judged()
+        (unit, item): Judged()
         if code is None
         else Judged(verdict_of(code), pattern_of(signed, unsigned), signed, unsigned, se)
-        for cell, (code, signed, unsigned, se) in cells.items()
+        for unit, item, code, signed, unsigned, se in rows
     }
 
 

@@ -71,7 +71,10 @@ class Curves:
 
     def _by_item(self, slopes: Floats, intercepts: Floats, trait: Floats) -> Floats:
         scores = self._model.family.scores(slopes, intercepts, trait, self._owner)
-        return np.add.reduceat(scores * self._signs[..., None], self._first, axis=1)
+        scores *= self._signs[..., None]
+        return (
+            scores if len(self._first) == len(self._owner) else np.add.reduceat(scores, self._first, axis=1)
+        )
 
     def _common(self, mean: Floats) -> Floats:
         """Return the yardstick's expected item scores at each node of a group that has this mean."""

@@ -59,7 +59,9 @@ def unranked(group: GroupScale) -> RankedGroup:
 
 def _ranks(means: Floats) -> Integers:
     """Rank along the last axis, from 1 for the highest."""
-    ranks: Integers = (-means).argsort(kind="stable").argsort(kind="stable") + 1
+    # Only the estimates themselves can tie. Their many draws take the quicker sort.
+    order, ranks = (-means).argsort(stable=means.ndim == 1), np.empty(means.shape, dtype=np.int32)
+    np.put_along_axis(ranks, order, np.arange(1, means.shape[-1] + 1), axis=-1)
     return ranks
 
 

@@ -41,7 +41,7 @@ def pack_flags(results: Results, pair_count: int) -> list[bytes]:
     bits *= results["flagged"]
     bits |= INTERCEPT_TESTED * (results.test == INTERCEPT) | JOINT_TESTED * (results.test == JOINT)
     bits = bits | (results["verdict"] == DIFFERS).astype(ENTRY) * DIFFERING
-    first = np.flatnonzero(np.diff(results.unit, prepend=-1) | np.diff(results.item, prepend=-1))
+    first = results.first_of_each_item()
     packed = results.item[first].astype(ENTRY) << ITEM_SHIFT | np.bitwise_or.reduceat(bits, first)
     packed |= ~np.logical_or.reduceat(results.test == SLOPE, first) * np.int64(SLOPE_UNTESTED)
     ends = np.searchsorted(results.unit[first], np.arange(1, pair_count))

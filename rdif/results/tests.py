@@ -95,6 +95,10 @@ class Results:
         measures = {name: self[name][which] for name in MEASURES}
         return type(self)(self.unit[which], self.item[which], self.test[which], measures)
 
+    def first_of_each_item(self) -> Integers:
+        """Return the position of the first test of each unit and item."""
+        return np.flatnonzero(np.diff(self.unit, prepend=-1) | np.diff(self.item, prepend=-1))
+
     @classmethod
     def join(cls, parts: Sequence[Self]) -> Self:
         if not parts:

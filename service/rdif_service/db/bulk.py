@@ -1,16 +1,17 @@
 """Moving many rows through the driver, which is several times quicker than through SQLAlchemy."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
 from typing import Any
 from uuid import uuid4
 
 import numpy as np
 from numpy.typing import ArrayLike
-from sqlalchemy import Connection, Select, Table, Text, cast, func, select
+from pydantic_core import to_json
+from sqlalchemy import JSON, Connection, Select, Table, Text, cast, func, literal, select, text
 
 from rdif.stats.arrays import Integers
-from rdif_service.db.database import is_sqlite
+from rdif_service.db.database import insert_new, is_sqlite
 
 _ROWS_PER_STATEMENT = 100
 # PostgreSQL's binary COPY: a header, rows of (field count, then length and bytes of each field), and an end mark.
@@ -29,6 +30,19 @@ def load_rows(connection: Connection, table: Table, **columns: Sequence[Any]) ->
             copy.set_types(_types(connection, table))
             for row in rows:
                 copy.write_row(row)
+
+
+def load_new_rows(
+    connection: Connection, table: Table, rows: Sequence[Mapping[str, Any]], returning: tuple[str, ...]
+) -> Sequence[Any]:
+    """Insert rows of plain values in their order, skip those whose key exists, and return columns of the others."""
+    statement = insert_new(connection, table).returning(*table.c[returning])
+    if is_sqlite(connection):
+        return connection.execute(statement, rows).all()
+    # COPY cannot skip rows, and the driver is slow with thousands of parameters, so the rows go as one JSON text.
+    document = cast(literal(to_json(rows, inf_nan_mode="strings").decode()), JSON)
+    given = func.json_populate_recordset(text(f"NULL::{table.name}"), document).table_valued(*rows[0])
+    return connection.execute(statement.from_select(list(rows[0]), select(given))).all()
 
 
 def load_numbers(connection: Connection, table: Table, **columns: ArrayLike) -> None:
@@ -70,7 +84,7 @@ def fetch_integers(connection: Connection, query: Select[*tuple[Any, ...]]) -> I
     # The database joins each column into one text, so that no Python object is made for a row.
     joined = (func.aggregate_strings(cast(column, Text), " ") for column in query.subquery().columns)
     texts = connection.execute(select(*joined)).one()
-    return np.array([np.fromstring(text or "", dtype=np.int64, sep=" ") for text in texts])
+    return np.array([np.fromstring(each or "", dtype=np.int64, sep=" ") for each in texts])
 
 
 def _pack(arrays: Sequence[np.ndarray[Any, Any]], types: Sequence[str]) -> bytes:

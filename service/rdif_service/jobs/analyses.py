@@ -3,10 +3,12 @@
 import math
 from typing import Any
 
-from sqlalchemy import Connection, delete, insert, select, update
+import numpy as np
+from sqlalchemy import Connection, Integer, cast, delete, insert, select, update
 
 from rdif.model.settings import ENGINE_VERSION, Settings
-from rdif_service.db.bulk import load_numbers
+from rdif.stats.arrays import Integers
+from rdif_service.db.bulk import fetch_integers, load_numbers
 from rdif_service.db.database import now
 from rdif_service.db.schema import analyses, analysis_earlier, analysis_members, analysis_pairs, pairs, tasks
 from rdif_service.exceptions import Conflict
@@ -33,15 +35,8 @@ def create_analysis(
 
     The caller must hold the survey's lock.
     """
-    found = connection.execute(
-        select(pairs.c.reference_id, pairs.c.focal_id, pairs.c.id, pairs.c.status).where(
-            pairs.c.reference_id.in_(planned.members), pairs.c.method_key == method_key(planned.settings)
-        )
-    ).all()
-    stored = {(reference, focal): (pair, status) for reference, focal, pair, status in found}
-    reused = [(position, *stored[sides]) for position, sides in enumerate(planned.pairs) if sides in stored]
-    missing = [(position, *sides) for position, sides in enumerate(planned.pairs) if sides not in stored]
-    compared = sum(status == "compared" for _, _, status in reused)
+    reused, pair_ids, compared = _stored_pairs(connection, planned)
+    missing = np.delete(np.column_stack([np.arange(len(planned.pairs)), planned.pairs]), reused, axis=0)
     analysis: int = connection.execute(
         insert(analyses)
         .values(
@@ -65,21 +60,36 @@ def create_analysis(
     ).scalar_one()
     for table, ids in ((analysis_members, planned.members), (analysis_earlier, planned.earlier)):
         load_numbers(connection, table, analysis_id=analysis, position=range(len(ids)), calibration_id=ids)
-    positions, ids = [row[0] for row in reused], [row[1] for row in reused]
-    load_numbers(connection, analysis_pairs, analysis_id=analysis, position=positions, pair_id=ids)
+    load_numbers(connection, analysis_pairs, analysis_id=analysis, position=reused, pair_id=pair_ids)
 
     add_tasks(connection, "consensus", planned.survey, analysis)
-    add_tasks(connection, "pairs", planned.survey, analysis, _chunks(missing, planned, chunk_pairs))
+    add_tasks(connection, "pairs", planned.survey, analysis, _chunks(missing.tolist(), planned, chunk_pairs))
     advance(connection, analysis, planned.survey)
     return analysis
 
 
-def _chunks(
-    missing: list[tuple[int, int, int]], planned: AnalysisPlan, most: int
-) -> list[list[tuple[int, int, int]]]:
-    """Split the missing pairs into chunks, one for each task."""
-    # Even a small analysis is split, so that several workers share it and its progress shows.
-    size = max(math.ceil(len(missing) / 4), _SMALLEST_CHUNK)
+def _stored_pairs(connection: Connection, planned: AnalysisPlan) -> tuple[Integers, Integers, int]:
+    """Return the positions and ids of the planned pairs that are already stored, and how many were compared."""
+    reference, focal, ids, is_compared = fetch_integers(
+        connection,
+        select(
+            pairs.c.reference_id, pairs.c.focal_id, pairs.c.id, cast(pairs.c.status == "compared", Integer)
+        ).where(
+            pairs.c.reference_id.in_(planned.members), pairs.c.method_key == method_key(planned.settings)
+        ),
+    )
+    wanted = planned.pairs[:, 0] << 32 | planned.pairs[:, 1]
+    _, positions, found = np.intersect1d(
+        wanted, reference << 32 | focal, assume_unique=True, return_indices=True
+    )
+    return positions, ids[found], int(is_compared[found].sum())
+
+
+def _chunks(missing: list[list[int]], planned: AnalysisPlan, most: int) -> list[list[list[int]]]:
+    """Split the missing pairs, each a position and two calibrations, into one chunk for each task."""
+    # Even a small analysis is split, so that several workers share it and its progress shows. The few new pairs of
+    # a rerun are not, since each task has a cost of its own.
+    size = max(math.ceil(len(planned.pairs) / 4), _SMALLEST_CHUNK)
     size = min(size, most, _CHUNK_ENTRIES // planned.most_parameters**2)
     # A square tile of the matrix of pairs needs far fewer calibrations than a row with as many pairs.
     tile = {member: position // _TILE for position, member in enumerate(planned.members)}
@@ -108,15 +118,19 @@ def count_pairs(
 
 
 def advance(connection: Connection, analysis: int, survey: str) -> None:
-    """Once no task is pending or leased, add the summary task or end the analysis. Call this whenever a task ends."""
+    """Add the summary task once the pairs are done, and end the analysis once no task is pending or leased.
+
+    Call this whenever a task ends.
+    """
     # The row lock makes tasks that end together take turns, so the last one sees all the others.
     connection.execute(select(analyses.c.id).where(analyses.c.id == analysis).with_for_update(key_share=True))
     of_analysis = tasks.c.analysis_id == analysis
-    if connection.scalar(
-        select(tasks.c.id).where(of_analysis, tasks.c.state.in_(["pending", "leased"])).limit(1)
-    ):
+    found = connection.execute(select(tasks.c.kind, tasks.c.state).where(of_analysis).distinct()).all()
+    if not any(kind == "summary" or (kind == "pairs" and state != "done") for kind, state in found):
+        add_tasks(connection, "summary", survey, analysis)
+    elif any(state in {"pending", "leased"} for _, state in found):
         return
-    if failed := _failed_tasks(connection, analysis):
+    elif failed := _failed_tasks(connection, analysis):
         others = f" So did {len(failed) - 1} more." if len(failed) > 1 else ""
         error = (
             f"Task {failed[0].id} ({failed[0].kind}) failed {ATTEMPTS} times: {failed[0].error}.{others} "
@@ -124,11 +138,9 @@ def advance(connection: Connection, analysis: int, survey: str) -> None:
         )
         count_pairs(connection, analysis, failed=_pairs_in(failed))
         _end(connection, analysis, "failed", error)
-    elif connection.scalar(select(tasks.c.id).where(of_analysis, tasks.c.kind == "summary")):
+    else:
         connection.execute(delete(tasks).where(of_analysis))
         _end(connection, analysis, "succeeded")
-    else:
-        add_tasks(connection, "summary", survey, analysis)
 
 
 def _failed_tasks(connection: Connection, analysis: int) -> list[Any]:

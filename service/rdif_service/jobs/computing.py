@@ -16,7 +16,6 @@ from sqlalchemy import Connection, Table, insert, select, update
 
 from rdif.analysis.answers import Answers
 from rdif.analysis.findings import sort_value
-from rdif.analysis.selection import screen_for
 from rdif.consensus_scale.table import FEWEST_GROUPS
 from rdif.model.screening import Screened
 from rdif.model.settings import ENGINE_VERSION, Settings
@@ -25,8 +24,7 @@ from rdif.pairwise.engine import compare_pairs
 from rdif.results.answers import FINDING_COLUMNS
 from rdif.results.flags import pack_flags
 from rdif.results.tests import Results
-from rdif_service.db.bulk import load_numbers, load_rows
-from rdif_service.db.database import follow_indexes, insert_new
+from rdif_service.db.bulk import load_new_rows, load_numbers, load_rows
 from rdif_service.db.schema import (
     analyses,
     analysis_pairs,
@@ -46,8 +44,8 @@ from rdif_service.queries.analyses import Analysis, open_analysis
 from rdif_service.queries.answers import selection_of
 from rdif_service.queries.pairs import PAIR_COLUMNS
 from rdif_service.runtime.backend import Backend
-from rdif_service.store.calibrations import load
 from rdif_service.store.flag_index import index_flags
+from rdif_service.store.screened import load_screened
 
 
 def _require_this_engine(analysis: Analysis) -> None:
@@ -67,10 +65,8 @@ class _Inputs:
     @classmethod
     def read(cls, analysis: Analysis, calibrations: Collection[int]) -> "_Inputs":
         _require_this_engine(analysis)
-        loaded, settings = load(analysis.connection, calibrations), analysis.settings
-        return cls(
-            settings, {each: screen_for(loaded[each], settings) for each in calibrations}, analysis.items
-        )
+        settings = analysis.settings
+        return cls(settings, load_screened(analysis.connection, calibrations, settings), analysis.items)
 
     def with_item_ids(self, results: Results) -> Results:
         return replace(results, item=np.array(list(self.items))[results.item])
@@ -129,22 +125,21 @@ def _insert_pairs(connection: Connection, rows: list[dict[str, Any]]) -> tuple[l
     """
     sides = [(row["reference_id"], row["focal_id"]) for row in rows]
     # Workers that insert overlapping pairs in one agreed order wait for each other and never deadlock.
-    connection.execute(
-        insert_new(connection, pairs), sorted(rows, key=itemgetter("reference_id", "focal_id"))
+    ordered, keys = (
+        sorted(rows, key=itemgetter("reference_id", "focal_id")),
+        ("reference_id", "focal_id", "id"),
     )
-    follow_indexes(connection)
-    stored = connection.execute(
-        select(pairs.c.reference_id, pairs.c.focal_id, pairs.c.id, pair_details.c.pair_id)
-        .outerjoin(pair_details)
-        .where(
-            pairs.c.reference_id.in_({reference for reference, _ in sides}),
-            pairs.c.method_key == rows[0]["method_key"],
-            (pairs.c.focal_id + 0).in_({focal for _, focal in sides}),
-        )
-    )
-    # A pair and its details are committed together, so a pair without details was inserted by this transaction.
-    found = {(reference, focal): (pair, detailed is None) for reference, focal, pair, detailed in stored}
-    return [found[each][0] for each in sides], [found[each][1] for each in sides]
+    found = load_new_rows(connection, pairs, ordered, keys)
+    new = {pair for _, _, pair in found}
+    if len(new) < len(rows):
+        found = connection.execute(
+            select(*pairs.c[keys]).where(
+                pairs.c.reference_id.in_({reference for reference, _ in sides}),
+                pairs.c.method_key == rows[0]["method_key"],
+            )
+        ).all()
+    ids = {(reference, focal): pair for reference, focal, pair in found}
+    return [ids[each] for each in sides], [ids[each] in new for each in sides]
 
 
 def compute_consensus(backend: Backend, lease: Lease) -> Save:
@@ -157,7 +152,7 @@ def compute_consensus(backend: Backend, lease: Lease) -> Save:
     answers = Answers(selection, analysis.settings)
     rows, overview, counts = answers.findings, answers.overview, answers.counts
     fit = answers.consensus if len(ids) >= FEWEST_GROUPS else None
-    found: dict[str, list[Any]] = {name: [row.get(name) for row in rows] for name in FINDING_COLUMNS}
+    found: dict[str, list[Any]] = {name: list(map(itemgetter(name), rows)) for name in FINDING_COLUMNS}
     found |= {
         "analysis_id": [lease.owner] * len(rows),
         "position": list(range(len(rows))),

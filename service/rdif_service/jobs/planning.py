@@ -3,11 +3,14 @@
 import hashlib
 import json
 from dataclasses import asdict, dataclass
+from itertools import chain
 
+import numpy as np
 from sqlalchemy import Connection
 
 from rdif.analysis.designs import plan, require_known, require_shared_items
 from rdif.model.settings import DEFAULT_TOLERANCE, ENGINE_VERSION, Settings
+from rdif.stats.arrays import Integers
 from rdif_service.db.schema import calibrations, waves
 from rdif_service.store.calibrations import versions
 from rdif_service.store.scales import load_scale, scale_id_of
@@ -22,7 +25,7 @@ class AnalysisPlan:
     survey_id: int
     settings: Settings
     members: list[int]  # calibration ids
-    pairs: list[tuple[int, int]]
+    pairs: Integers  # a row for each pair: its reference and its focal calibration
     earlier: list[int]
     scale_id: int | None
     is_whole: bool
@@ -73,7 +76,7 @@ def plan_analysis(connection: Connection, survey: str, settings: Settings) -> An
         its_id,
         settings,
         members=[member.id for member in members],
-        pairs=[(ids[reference], ids[focal]) for reference, focal in chosen.pairs],
+        pairs=np.array(ids)[np.fromiter(chain.from_iterable(chosen.pairs), int)].reshape(-1, 2),
         earlier=[ids[position] for position in chosen.earlier],
         scale_id=scale_id,
         is_whole=chosen.is_whole and kept == items,

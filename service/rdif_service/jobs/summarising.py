@@ -1,4 +1,4 @@
-"""The last task of an analysis: its tallies and its summary."""
+"""The task that follows an analysis's pairs: their tallies and their summary."""
 
 from collections.abc import Collection, Iterator
 
@@ -9,7 +9,7 @@ from rdif.results.flags import COUNTED, tally
 from rdif.results.summary import summarise
 from rdif.stats.arrays import Integers
 from rdif_service.db.bulk import fetch_integers, load_numbers
-from rdif_service.db.database import follow_indexes
+from rdif_service.db.database import follow_indexes, plan_freely
 from rdif_service.db.schema import analyses, analysis_pairs, linked_pairs, pair_details, pairs, tallies
 from rdif_service.jobs.leases import Lease, Save
 from rdif_service.queries.analyses import Analysis, name_tallies, open_analysis, previous_analysis
@@ -25,6 +25,7 @@ def compute_summary(backend: Backend, lease: Lease) -> Save:
         follow_indexes(connection)
         counts = _count_tallies(analysis)
         named = name_tallies(analysis, counts.tolist())
+        plan_freely(connection)
         kinds = connection.execute(
             select(pairs.c.status, pairs.c.warning_codes, func.count())
             .select_from(linked_pairs)
@@ -54,8 +55,9 @@ def _count_tallies(analysis: Analysis) -> Integers:
     old = _pair_ids(connection, earlier) if earlier else set()
     parts: list[Integers]
     if len(own ^ old) < len(own):
-        stored = connection.execute(select(*tallies.c[_KEPT]).where(tallies.c.analysis_id == earlier))
-        parts = [np.array([tuple(row) for row in stored], dtype=np.int64).reshape(-1, len(_KEPT))]
+        parts = [
+            fetch_integers(connection, select(*tallies.c[_KEPT]).where(tallies.c.analysis_id == earlier)).T
+        ]
         parts += [*_tallies_of(connection, own - old), *_tallies_of(connection, old - own, sign=-1)]
     else:
         parts = list(_tallies_of(connection, own))

@@ -25,7 +25,8 @@ ACTIVE = ("queued", "running")
 def _describe(row: Any) -> shapes.AnalysisEntry:
     counts = {count: getattr(row, f"pairs_{count}") for count in columns(shapes.PairCounts)}
     fields = row._asdict() | {"pairs": counts, "settings": Settings.from_dict(row.settings)}
-    fields["findings"] = row.findings if row.status == "succeeded" else None
+    if row.status != "succeeded":  # Each is stored by its own task, which may end before the others.
+        fields["findings"] = fields["summary"] = None
     return cast(shapes.AnalysisEntry, {name: fields[name] for name in columns(shapes.AnalysisEntry)})
 
 

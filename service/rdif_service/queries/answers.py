@@ -4,7 +4,7 @@ from sqlalchemy import select
 
 from rdif.analysis.answers import Answers
 from rdif.analysis.ranking import unranked
-from rdif.analysis.selection import Selection, chosen_items, screen_for
+from rdif.analysis.selection import Selection, chosen_items
 from rdif.model.exceptions import InputError
 from rdif.model.scale import Scale
 from rdif.report.workbook import analysis_workbook
@@ -19,8 +19,8 @@ from rdif_service.queries.filters import FindingFilter, WhatIfQuery
 from rdif_service.queries.findings import all_findings
 from rdif_service.queries.pairs import all_pairs
 from rdif_service.runtime.backend import Backend
-from rdif_service.store.calibrations import load
 from rdif_service.store.scales import load_scale, set_scale
+from rdif_service.store.screened import load_screened
 from rdif_service.store.surveys import survey_id
 
 
@@ -28,10 +28,8 @@ def selection_of(analysis: Analysis) -> Selection:
     """Load what the analysis froze. Its pairs are listed only under the drift design, where the answers need them."""
     connection, settings = analysis.connection, analysis.settings
     older = [member["id"] for member in members_of(connection, analysis.id, analysis_earlier)]
-    loaded = load(connection, [*analysis.members, *older])
-    members, earlier = (
-        [screen_for(loaded[each], settings) for each in ids] for ids in (analysis.members, older)
-    )
+    loaded = load_screened(connection, [*analysis.members, *older], settings)
+    members, earlier = ([loaded[each] for each in ids] for ids in (analysis.members, older))
     pairs = [(at, at + 1) for at in range(0, len(members), 2)] if settings.design == "drift" else []
     return Selection(
         members,

@@ -7,7 +7,6 @@ from typing import Any, Literal
 from pydantic import BaseModel, ConfigDict, Field
 from sqlalchemy import Select, select
 
-from rdif.analysis.selection import screen_for
 from rdif.model.names import Name
 from rdif.model.warnings import is_trusted
 from rdif.pairwise.engine import loss_curves
@@ -29,7 +28,7 @@ from rdif_service.exceptions import NotFound
 from rdif_service.queries.analyses import Analysis
 from rdif_service.queries.filters import Names
 from rdif_service.queries.paging import Page, Paging, decode, first_page
-from rdif_service.store.calibrations import load
+from rdif_service.store.screened import load_screened
 
 # The fields of a pair that have a column of their own. The others are in `pair_details`.
 PAIR_COLUMNS = (*columns(PairStatus), *columns(PairNumbers), *columns(PairLink))
@@ -104,6 +103,6 @@ def pair_loss_curves(analysis: Analysis, pair: PairRow) -> dict[Kind, LossCurve]
     """Compute a pair's loss curves, which are not stored, from the calibration versions of the analysis."""
     by_place = {(member["group"], member["wave"]): member["id"] for member in analysis.members.values()}
     ids = [by_place[pair[side], str(wave_of(pair, side))] for side in SIDES]
-    loaded = load(analysis.connection, ids)
-    reference, focal = (screen_for(loaded[each], analysis.settings) for each in ids)
+    loaded = load_screened(analysis.connection, ids, analysis.settings)
+    reference, focal = (loaded[each] for each in ids)
     return loss_curves(reference, focal, list(analysis.items.values()), analysis.settings.resolve_method())

@@ -2,10 +2,9 @@
 
 import hashlib
 import json
-import threading
 import unicodedata
-from collections import Counter, OrderedDict
-from collections.abc import Collection, Sequence
+from collections import Counter
+from collections.abc import Sequence
 from datetime import date, datetime
 from typing import Any, cast
 
@@ -20,10 +19,6 @@ from rdif_service.db.database import insert_new, now
 from rdif_service.db.schema import calibrations, items, waves
 from rdif_service.exceptions import Conflict, NotFound
 from rdif_service.store.surveys import ensure_survey, ensure_wave, lock_survey, mark_changed, survey_id
-
-_CACHE_ENTRIES = 4_000_000  # covariance matrix entries, enough for 500 calibrations of 40 items
-_cache: OrderedDict[tuple[str, str, str, str | None], Calibration] = OrderedDict()
-_cache_lock = threading.Lock()
 
 
 def versions() -> Select[*tuple[Any, ...]]:
@@ -233,24 +228,3 @@ def list_versions(
 def document(connection: Connection, calibration: int) -> str:
     query = select(calibrations.c.document).where(calibrations.c.id == calibration)
     return str(connection.execute(query).scalar_one())
-
-
-def load(connection: Connection, ids: Collection[int]) -> dict[int, Calibration]:
-    """Return parsed calibrations by id.
-
-    They are cached by content, because most chunks of an analysis need the same ones.
-    """
-    rows = connection.execute(
-        versions().add_columns(calibrations.c.labels_hash).where(calibrations.c.id.in_(ids))
-    )
-    keys = {row.id: (row.hash, row.group, row.wave, row.labels_hash) for row in rows}
-    with _cache_lock:
-        for calibration, key in keys.items():
-            if key not in _cache:
-                _cache[key] = Calibration.from_json(document(connection, calibration))
-            _cache.move_to_end(key)
-        loaded = {calibration: _cache[key] for calibration, key in keys.items()}
-        held = sum(len(each.estimates) ** 2 for each in _cache.values())
-        while held > _CACHE_ENTRIES or len(_cache) > 2_000:
-            held -= len(_cache.popitem(last=False)[1].estimates) ** 2
-    return loaded
