@@ -1,9 +1,9 @@
 """Moving many rows through the driver, which is several times quicker than through SQLAlchemy."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import closing
+from contextlib import closing, contextmanager
+from itertools import islice
 from typing import Any
-from uuid import uuid4
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -64,19 +64,26 @@ def load_numbers(connection: Connection, table: Table, **columns: ArrayLike) -> 
                 copy.write(_HEADER + _pack(arrays, _types(connection, table)) + _END)
 
 
-def fetch_blocks(connection: Connection, query: Select[*tuple[Any, ...]], size: int) -> Iterator[list[Any]]:
-    """Yield the rows of a query, `size` at a time, as the driver gives them. SQLite gives a Boolean as 0 or 1."""
+@contextmanager
+def fetch_blocks(
+    connection: Connection, query: Select[*tuple[Any, ...]], size: int
+) -> Iterator[Iterator[list[Any]]]:
+    """Give the rows of a query, `size` at a time, as the driver has them. SQLite gives a Boolean as 0 or 1.
+
+    The connection must run nothing else meanwhile, since PostgreSQL sends rows while the earlier ones are used.
+    """
     compiled = query.compile(connection, compile_kwargs={"render_postcompile": True})
-    driver: Any = connection.connection.driver_connection
-    values: Any
-    if is_sqlite(connection):
-        cursor, values = driver.cursor(), [compiled.params[name] for name in compiled.positiontup or ()]
-    else:
-        cursor, values = driver.cursor(f"blocks_{uuid4().hex}", binary=True), compiled.params
-    with closing(cursor):
-        cursor.execute(str(compiled), values)
-        while block := cursor.fetchmany(size):
-            yield block
+    with _cursor(connection) as cursor:
+        if is_sqlite(connection):
+            rows = cursor.execute(
+                str(compiled), [compiled.params[name] for name in compiled.positiontup or ()]
+            )
+        else:
+            # The statement lasts as long as its reader takes, which a limit on slow queries is not meant for.
+            cursor.execute("SET LOCAL statement_timeout = 0")
+            rows = cursor.stream(str(compiled), compiled.params, binary=True, size=size)
+        with closing(rows):
+            yield iter(lambda: list(islice(rows, size)), [])
 
 
 def fetch_integers(connection: Connection, query: Select[*tuple[Any, ...]]) -> Integers:

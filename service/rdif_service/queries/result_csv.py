@@ -1,7 +1,7 @@
 """Results and flags as CSV. The text is that of `csv_blocks`, but made a column at a time, which is much quicker."""
 
-from collections.abc import Callable, Iterator, Sequence
-from functools import cache
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from itertools import groupby, repeat
 from typing import Any
 
 import numpy as np
@@ -12,11 +12,14 @@ from rdif.formats.output import csv_blocks
 from rdif.model.warnings import is_trusted
 from rdif.results.rows import FLAG_COLUMNS, MEASURES, RESULT_COLUMNS
 from rdif.results.tests import Z_95, name_of_test
+from rdif.stats.arrays import Floats
 from rdif.stats.gaps import size_of
 from rdif.stats.verdicts import verdict_of
 from rdif_service.queries.analyses import Analysis
 from rdif_service.queries.filters import FlagFilter, ResultFilter, RowFilter
 from rdif_service.queries.results import all_flags, flag_sources, stored_blocks
+
+_FLOATS = [name for name in MEASURES if name not in {"df", "flagged", "verdict"}]
 
 
 def results_csv(analysis: Analysis, where: ResultFilter) -> Iterator[str]:
@@ -34,53 +37,77 @@ def flags_csv(connection: Connection, where: FlagFilter) -> Iterator[str]:
         yield from _lines(analysis, where, FLAG_COLUMNS)
 
 
-def _cell(value: object) -> str:
-    *_, line = csv_blocks([{"value": value, "end": None}], ["value", "end"])
-    return line.removesuffix(",\n")
+class _Cells(dict[Any, str]):
+    """The text of the cell for each stored value, made when the value first occurs."""
+
+    def __init__(self, meaning: Callable[[Any], object] = lambda value: value) -> None:
+        self._meaning = meaning
+
+    def __missing__(self, stored: Any) -> str:
+        *_, line = csv_blocks([{"value": self._meaning(stored), "end": None}], ["value", "end"])
+        return self.setdefault(stored, line.removesuffix(",\n"))
 
 
-def _coded(meaning: Callable[[Any], object]) -> Callable[[Any], str]:
-    return cache(lambda code: _cell(meaning(code)))
+def _spelt_as_repr(values: Sequence[float | None], array: Floats) -> Sequence[object]:
+    """JSON has the same digits as `repr`, but can spell an exponent differently, so those numbers become text."""
+    size, spelt = np.abs(array), list[object](values)
+    for place in np.flatnonzero(((size >= 1e-9) & (size < 1e-4)) | (size >= 1e16)).tolist():
+        spelt[place] = repr(values[place])
+    return spelt
 
 
-def _numbers(values: Sequence[float | None], array: Any) -> list[str]:
-    """Write the numbers as `repr` does, and None or NaN as nothing. `array` holds the same numbers."""
-    cells = to_json(values, inf_nan_mode="null")[1:-1].replace(b"null", b"").decode().split(",")
-    size = np.abs(array)
-    # JSON has the same digits, but spells an exponent differently.
-    for place in np.flatnonzero((size < 1e-4) | (size >= 1e16)).tolist():
-        cells[place] = repr(values[place])
-    return cells
+def _join_numbers(columns: Sequence[Sequence[object]]) -> list[str]:
+    """Return the text of each row of neighbouring columns. None and NaN are written as nothing."""
+    text = (
+        to_json(list(zip(*columns, strict=True)), inf_nan_mode="null")
+        .replace(b"null", b"")
+        .replace(b'"', b"")
+    )
+    return text[2:-2].decode().split("],[")
+
+
+def _numbers_of(stored: Mapping[str, Sequence[Any]]) -> dict[str, Sequence[object]]:
+    arrays = {name: np.fromiter(stored[name], float, len(stored[name])) for name in _FLOATS}
+    numbers = {name: _spelt_as_repr(stored[name], array) for name, array in arrays.items()}
+    margin = Z_95 * np.nan_to_num(arrays["se"])
+    for name, array in (("delta_low", arrays["delta"] - margin), ("delta_high", arrays["delta"] + margin)):
+        numbers[name] = _spelt_as_repr(array.tolist(), array)
+    return numbers | {"df": stored["df"]}
 
 
 def _lines(analysis: Analysis, where: RowFilter, columns: Sequence[str]) -> Iterator[str]:
-    group = _coded(lambda member: analysis.members[member]["group"])
-    wave = _coded(lambda member: analysis.members[member]["wave"])
-    plain = _coded(lambda value: value)
+    members, plain = analysis.members, _Cells()
+    group, wave = _Cells(lambda each: members[each]["group"]), _Cells(lambda each: members[each]["wave"])
     coded = {
         "reference": ("reference_id", group),
         "focal": ("focal_id", group),
         "reference_wave": ("reference_id", wave),
         "focal_wave": ("focal_id", wave),
-        "trusted": ("warning_codes", _coded(lambda codes: is_trusted(codes.split()))),
-        "item": ("item_id", _coded(analysis.items.__getitem__)),
-        "test": ("test", _coded(name_of_test)),
-        "df": ("df", plain),
-        "flagged": ("flagged", _coded(bool)),
-        "verdict": ("verdict", _coded(verdict_of)),
+        "trusted": ("warning_codes", _Cells(lambda codes: is_trusted(codes.split()))),
+        "item": ("item_id", _Cells(analysis.items.__getitem__)),
+        "test": ("test", _Cells(name_of_test)),
+        "flagged": ("flagged", _Cells(bool)),
+        "verdict": ("verdict", _Cells(verdict_of)),
     }
-    for stored in stored_blocks(analysis, where):
-        cells = {name: list(map(text, stored[source])) for name, (source, text) in coded.items()}
-        arrays = {name: np.array(stored[name], dtype=float) for name in MEASURES if name not in coded}
-        cells |= {name: _numbers(stored[name], array) for name, array in arrays.items()}
-        margin = Z_95 * np.nan_to_num(arrays["se"])
-        for name, array in (
-            ("delta_low", arrays["delta"] - margin),
-            ("delta_high", arrays["delta"] + margin),
-        ):
-            cells[name] = _numbers(array.tolist(), array)
-        cells["size"] = list(map(plain, map(size_of, stored["unsigned_gap"])))
-        cells["survey"], cells["analysis"] = (
-            [plain(each)] * len(margin) for each in (analysis.survey, analysis.id)
-        )
-        yield "\n".join(map(",".join, zip(*(cells[name] for name in columns), strict=True))) + "\n"
+    with stored_blocks(analysis, where) as blocks:
+        for stored in blocks:
+            count = len(stored["test"])
+            texts: dict[str, Iterable[str]] = {
+                **{name: map(cells.__getitem__, stored[source]) for name, (source, cells) in coded.items()},
+                "size": map(plain.__getitem__, map(size_of, stored["unsigned_gap"])),
+                "survey": repeat(plain[analysis.survey], count),
+                "analysis": repeat(plain[analysis.id], count),
+            }
+            yield _join_cells(texts, _numbers_of(stored), columns)
+
+
+def _join_cells(
+    texts: Mapping[str, Iterable[str]], numbers: Mapping[str, Sequence[object]], columns: Sequence[str]
+) -> str:
+    parts: list[Iterable[str]] = []
+    for are_numbers, names in groupby(columns, key=numbers.__contains__):
+        if are_numbers:
+            parts.append(_join_numbers([numbers[name] for name in names]))
+        else:
+            parts += [texts[name] for name in names]
+    return "\n".join(map(",".join, zip(*parts, strict=True))) + "\n"

@@ -2,6 +2,7 @@
 
 import heapq
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from itertools import chain
 from typing import Any
 
@@ -59,14 +60,17 @@ def flag_sources(connection: Connection, where: FlagFilter) -> list[Analysis]:
     return [open_analysis(connection, each) for each in _latest(connection, where)]
 
 
-def stored_blocks(analysis: Analysis, where: RowFilter) -> Iterator[dict[str, Sequence[Any]]]:
-    """Yield the matching rows as they are stored, in blocks that hold one sequence for each column."""
-    if (query := _query(analysis, where, None)) is not None:
-        names = ["item_id", "test", "reference_id", "focal_id", "warning_codes", *MEASURES]
-        follow_indexes(analysis.connection)
-        query = query.with_only_columns(*(query.selected_columns[name] for name in names))
-        for block in fetch_blocks(analysis.connection, query, _ROWS_AT_ONCE):
-            yield dict(zip(names, zip(*block, strict=True), strict=True))
+@contextmanager
+def stored_blocks(analysis: Analysis, where: RowFilter) -> Iterator[Iterable[dict[str, Sequence[Any]]]]:
+    """Give the matching rows as they are stored, in blocks that hold one sequence for each column."""
+    if (query := _query(analysis, where, None)) is None:
+        yield ()
+        return
+    names = ["item_id", "test", "reference_id", "focal_id", "warning_codes", *MEASURES]
+    follow_indexes(analysis.connection)
+    query = query.with_only_columns(*(query.selected_columns[name] for name in names))
+    with fetch_blocks(analysis.connection, query, _ROWS_AT_ONCE) as blocks:
+        yield (dict(zip(names, zip(*block, strict=True), strict=True)) for block in blocks)
 
 
 def _latest(connection: Connection, where: FlagFilter, up_to: int | None = None) -> list[int]:

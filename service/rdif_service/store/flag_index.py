@@ -68,10 +68,9 @@ def read_flags(
     query = select(index.name, index.content).where(
         of_survey, index.name.in_(names), index.first_pair.in_(firsts)
     )
-    for name, content in chain.from_iterable(
-        fetch_blocks(connection, query.order_by(index.name, index.first_pair), _PARTS_AT_ONCE)
-    ):
-        joined[name] += content
+    with fetch_blocks(connection, query.order_by(index.name, index.first_pair), _PARTS_AT_ONCE) as blocks:
+        for name, content in chain.from_iterable(blocks):
+            joined[name] += content
     return {name: np.frombuffer(joined[name], _TYPES[name]) for name in names}
 
 

@@ -1,8 +1,11 @@
+import time
+
 import numpy as np
 import pytest
-from sqlalchemy import select
+from sqlalchemy import func, select
 
-from rdif_service.db.bulk import load_numbers
+from rdif_service.db.bulk import fetch_blocks, load_numbers
+from rdif_service.db.database import Database
 from rdif_service.db.schema import item_results
 
 
@@ -40,3 +43,17 @@ def test_numbers_come_back_exactly_with_nan_as_null(api, count):
         for index, row in enumerate(floats.T.tolist())
     ]
     assert [repr(tuple(row)) for row in stored] == list(map(repr, expected))
+
+
+def test_a_slow_reader_outlasts_the_statement_timeout_and_can_stop_early(postgres):
+    database = Database(postgres.new_database(defaults=["statement_timeout = '500ms'"]))
+    many = select(func.generate_series(1, 2_000), func.repeat("x", 20_000))
+    with database.read() as connection, fetch_blocks(connection, many, 100) as blocks:
+        first = next(blocks)
+        time.sleep(0.7)
+        assert [row[0] for block in (first, *blocks) for row in block] == list(range(1, 2_001))
+    with database.read() as connection, fetch_blocks(connection, many, 100) as blocks:
+        next(blocks)
+    with database.read() as connection:
+        assert connection.scalar(select(1)) == 1
+    database.engine.dispose()

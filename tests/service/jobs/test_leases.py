@@ -93,6 +93,18 @@ def test_a_task_that_keeps_failing_fails_the_analysis_with_its_reason_and_can_be
     assert_same_rows(api.results(mended), rdif.compare(iccs()[:9]).rows())
 
 
+def test_the_summary_is_made_beside_the_findings_and_is_shown_only_with_them(api):
+    api.submit(iccs()[:3])
+    analysis = api.start()
+    _, of_pairs = api.pending_tasks()
+    running.run_task(api.backend, of_pairs)
+    _, of_summary = api.pending_tasks()
+    running.run_task(api.backend, of_summary)
+    waiting = api.json(f"/v1/analyses/{analysis}")
+    assert (waiting["status"], waiting["summary"]) == ("running", None)
+    assert api.wait(analysis)["summary"] == rdif.compare(iccs()[:3]).summary
+
+
 def test_a_worker_with_another_engine_refuses_the_work(api, monkeypatch):
     api.submit(iccs()[:2])
     monkeypatch.setattr(computing, "ENGINE_VERSION", "other")

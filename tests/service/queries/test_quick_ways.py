@@ -5,7 +5,7 @@ from typing import get_args
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from sqlalchemy import delete, func, select
 
@@ -74,6 +74,12 @@ def test_the_csv_is_that_of_the_library(api, stored, monkeypatch):
 
 
 @given(st.lists(st.none() | st.floats(allow_nan=False) | st.floats(-1e-3, 1e-3), min_size=1))
+@example(
+    [np.nextafter(10.0**power, side).item() for power in range(-12, 19) for side in (0, 10.0**power, np.inf)]
+)
 def test_numbers_are_written_as_python_writes_them(values):
     expected = ["" if value is None else repr(value) for value in values]
-    assert result_csv._numbers(values, np.array(values, dtype=float)) == expected
+    assert (
+        result_csv._join_numbers([result_csv._spelt_as_repr(values, np.array(values, dtype=float))])
+        == expected
+    )
