@@ -113,17 +113,22 @@ def bare_load_seconds(stack: Stack, count: int) -> float:
 
 
 def time_csv(stack: Stack, analysis: int) -> None:
+    """`csv.writer` writes half of its rows before the download and half after, as the host's speed drifts."""
     path = f"/v1/analyses/{analysis}/results"
-    started = time.perf_counter()
+    rows = [[row[name] for name in RESULT_COLUMNS] for row in stack.api.json(path, limit=6_000)["data"]]
+
+    def write_half() -> float:
+        started = time.perf_counter()
+        with Path(os.devnull).open("w", newline="") as nowhere:
+            for _ in range(ROWS // len(rows) // 2):
+                csv.writer(nowhere).writerows(rows)
+        return time.perf_counter() - started
+
+    plain, started = write_half(), time.perf_counter()
     with Path(os.devnull).open("wb") as nowhere:
         Client(stack.url).download(f"{path}.csv", nowhere)
     seconds = time.perf_counter() - started
-    rows = [[row[name] for name in RESULT_COLUMNS] for row in stack.api.json(path, limit=6_000)["data"]]
-    started = time.perf_counter()
-    with Path(os.devnull).open("w", newline="") as nowhere:
-        for _ in range(ROWS // len(rows)):
-            csv.writer(nowhere).writerows(rows)
-    plain = time.perf_counter() - started
+    plain += write_half()
     print(f"  CSV of {ROWS:,} rows: {seconds:.1f} s, {seconds / plain:.2f} of csv.writer's {plain:.1f} s")
 
 

@@ -1,8 +1,10 @@
 """Moving many rows through the driver, which is several times quicker than through SQLAlchemy."""
 
+import struct
+import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
@@ -10,13 +12,14 @@ from numpy.typing import ArrayLike
 from pydantic_core import to_json
 from sqlalchemy import JSON, Connection, Select, Table, Text, cast, func, literal, select, text
 
-from rdif.stats.arrays import Integers
+from rdif.stats.arrays import Floats, Integers
 from rdif_service.db.database import insert_new, is_sqlite
 
 _ROWS_PER_STATEMENT = 100
 # PostgreSQL's binary COPY: a header, rows of (field count, then length and bytes of each field), and an end mark.
 _HEADER, _END = b"PGCOPY\n\xff\r\n\0" + bytes(8), b"\xff\xff"
 _WIRE_TYPES = {"integer": ">i4", "smallint": ">i2", "double precision": ">f8", "boolean": "?"}
+_PACKED_NULL = -sys.float_info.max  # SQLite has no NaN to stand for NULL.
 
 
 def load_rows(connection: Connection, table: Table, **columns: Sequence[Any]) -> None:
@@ -84,6 +87,26 @@ def fetch_blocks(
             rows = cursor.stream(str(compiled), compiled.params, binary=True, size=size)
         with closing(rows):
             yield iter(lambda: list(islice(rows, size)), [])
+
+
+@contextmanager
+def fetch_numbers(
+    connection: Connection, query: Select[*tuple[Any, ...]], size: int
+) -> Iterator[Iterator[Floats]]:
+    """Like `fetch_blocks` for numeric columns, but a block has one array for each column, with NaN for NULL."""
+    count = len(query.selected_columns)
+    if not is_sqlite(connection):
+        with fetch_blocks(connection, query, size) as blocks:
+            yield (np.fromiter(chain.from_iterable(block), float).reshape(-1, count).T for block in blocks)
+        return
+    # The driver takes and gives up Python's lock for each column that it fetches, so a row comes as one column.
+    connection.connection.create_function("packed", count, struct.Struct(f"{count}d").pack)
+    packed = func.packed(*(func.ifnull(column, _PACKED_NULL) for column in query.selected_columns))
+    with fetch_blocks(connection, query.with_only_columns(packed), size) as blocks:
+        joined = (
+            np.frombuffer(b"".join(chain.from_iterable(block))).reshape(-1, count).T for block in blocks
+        )
+        yield (np.where(each == _PACKED_NULL, np.nan, each) for each in joined)
 
 
 def fetch_integers(connection: Connection, query: Select[*tuple[Any, ...]]) -> Integers:

@@ -1,7 +1,7 @@
 """Results and flags as CSV. The text is that of `csv_blocks`, but made a column at a time, which is much quicker."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from itertools import groupby, repeat
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -9,17 +9,14 @@ from pydantic_core import to_json
 from sqlalchemy import Connection
 
 from rdif.formats.output import csv_blocks
-from rdif.model.warnings import is_trusted
 from rdif.results.rows import FLAG_COLUMNS, MEASURES, RESULT_COLUMNS
-from rdif.results.tests import Z_95, name_of_test
+from rdif.results.tests import Z_95, name_of_test, plain
 from rdif.stats.arrays import Floats
 from rdif.stats.gaps import size_of
 from rdif.stats.verdicts import verdict_of
 from rdif_service.queries.analyses import Analysis
 from rdif_service.queries.filters import FlagFilter, ResultFilter, RowFilter
 from rdif_service.queries.results import all_flags, flag_sources, stored_blocks
-
-_FLOATS = [name for name in MEASURES if name not in {"df", "flagged", "verdict"}]
 
 
 def results_csv(analysis: Analysis, where: ResultFilter) -> Iterator[str]:
@@ -48,66 +45,45 @@ class _Cells(dict[Any, str]):
         return self.setdefault(stored, line.removesuffix(",\n"))
 
 
-def _spelt_as_repr(values: Sequence[float | None], array: Floats) -> Sequence[object]:
-    """JSON has the same digits as `repr`, but can spell an exponent differently, so those numbers become text."""
-    size, spelt = np.abs(array), list[object](values)
+def _numbers(array: Floats) -> list[str]:
+    """Write the numbers as `repr` does, and NaN as nothing."""
+    values, size = array.tolist(), np.abs(array)
+    cells = to_json(values, inf_nan_mode="null").translate(None, delete=b"[null]").decode().split(",")
+    # JSON has the same digits, but spells some exponents differently.
     for place in np.flatnonzero(((size >= 1e-9) & (size < 1e-4)) | (size >= 1e16)).tolist():
-        spelt[place] = repr(values[place])
-    return spelt
-
-
-def _join_numbers(columns: Sequence[Sequence[object]]) -> list[str]:
-    """Return the text of each row of neighbouring columns. None and NaN are written as nothing."""
-    text = (
-        to_json(list(zip(*columns, strict=True)), inf_nan_mode="null")
-        .replace(b"null", b"")
-        .replace(b'"', b"")
-    )
-    return text[2:-2].decode().split("],[")
-
-
-def _numbers_of(stored: Mapping[str, Sequence[Any]]) -> dict[str, Sequence[object]]:
-    arrays = {name: np.fromiter(stored[name], float, len(stored[name])) for name in _FLOATS}
-    numbers = {name: _spelt_as_repr(stored[name], array) for name, array in arrays.items()}
-    margin = Z_95 * np.nan_to_num(arrays["se"])
-    for name, array in (("delta_low", arrays["delta"] - margin), ("delta_high", arrays["delta"] + margin)):
-        numbers[name] = _spelt_as_repr(array.tolist(), array)
-    return numbers | {"df": stored["df"]}
+        cells[place] = repr(values[place])
+    return cells
 
 
 def _lines(analysis: Analysis, where: RowFilter, columns: Sequence[str]) -> Iterator[str]:
-    members, plain = analysis.members, _Cells()
+    members, text, truth = analysis.members, _Cells(), _Cells(bool)
     group, wave = _Cells(lambda each: members[each]["group"]), _Cells(lambda each: members[each]["wave"])
     coded = {
         "reference": ("reference_id", group),
         "focal": ("focal_id", group),
         "reference_wave": ("reference_id", wave),
         "focal_wave": ("focal_id", wave),
-        "trusted": ("warning_codes", _Cells(lambda codes: is_trusted(codes.split()))),
+        "trusted": ("trusted", truth),
         "item": ("item_id", _Cells(analysis.items.__getitem__)),
         "test": ("test", _Cells(name_of_test)),
-        "flagged": ("flagged", _Cells(bool)),
-        "verdict": ("verdict", _Cells(verdict_of)),
+        "df": ("df", text),
+        "flagged": ("flagged", truth),
     }
+    verdict = _Cells(verdict_of)
     with stored_blocks(analysis, where) as blocks:
         for stored in blocks:
-            count = len(stored["test"])
-            texts: dict[str, Iterable[str]] = {
-                **{name: map(cells.__getitem__, stored[source]) for name, (source, cells) in coded.items()},
-                "size": map(plain.__getitem__, map(size_of, stored["unsigned_gap"])),
-                "survey": repeat(plain[analysis.survey], count),
-                "analysis": repeat(plain[analysis.id], count),
+            delta, margin = stored["delta"], Z_95 * np.nan_to_num(stored["se"])
+            cells: dict[str, Iterable[str]] = {
+                name: map(texts.__getitem__, stored[source].astype(int).tolist())
+                for name, (source, texts) in coded.items()
             }
-            yield _join_cells(texts, _numbers_of(stored), columns)
-
-
-def _join_cells(
-    texts: Mapping[str, Iterable[str]], numbers: Mapping[str, Sequence[object]], columns: Sequence[str]
-) -> str:
-    parts: list[Iterable[str]] = []
-    for are_numbers, names in groupby(columns, key=numbers.__contains__):
-        if are_numbers:
-            parts.append(_join_numbers([numbers[name] for name in names]))
-        else:
-            parts += [texts[name] for name in names]
-    return "\n".join(map(",".join, zip(*parts, strict=True))) + "\n"
+            cells |= {
+                "verdict": map(verdict.__getitem__, plain(stored["verdict"])),
+                "size": map(text.__getitem__, map(size_of, plain(stored["unsigned_gap"]))),
+                "survey": repeat(text[analysis.survey], len(delta)),
+                "analysis": repeat(text[analysis.id], len(delta)),
+                "delta_low": _numbers(delta - margin),
+                "delta_high": _numbers(delta + margin),
+            }
+            cells |= {name: _numbers(stored[name]) for name in MEASURES if name not in cells}
+            yield "\n".join(map(",".join, zip(*(cells[name] for name in columns), strict=True))) + "\n"

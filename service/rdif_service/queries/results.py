@@ -11,8 +11,9 @@ from sqlalchemy import ColumnElement, Connection, Select, literal, select, tuple
 from rdif.model.warnings import is_trusted
 from rdif.results.rows import MEASURES, FlagRow
 from rdif.results.tests import describe, result_row
+from rdif.stats.arrays import Floats
 from rdif.stats.gaps import MODERATE_GAP
-from rdif_service.db.bulk import fetch_blocks
+from rdif_service.db.bulk import fetch_numbers
 from rdif_service.db.database import follow_indexes, plan_freely
 from rdif_service.db.schema import analysis_pairs, item_results, linked_pairs, pairs, surveys
 from rdif_service.queries.analyses import Analysis, open_analysis
@@ -21,7 +22,7 @@ from rdif_service.queries.leading import leading_positions
 from rdif_service.queries.paging import LARGEST_ID, Key, Page, Paging, decode, first_page, pin_sources
 from rdif_service.store.surveys import latest_analyses
 
-_ROWS_AT_ONCE = 600  # Larger blocks outgrow the processor's cache, and are slower.
+_ROWS_AT_ONCE = 1_000  # Larger blocks outgrow the processor's cache, and are slower.
 # An unsorted page of flags is first sought among this many pairs, which is enough unless a filter is narrow.
 _NEAREST_PAIRS = 300
 # Where the index of flags does not serve, a sort by size first searches only this many of the pairs with the largest
@@ -61,16 +62,26 @@ def flag_sources(connection: Connection, where: FlagFilter) -> list[Analysis]:
 
 
 @contextmanager
-def stored_blocks(analysis: Analysis, where: RowFilter) -> Iterator[Iterable[dict[str, Sequence[Any]]]]:
-    """Give the matching rows as they are stored, in blocks that hold one sequence for each column."""
+def stored_blocks(analysis: Analysis, where: RowFilter) -> Iterator[Iterable[dict[str, Floats]]]:
+    """Give the matching rows as they are stored, in blocks that hold one array for each column."""
     if (query := _query(analysis, where, None)) is None:
         yield ()
         return
-    names = ["item_id", "test", "reference_id", "focal_id", "warning_codes", *MEASURES]
+    names = ["item_id", "test", "reference_id", "focal_id", *MEASURES]
+    columns = {name: query.selected_columns[name] for name in names}
+    columns["trusted"] = pairs.c.warning_codes.not_in(_doubts(analysis))
     follow_indexes(analysis.connection)
-    query = query.with_only_columns(*(query.selected_columns[name] for name in names))
-    with fetch_blocks(analysis.connection, query, _ROWS_AT_ONCE) as blocks:
-        yield (dict(zip(names, zip(*block, strict=True), strict=True)) for block in blocks)
+    query = query.with_only_columns(*columns.values())
+    with fetch_numbers(analysis.connection, query, _ROWS_AT_ONCE) as blocks:
+        yield (dict(zip(columns, block, strict=True)) for block in blocks)
+
+
+def _doubts(analysis: Analysis) -> list[str]:
+    """Return each stored list of warnings that makes one of the analysis's pairs untrusted."""
+    plan_freely(analysis.connection)
+    query = select(pairs.c.warning_codes).select_from(linked_pairs).distinct()
+    found = analysis.connection.scalars(query.where(analysis_pairs.c.analysis_id == analysis.id))
+    return [codes for codes in found if not is_trusted(codes.split())]
 
 
 def _latest(connection: Connection, where: FlagFilter, up_to: int | None = None) -> list[int]:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from sqlalchemy import func, select
 
-from rdif_service.db.bulk import fetch_blocks, load_numbers
+from rdif_service.db.bulk import fetch_blocks, fetch_numbers, load_numbers
 from rdif_service.db.database import Database
 from rdif_service.db.schema import item_results
 
@@ -26,7 +26,10 @@ def test_numbers_come_back_exactly_with_nan_as_null(api, count):
         load_numbers(
             connection, item_results, flagged=flagged, df=3, **dict(zip(names, floats, strict=True)), **keys
         )
-        stored = connection.execute(select(item_results).order_by(item_results.c.item_id)).all()
+        query = select(item_results).order_by(item_results.c.item_id)
+        stored = connection.execute(query).all()
+        with fetch_numbers(connection, query, 100) as blocks:
+            fetched = [row for block in blocks for row in block.T]
     expected = [
         (
             2**31 - 1,
@@ -43,6 +46,7 @@ def test_numbers_come_back_exactly_with_nan_as_null(api, count):
         for index, row in enumerate(floats.T.tolist())
     ]
     assert [repr(tuple(row)) for row in stored] == list(map(repr, expected))
+    np.testing.assert_array_equal(fetched, np.array(expected, dtype=float))
 
 
 def test_a_slow_reader_outlasts_the_statement_timeout_and_can_stop_early(postgres):

@@ -68,9 +68,12 @@ def test_pairs_outside_the_index_are_found_and_unused_chunks_are_deleted(api, st
 
 def test_the_csv_is_that_of_the_library(api, stored, monkeypatch):
     monkeypatch.setattr(results, "_ROWS_AT_ONCE", 50)
+    api.submit([each for each in iccs() if each.group in {"NOR", "SWE", "TWN"}], survey="third")
+    api.analyse("third")
     for filters in ({}, {"sort": "-delta"}, {"survey": "s", "sort": "p", "size": "large"}):
         expected = "".join(csv_blocks(api.rows("/v1/flags", **filters), FLAG_COLUMNS))
         assert api.get("/v1/flags.csv", params=filters).text == expected
+    assert {row["trusted"] for row in api.rows("/v1/flags")} == {True, False}
 
 
 @given(st.lists(st.none() | st.floats(allow_nan=False) | st.floats(-1e-3, 1e-3), min_size=1))
@@ -79,7 +82,4 @@ def test_the_csv_is_that_of_the_library(api, stored, monkeypatch):
 )
 def test_numbers_are_written_as_python_writes_them(values):
     expected = ["" if value is None else repr(value) for value in values]
-    assert (
-        result_csv._join_numbers([result_csv._spelt_as_repr(values, np.array(values, dtype=float))])
-        == expected
-    )
+    assert result_csv._numbers(np.array(values, dtype=float)) == expected
