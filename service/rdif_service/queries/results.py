@@ -159,7 +159,11 @@ def _of_pairs(analysis: Analysis, where: RowFilter) -> list[ColumnElement[bool]]
     # Adding 0 keeps planners from starting at an index of `pairs`, after which they would have to sort.
     sides = {"reference": pairs.c.reference_id + 0, "focal": pairs.c.focal_id + 0}
     conditions: list[ColumnElement[bool]]
-    conditions = [sides["reference"].in_(ids) | sides["focal"].in_(ids) for ids in where.members(analysis)]
+    conditions = [
+        sides["reference"].in_(ids) | sides["focal"].in_(ids)
+        for ids in where.members(analysis)
+        if len(ids) < len(analysis.members)  # Often all groups are of the wave that is asked for.
+    ]
     for side, column in sides.items():
         if group := getattr(where, side, None):
             conditions.append(column.in_(analysis.member_ids("group", [group])))
