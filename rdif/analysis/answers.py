@@ -24,6 +24,7 @@ class Answers:
 
     def __init__(self, selection: Selection, settings: Settings) -> None:
         self._selection, self._settings = selection, settings
+        self._last_what_if: tuple[WhatIf, Standing] | None = None
 
     @cached_property
     def standing(self) -> Standing:
@@ -102,7 +103,11 @@ class Answers:
         return (self._measure(what_if, None) if self._selection.scale else self._under(what_if)).freeze()
 
     def _under(self, what_if: WhatIf) -> Standing:
-        return self._measure(what_if, self._selection.scale) if what_if else self.standing
+        if not what_if:
+            return self.standing
+        if self._last_what_if is None or self._last_what_if[0] != what_if:
+            self._last_what_if = what_if, self._measure(what_if, self._selection.scale)
+        return self._last_what_if[1]
 
     def _measure(self, what_if: WhatIf, scale: Scale | None) -> Standing:
         selection = self._selection

@@ -67,11 +67,11 @@ def overview_of(analysis: Analysis) -> Overview:
     }
 
 
-def ranking(analysis: Analysis, asked: WhatIfQuery) -> shapes.Ranking:
+def ranking(analysis: Analysis, asked: WhatIfQuery, answers: Answers | None = None) -> shapes.Ranking:
     overview = overview_of(analysis)
     rows, notes = overview["ranking"], overview["ranking_notes"]
     if any((*asked.drop, *asked.free)):
-        answers = answers_of(analysis)
+        answers = answers or answers_of(analysis)
         rows, notes = answers.ranking(answers.what_if(asked.drop, asked.free))
     return {"data": rows, "next": None, "notes": notes, "warnings": overview["model"]["notes"]}
 
@@ -110,7 +110,8 @@ def freeze_for_survey(backend: Backend, survey: str, analysis_id: int) -> Scale:
 def workbook_of(analysis: Analysis, asked: WhatIfQuery) -> bytes:
     if analysis.counts is None:
         raise Conflict(NO_ANSWERS)
-    overview, answers, ranked = overview_of(analysis), answers_of(analysis), ranking(analysis, asked)
+    overview, answers = overview_of(analysis), answers_of(analysis)
+    ranked = ranking(analysis, asked, answers)
     notes = [
         *analysis.counts["sentences"],
         *ranked["notes"],

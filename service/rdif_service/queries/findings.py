@@ -1,8 +1,9 @@
 """Findings: of one analysis, across surveys, and how they changed."""
 
 from collections.abc import Iterator, Sequence
+from functools import cache
 from typing import cast
-from urllib.parse import urlencode
+from urllib.parse import quote_plus
 
 from sqlalchemy import Connection, and_, literal, select, tuple_
 
@@ -81,9 +82,12 @@ def _keyed_rows(
         .outerjoin(tallies, and_(*same_cell, tallies.c.item_id == items.c.id))
         .order_by(*(page.c[column.name] for column in _KEY))
     )
-    for row in connection.execute(query).mappings().all():
+    found = connection.execute(query)
+    names, quoted = list(found.keys()), cache(quote_plus)
+    # A plain dict is many times quicker to ask than SQLAlchemy's mapping.
+    for row in (dict(zip(names, values, strict=True)) for values in found.all()):
         finding = cast(Finding, {name: row.get(name) for name in FINDING_COLUMNS})
-        behind = urlencode({"group": row["group"], "item": row["item"]})
+        behind = f"group={quoted(row['group'])}&item={quoted(row['item'])}"
         yield (
             (row["sort_value"], row["analysis_id"], row["position"]),
             {
