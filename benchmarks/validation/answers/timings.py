@@ -1,4 +1,4 @@
-"""The CPU time of a pair beside that of the released engine, and of a what-if."""
+"""The CPU time of a pair beside that of release 0.1.0, and of a what-if."""
 
 import io
 import json
@@ -59,7 +59,7 @@ def pair_times(calibrations: list[rdif.Calibration], rounds: int = 5) -> dict[st
         )
     ratios = [new / old for old, new in zip(released, adaptive, strict=True)]
     return {
-        "Released symmetric": f"{1e6 * statistics.median(released):.0f} µs",
+        "symmetric in 0.1.0": f"{1e6 * statistics.median(released):.0f} µs",
         "adaptive": f"{1e6 * statistics.median(adaptive):.0f} µs",
         "Ratio": _with_range(ratios),
     }
