@@ -9,12 +9,19 @@ import psycopg
 import pytest
 
 from rdif.formats.archive import read_archive
+from rdif.formats.scale_file import read_scale
+from rdif.responses.codebook import load_codebook
 from tests.service.web.reading import crawl
 from tests.support.public_names import public_names
 
-releases = pytest.mark.parametrize(
-    "release", sorted((Path(__file__).parent / "released").iterdir()), ids=lambda path: path.name
-)
+RECORDS = sorted((Path(__file__).parent / "released").iterdir())
+
+
+def for_each(records):
+    return pytest.mark.parametrize("release", records, ids=lambda path: path.name)
+
+
+releases, first_release, later_releases = for_each(RECORDS), for_each(RECORDS[:1]), for_each(RECORDS[1:])
 
 
 def assert_holds(now, then):
@@ -51,7 +58,7 @@ def test_its_database_opens_whole_and_takes_more_work(answers, api):
     assert api.analyse(alpha=0.01)["pairs"]["done"] == 3
 
 
-@pytest.mark.parametrize("release", [Path(__file__).parent / "released" / "0.1.0"], ids=["0.1.0"])
+@first_release
 def test_an_analysis_from_before_verdicts_has_none_and_still_counts_as_the_run_before(answers, api):
     assert {(row["verdict"], row["gap_se"]) for row in api.rows("/v1/analyses/2/results")} == {(None, None)}
     assert api.rows("/v1/analyses/2/findings") == api.rows("/v1/findings") == []
@@ -63,11 +70,31 @@ def test_an_analysis_from_before_verdicts_has_none_and_still_counts_as_the_run_b
 
 @releases
 def test_its_archive_opens_and_its_hashes_hold(release):
-    assert [each.group for each in read_archive(release / "analysis.zip").calibrations] == [
-        "BGR",
-        "CHL",
-        "COL",
+    held = [(each.group, each.wave) for each in read_archive(release / "analysis.zip").calibrations]
+    earlier = [] if release == RECORDS[0] else [("BGR", "w1")]  # Format 1 has no earlier waves.
+    assert held == [*earlier, ("BGR", "w2"), ("CHL", "w1"), ("COL", "w1")]
+
+
+@later_releases
+def test_its_fixed_scale_opens_alone_and_in_an_archive_with_earlier_waves(release):
+    archive = read_archive(release / "scaled.zip")
+    assert archive.scale.content_hash == read_scale(release / "scale.json").content_hash
+    assert [(each.wave, each.model, each.items[0].label) for each in archive.calibrations] == [
+        (wave, "pcm", "The first question") for wave in ("w1", "w2") for _ in "ABC"
     ]
+
+
+@later_releases
+def test_its_codebook_opens_whole(release):
+    file = release / "codebook.json"
+    assert_holds(load_codebook(file).model_dump(mode="json"), json.loads(file.read_text()))
+
+
+@later_releases
+def test_its_csv_columns_keep_their_places(release, answers, api):
+    for path, header in json.loads((release / "headers.json").read_text()).items():
+        columns = header.split(",")
+        assert api.get(path).text.splitlines()[0].split(",")[: len(columns)] == columns
 
 
 @releases

@@ -11,7 +11,11 @@ from contextlib import closing
 from importlib.metadata import version
 from pathlib import Path
 
-from tests.support.examples import iccs, keep_items, shift
+import numpy as np
+
+import rdif
+from rdif.responses.codebook import load_codebook
+from tests.support.examples import alter, iccs, keep_items, shift
 from tests.support.public_names import public_names
 from tests.support.servers import Postgres, Redis, require
 from tests.support.stacks import Embedded, Production
@@ -22,7 +26,24 @@ READS = [
     "/v1/surveys/s/schedules/rerun",
     "/v1/history?item=vote",
     *(f"/v1/analyses/2{part}" for part in ("", "/results", "/pairs", "/items", "/consensus", "/changes")),
+    "/v1/surveys/scaled/scale",
+    "/v1/surveys/scaled/waves/w2/calibrations/A",
+    *(f"/v1/analyses/4{part}" for part in ("", "/findings", "/ranking", "/trends")),
 ]
+DOWNLOADS = [
+    "/v1/flags.csv",
+    "/v1/findings.csv",
+    *(f"/v1/analyses/4/{name}.csv" for name in ("results", "consensus", "findings", "parameters")),
+]
+
+
+def simulated_wave(seed):
+    """Three groups' partial credit calibrations, with a label on one item."""
+    random = np.random.default_rng(seed)
+    trait = random.normal(size=900)
+    answers = {f"q{item}": np.digitize(trait + random.logistic(size=900), [-1, 1]) for item in range(4)}
+    fitted = rdif.calibrate({"country": ["A", "B", "C"] * 300, **answers}, group="country", model="pcm")
+    return [alter(each, "q0", label="The first question") for each in fitted]
 
 
 def fill(api):
@@ -32,7 +53,29 @@ def fill(api):
     api.submit([shift(groups[0], "vote", 1)], wave="w2")
     api.analyse()
     api.put("/v1/surveys/s/schedules/rerun", json={"on_new_data": True, "paused": True})
-    return json.dumps({path: api.json(path) for path in READS}) + "\n"
+
+    api.submit(simulated_wave(1), survey="scaled")
+    api.put("/v1/surveys/scaled/scale", json={"analysis": api.analyse("scaled")["id"]}).raise_for_status()
+    api.submit(simulated_wave(2), survey="scaled", wave="w2")
+    api.analyse("scaled", method="adaptive")
+    answers = {path: api.json(path) for path in READS}
+    for finding in answers["/v1/analyses/4/findings"]["data"]:
+        del finding["sentence"]  # Its wording is free to improve.
+    return json.dumps(answers) + "\n"
+
+
+def record_files(api, record):
+    for name, path in {
+        "analysis.zip": "/v1/analyses/2/archive.zip",
+        "scaled.zip": "/v1/analyses/4/archive.zip",
+        "scale.json": "/v1/surveys/scaled/scale",
+    }.items():
+        (record / name).write_bytes(api.get(path).raise_for_status().content)
+    headers = {path: api.get(path).raise_for_status().text.splitlines()[0] for path in DOWNLOADS}
+    (record / "headers.json").write_text(json.dumps(headers, indent=1) + "\n")
+    (record / "codebook.json").write_text(
+        load_codebook("ecdi2030-dhs").model_dump_json(exclude_unset=True) + "\n"
+    )
 
 
 def main():
@@ -44,7 +87,7 @@ def main():
     )
     with tempfile.TemporaryDirectory() as folder, Embedded(Path(folder)) as stack:
         (record / "sqlite.json").write_text(fill(stack.api))
-        (record / "analysis.zip").write_bytes(stack.api.get("/v1/analyses/2/archive.zip").content)
+        record_files(stack.api, record)
         with closing(sqlite3.connect(stack.config.data_dir / "rdif.sqlite")) as database:
             (record / "sqlite.sql").write_text("\n".join(database.iterdump()) + "\n")
     with (
