@@ -10,7 +10,22 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 from pydantic_core import to_json
-from sqlalchemy import JSON, Connection, Select, Table, Text, cast, func, literal, select, text
+from sqlalchemy import (
+    JSON,
+    Boolean,
+    Connection,
+    Double,
+    Integer,
+    Select,
+    Table,
+    Text,
+    cast,
+    func,
+    literal,
+    select,
+    text,
+)
+from sqlalchemy.dialects.postgresql import array
 
 from rdif.stats.arrays import Floats, Integers
 from rdif_service.db.database import insert_new, is_sqlite
@@ -94,19 +109,23 @@ def fetch_numbers(
     connection: Connection, query: Select[*tuple[Any, ...]], size: int
 ) -> Iterator[Iterator[Floats]]:
     """Like `fetch_blocks` for numeric columns, but a block has one array for each column, with NaN for NULL."""
+    # The drivers spend their time on each value that they fetch, so the database packs a row into one.
     count = len(query.selected_columns)
-    if not is_sqlite(connection):
-        with fetch_blocks(connection, query, size) as blocks:
-            yield (np.fromiter(chain.from_iterable(block), float).reshape(-1, count).T for block in blocks)
-        return
-    # The driver takes and gives up Python's lock for each column that it fetches, so a row comes as one column.
-    connection.connection.create_function("packed", count, struct.Struct(f"{count}d").pack)
-    packed = func.packed(*(func.ifnull(column, _PACKED_NULL) for column in query.selected_columns))
-    with fetch_blocks(connection, query.with_only_columns(packed), size) as blocks:
-        joined = (
-            np.frombuffer(b"".join(chain.from_iterable(block))).reshape(-1, count).T for block in blocks
+    if is_sqlite(connection):
+        connection.connection.create_function("packed", count, struct.Struct(f"{count}d").pack)
+        packed = func.packed(*(func.ifnull(column, _PACKED_NULL) for column in query.selected_columns))
+        layout = np.dtype([("cells", [("value", "f8")], count)])
+    else:
+        # PostgreSQL casts a Boolean only to an integer. It sends an array as a header, then each length and value.
+        numbers = (
+            cast(each, Integer) if isinstance(each.type, Boolean) else each for each in query.selected_columns
         )
-        yield (np.where(each == _PACKED_NULL, np.nan, each) for each in joined)
+        packed = func.array_send(array(func.coalesce(cast(each, Double), _PACKED_NULL) for each in numbers))
+        layout = np.dtype([("header", "V20"), ("cells", [("length", ">i4"), ("value", ">f8")], count)])
+    with fetch_blocks(connection, query.with_only_columns(packed), size) as blocks:
+        rows = (np.frombuffer(b"".join(chain.from_iterable(block)), layout) for block in blocks)
+        columns = (each["cells"]["value"].T.astype(float, order="C") for each in rows)
+        yield (np.where(each == _PACKED_NULL, np.nan, each) for each in columns)
 
 
 def fetch_integers(connection: Connection, query: Select[*tuple[Any, ...]]) -> Integers:
