@@ -1,6 +1,7 @@
 """The filters and sort orders of result rows, declared once for the API, the pages and the docs."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -91,15 +92,16 @@ class RowFilter(BaseModel):
     def keeps(self, columns: Mapping[str, Array], analysis: Analysis) -> Booleans:
         """Apply the same filters as `conditions` to the arrays that `columns_read` names."""
         kept: Any = np.True_
+        is_in = partial(np.isin, kind="sort")  # For a few values this is many times quicker than the default.
         if self.item:
-            kept &= np.isin(columns["item_id"], analysis.item_ids(self.item))
+            kept &= is_in(columns["item_id"], analysis.item_ids(self.item))
         if self.test:
-            kept &= np.isin(columns["test"], [code_of_test(name) for name in self.test])
+            kept &= is_in(columns["test"], [code_of_test(name) for name in self.test])
         if self.size:
             gap, ranges = columns["unsigned_gap"], [GAP_RANGES[size] for size in self.size]
             kept &= np.any([(gap >= low) & (gap < high) for low, high in ranges], axis=0)
         if self.verdict:
-            kept &= np.isin(columns["verdict"], [VERDICTS.index(name) for name in self.verdict])
+            kept &= is_in(columns["verdict"], [VERDICTS.index(name) for name in self.verdict])
         if self.min_gap is not None:
             kept &= columns["unsigned_gap"] >= self.min_gap
         return np.asarray(kept)

@@ -1,12 +1,12 @@
 """Finding the few pairs that hold a page of flags, so that the database need not read and sort every result."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from sqlalchemy import ColumnElement, select
 
-from rdif.stats.arrays import Array, Booleans
+from rdif.stats.arrays import Array, Booleans, Floats, Integers
 from rdif_service.db.bulk import fetch_integers
 from rdif_service.db.database import plan_freely
 from rdif_service.db.schema import analysis_pairs, linked_pairs
@@ -40,28 +40,35 @@ def leading_positions(
     if not len(positions):
         return []
     names = {"pair_id", "count", *where.columns_read(), *(["item_id", "test"] if after else [])}
-    index = read_flags(analysis.connection, analysis.survey_id, pair_ids, names)
-    unindexed = positions[~np.isin(pair_ids, index["pair_id"])]
+    by_id = np.argsort(pair_ids)
+    positions, pair_ids = positions[by_id], pair_ids[by_id]
+    best = np.full(len(positions), np.nan)
+    for index in read_flags(analysis.connection, analysis.survey_id, pair_ids, names):
+        found = pair_ids.searchsorted(index["pair_id"]).clip(max=len(pair_ids) - 1)
+        is_ours = pair_ids[found] == index["pair_id"]
+        best[found[is_ours]] = _first_values(analysis, where, after, index, positions[found])[is_ours]
+    unindexed = positions[np.isnan(best)]
     if len(unindexed) > _MOST_UNINDEXED:
         return None
-    by_id, counts = np.argsort(pair_ids), index["count"]
-    found = by_id[pair_ids[by_id].searchsorted(index["pair_id"]).clip(max=len(by_id) - 1)]
-    position, is_ours = positions[found], pair_ids[found] == index["pair_id"]
-
-    # Each flag gets the value by which it sorts, or infinity if it is left out.
-    kept = where.keeps(index, analysis)
-    value = _as_sorted(index.pop(where.sort_column), where.sort) if where.sort else np.zeros(counts.sum())
-    if after:
-        place = [analysis.survey_id, np.repeat(position, counts), index["item_id"], index["test"]]
-        kept = kept & _is_after([value, *place] if where.sort else place, after)
-    np.copyto(value, np.inf, where=~kept)
-
     # The first flags lie in the pairs whose own first flags come first.
+    candidates = np.flatnonzero(best < np.inf)
+    leading = candidates[np.lexsort([positions[candidates], best[candidates]])[:limit]]
+    return [*unindexed.tolist(), *positions[leading].tolist()]
+
+
+def _first_values(
+    analysis: Analysis, where: RowFilter, after: Key | None, index: Mapping[str, Array], positions: Integers
+) -> Floats:
+    """Return the value by which each pair's first matching flag sorts, or infinity if it has none."""
+    counts, kept = index["count"], where.keeps(index, analysis)
+    value = _as_sorted(index[where.sort_column], where.sort) if where.sort else np.zeros(counts.sum())
+    if after:
+        place = [analysis.survey_id, np.repeat(positions, counts), index["item_id"], index["test"]]
+        kept = kept & _is_after([value, *place] if where.sort else place, after)
+    value = np.where(kept, value, np.inf)
     best = np.full(len(counts), np.inf)
     best[counts > 0] = np.minimum.reduceat(value, (np.cumsum(counts) - counts)[counts > 0])
-    candidates = np.flatnonzero(is_ours & (best < np.inf))
-    leading = candidates[np.lexsort([position[candidates], best[candidates]])[:limit]]
-    return [*unindexed.tolist(), *position[leading].tolist()]
+    return best
 
 
 def _as_sorted(value: Array, sort: str) -> Array:

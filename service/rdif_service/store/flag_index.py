@@ -4,7 +4,7 @@ A database index for every sort would slow the loading of results severalfold. T
 shared by analyses as their pairs are, and are searched in milliseconds.
 """
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from itertools import chain
 from typing import Any
 
@@ -16,7 +16,7 @@ from rdif.stats.arrays import Array, Integers
 from rdif_service.db.bulk import fetch_blocks, load_rows
 from rdif_service.db.schema import flag_index, pairs
 
-_PARTS_AT_ONCE = 20
+_CHUNKS_AT_ONCE = 16
 # These types are stored, so they never change. The first two columns list the chunk's pairs and count their flags.
 # The others have one entry for each flag, pair after pair.
 _TYPES = {
@@ -54,8 +54,11 @@ def index_flags(connection: Connection, survey: int, pair_ids: Mapping[int, int]
 
 def read_flags(
     connection: Connection, survey: int, pair_ids: Integers, names: Collection[str]
-) -> dict[str, Array]:
-    """Return the named columns of every chunk that may hold one of the pairs. They can hold other pairs too."""
+) -> Iterator[dict[str, Array]]:
+    """Yield the named columns of the chunks that may hold one of the pairs, a few chunks at a time.
+
+    They can hold other pairs too.
+    """
     index, wanted = flag_index.c, np.sort(pair_ids)
     of_survey = index.survey_id == survey
     chunks = connection.execute(
@@ -64,14 +67,16 @@ def read_flags(
     firsts = [
         first for first, last in chunks if wanted.searchsorted(first) < wanted.searchsorted(last, "right")
     ]
-    joined = {name: bytearray() for name in names}
-    query = select(index.name, index.content).where(
-        of_survey, index.name.in_(names), index.first_pair.in_(firsts)
-    )
-    with fetch_blocks(connection, query.order_by(index.name, index.first_pair), _PARTS_AT_ONCE) as blocks:
-        for name, content in chain.from_iterable(blocks):
-            joined[name] += content
-    return {name: np.frombuffer(joined[name], _TYPES[name]) for name in names}
+    query = select(index.name, index.content).where(of_survey, index.name.in_(names))
+    for start in range(0, len(firsts), _CHUNKS_AT_ONCE):
+        batch = query.where(index.first_pair.in_(firsts[start : start + _CHUNKS_AT_ONCE]))
+        parts: dict[str, list[Array]] = {name: [] for name in names}
+        with fetch_blocks(
+            connection, batch.order_by(index.name, index.first_pair), _CHUNKS_AT_ONCE
+        ) as blocks:
+            for name, content in chain.from_iterable(blocks):
+                parts[name].append(np.frombuffer(content, _TYPES[name]))
+        yield {name: np.concatenate(each) for name, each in parts.items()}
 
 
 def drop_unused_chunks(connection: Connection, survey: int) -> None:

@@ -50,6 +50,7 @@ def assert_pages_hold(api, filters):
 
 def test_pages_of_flags_are_right_for_every_sort_and_filter(api, stored, monkeypatch):
     monkeypatch.setattr(results, "_NEAREST_PAIRS", 1)
+    monkeypatch.setattr("rdif_service.store.flag_index._CHUNKS_AT_ONCE", 1)
     sorts = [None] * len(FILTERS) + list(get_args(Sort))
     assert_pages_hold(api, [{**each, "sort": sort} for sort, each in zip(sorts, cycle(FILTERS))])
 
