@@ -2,16 +2,22 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from alembic import command
+from alembic.script import ScriptDirectory
 
 from rdif import InputError
 from rdif_service.db.database import Database
-from rdif_service.db.migrate import alembic_config, migrate, require_current
+from rdif_service.db.migrate import alembic_config, known_revisions, migrate, require_current
 from rdif_service.runtime.config import Config
 
 
 def test_models_and_migrations_agree(api):
     with api.backend.database.write() as connection:
         command.check(alembic_config(connection))
+
+
+def test_the_migrations_are_named_by_their_revisions_in_order():
+    newest_first = ScriptDirectory.from_config(alembic_config()).walk_revisions()
+    assert known_revisions() == [script.revision for script in newest_first][::-1]
 
 
 def test_migrating_twice_at_once_is_harmless(tmp_path, database_url):
