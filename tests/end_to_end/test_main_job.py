@@ -34,7 +34,7 @@ def finished_analyses(stack, count):
     return eventually(check)
 
 
-def test_submit_run_and_flags_give_the_librarys_rows(stack, tmp_path):
+def test_submit_run_and_flags_give_the_librarys_rows(stack, kind, tmp_path):
     expected = rdif.compare(EXAMPLES / "iccs")
     stack.rdif("submit", EXAMPLES / "iccs", "--survey", "s")
     run = stack.rdif("run", "--survey", "s", "--format", "json")
@@ -47,6 +47,11 @@ def test_submit_run_and_flags_give_the_librarys_rows(stack, tmp_path):
     assert len(list(flags)) == sum(
         row["flagged"] and (row["item"], row["size"]) == ("vote", "large") for row in expected
     )
+    if kind == "embedded":  # The other commands only pass on what the API says, so one set-up will do.
+        check_the_other_commands(stack, expected, tmp_path)
+
+
+def check_the_other_commands(stack, expected, tmp_path):
     assert "first 50" in stack.rdif("flags").stderr
     assert "KOR" in stack.rdif("history", "--item", "respect").stdout
     assert "no survey 'iccs'; choose from s" in stack.rdif("flags", "--survey", "iccs", check=False).stderr

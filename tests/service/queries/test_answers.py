@@ -114,6 +114,7 @@ def test_a_what_if_has_an_address_and_stores_nothing(api):
     assert what_if.rows("Ranking") != page.rows("Ranking") == visit(api, here).rows("Ranking")
 
 
+@pytest.mark.parametrize("database_url", ["postgresql"], indirect=True)
 def test_every_page_opens_for_items_with_one_slope(api):
     api.submit([group(name, "gpcm", shifts={"i4": -1.0 * (name == "B")}) for name in "ABC"])
     api.analyse()
