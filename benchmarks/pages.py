@@ -22,8 +22,7 @@ import httpx
 
 from benchmarks.simulated import simulate_calibrations
 from rdif_service.cli.client import Client, route
-from rdif_service.cli.running import await_analysis
-from rdif_service.cli.submitting import store_wave
+from rdif_service.cli.remote import await_analysis, start_analysis, store_waves
 
 GROUPS, ITEMS, SURVEY = 200, 40, "pages-benchmark"
 TARGET_SECONDS, REPEATS = 1.0, 5
@@ -62,8 +61,8 @@ def prepare(http: httpx.Client) -> int:
     if len(survey.get("waves", ())) < 2:
         client = Client(str(http.base_url))
         for wave in (1, 2):
-            store_wave(client, SURVEY, str(wave), simulate_calibrations(GROUPS, ITEMS, seed=wave))
-            await_analysis(client, client.send("POST", route("surveys", SURVEY, "analyses")))
+            store_waves(client, SURVEY, {str(wave): simulate_calibrations(GROUPS, ITEMS, seed=wave)})
+            await_analysis(client, start_analysis(client, SURVEY, {}))
     return int(http.get(route("surveys", SURVEY)).json()["latest_analysis"])
 
 

@@ -26,7 +26,7 @@ import rdif
 from benchmarks.simulated import simulate_calibrations
 from rdif.results.rows import RESULT_COLUMNS
 from rdif_service.cli.client import Client
-from rdif_service.cli.submitting import store_wave
+from rdif_service.cli.remote import store_waves
 from rdif_service.db.bulk import load_rows
 from rdif_service.db.database import Database
 from rdif_service.db.schema import item_results
@@ -65,7 +65,7 @@ def running(kind: str, workers: int = 2) -> Iterator[Stack]:
 
 
 def store(stack: Stack, survey: str, calibrations: list[rdif.Calibration]) -> None:
-    store_wave(Client(stack.url), survey, "w1", calibrations)
+    store_waves(Client(stack.url), survey, {"w1": calibrations})
 
 
 def analyse(stack: Stack, survey: str) -> tuple[float, dict]:

@@ -18,9 +18,9 @@ if TYPE_CHECKING:
     from rdif.model.calibration import Calibration as Calibration
     from rdif.model.collection import Calibrations as Calibrations
     from rdif.model.exceptions import InputError as InputError
-    from rdif.responses.inspection.account import Inspection as Inspection
-    from rdif.responses.inspection.account import inspect as inspect
-    from rdif.responses.run import calibrate as calibrate
+    from rdif.responses.calibrate import calibrate as calibrate
+    from rdif.responses.inspection.inspect import Inspection as Inspection
+    from rdif.responses.inspection.inspect import inspect as inspect
 
 # Each name is imported on first use, so that the command line starts without NumPy.
 _HOMES = {
@@ -30,13 +30,13 @@ _HOMES = {
     "Comparison": "analysis.comparison",
     "Consensus": "analysis.consensus",
     "InputError": "model.exceptions",
-    "Inspection": "responses.inspection.account",
+    "Inspection": "responses.inspection.inspect",
     "analyse": "analysis.analyse",
-    "calibrate": "responses.run",
+    "calibrate": "responses.calibrate",
     "compare": "analysis.comparison",
     "consensus": "analysis.consensus",
     "example": "formats.examples",
-    "inspect": "responses.inspection.account",
+    "inspect": "responses.inspection.inspect",
     "read": "formats.calibrations",
 }
 __all__ = list(_HOMES)

@@ -1,5 +1,6 @@
 import gc
 import os
+import shutil
 from contextlib import ExitStack, closing
 from functools import partial
 from pathlib import Path
@@ -8,7 +9,8 @@ import pytest
 from fastapi.testclient import TestClient
 from hypothesis import HealthCheck, settings
 
-from rdif_service.db.migrate import migrate
+from rdif import InputError
+from rdif_service.db.migrate import migrate, require_current
 from rdif_service.runtime.backend import Backend
 from rdif_service.runtime.config import Config
 from rdif_service.server.app import create_app
@@ -46,9 +48,27 @@ def postgres():
 
 
 @pytest.fixture(params=["sqlite", "postgresql"])
-def database_url(request):
+def empty_database_url(request):
     """An empty database of each kind; None stands for the embedded one."""
     return request.getfixturevalue("postgres").new_database() if request.param == "postgresql" else None
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def database_url(request):
+    """A database of each kind for `api`."""
+    return request.getfixturevalue("postgres").blank_database() if request.param == "postgresql" else None
+
+
+@pytest.fixture(scope="session")
+def blank_data_dir(tmp_path_factory):
+    """A migrated embedded database and its broker. Copying them is many times quicker than making them."""
+    backend = Backend.open(
+        Config(data_dir=tmp_path_factory.mktemp("blank"), database_url=None, broker_url=None)
+    )
+    migrate(backend.database)
+    backend.broker.prepare()
+    backend.close()
+    return backend.config.data_dir
 
 
 @pytest.fixture(scope="session")
@@ -58,17 +78,22 @@ def apps():
 
 
 @pytest.fixture
-def api(tmp_path, database_url, apps):
+def api(tmp_path, database_url, apps, blank_data_dir):
     """The app in this process, on a migrated database. Its tasks run when the test calls `work`."""
+    if not (tmp_path / "data").exists():
+        shutil.copytree(blank_data_dir, tmp_path / "data")
     backend = Backend.open(Config(data_dir=tmp_path / "data", database_url=database_url, broker_url=None))
-    migrate(backend.database)
-    backend.broker.prepare()
+    try:
+        require_current(backend.database)
+    except InputError:
+        migrate(backend.database)
+        backend.broker.prepare()
     if not apps:
         apps.append(create_app(backend))
     apps[0].state.backend = backend
     with TestClient(apps[0], base_url="http://localhost") as client:
         yield Api(client, backend)
-    backend.database.engine.dispose()
+    backend.close()
 
 
 def _launcher(request, new_folder):
@@ -110,3 +135,15 @@ def launch_for_module(request, tmp_path_factory, kind):
     """Like `launch`, for each kind in turn. Starting takes seconds, so a module's tests share the service."""
     for start in _launcher(request, lambda: tmp_path_factory.mktemp(kind)):
         yield partial(start, kind)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Keep a file's tests in one process, for its shared fixtures, but let running services wait side by side."""
+    for item in items:
+        group = item.nodeid.partition("::")[0]
+        if "launch" in item.fixturenames:
+            continue
+        if "launch_for_module" in item.fixturenames:
+            group += f"-{item.callspec.params['kind']}"
+        item.add_marker(pytest.mark.xdist_group(group))

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import rdif
-from rdif.model.warnings import EXPLANATIONS
+from rdif.model.notes import EXPLANATIONS
 from rdif_service.queries.filters import FlagFilter, ResultFilter
 from rdif_service.runtime.config import Config
 from tests.support.public_names import commands, routes

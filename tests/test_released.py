@@ -10,8 +10,9 @@ import pytest
 
 from rdif.formats.archive import read_archive
 from rdif.formats.scale_file import read_scale
-from rdif.responses.codebook import load_codebook
-from tests.service.web.reading import crawl
+from rdif.responses.codes.codebook import load_codebook
+from rdif_service.jobs.uploads.states import find_uploads
+from tests.service.web.reading import crawl, visit
 from tests.support.public_names import public_names
 
 RECORDS = sorted((Path(__file__).parent / "released").iterdir())
@@ -37,10 +38,24 @@ def assert_holds(now, then):
 
 
 @pytest.fixture
-def answers(release, database_url, tmp_path):
+def database_url(empty_database_url):
+    return empty_database_url
+
+
+@pytest.fixture
+def more_rows():
+    return ""
+
+
+@pytest.fixture
+def answers(release, database_url, tmp_path, more_rows):
     """Loads the release's database, and gives what the release answered from it."""
     kind = "postgresql" if database_url else "sqlite"
-    script = (release / f"{kind}.sql").read_text()
+    script = (
+        (release / f"{kind}.sql").read_text()
+        + ("SET search_path = public;" if database_url else "")
+        + more_rows
+    )
     if database_url:
         with psycopg.connect(database_url) as connection:
             connection.execute(script)
@@ -62,10 +77,73 @@ def test_its_database_opens_whole_and_takes_more_work(answers, api):
 def test_an_analysis_from_before_verdicts_has_none_and_still_counts_as_the_run_before(answers, api):
     assert {(row["verdict"], row["gap_se"]) for row in api.rows("/v1/analyses/2/results")} == {(None, None)}
     assert api.rows("/v1/analyses/2/findings") == api.rows("/v1/findings") == []
+    for part in ("parameters", "parameters.csv", "ranking?drop=vote", "scale", "workbook.xlsx"):
+        refused = api.get(f"/v1/analyses/2/{part}")
+        assert refused.status_code == 409 and "computed by engine 1" in refused.json()["detail"]
     pages = crawl(api)
     assert "from before rdif gave verdicts" in pages["/analyses/2"].text
     changes = api.json(f"/v1/analyses/{api.analyse()['id']}/changes")
     assert (changes["against"], changes["findings"]) == (2, None)
+
+
+def upload_row(id, status, stage=None, draft=None, error=None, **outcome):
+    outcome = {"calibrations": [], "refused": []} | outcome
+    values = [
+        json.dumps(outcome),
+        status,
+        stage,
+        draft and json.dumps(draft),
+        error,
+        stage and "2999-01-01 00:00:00",
+    ]
+    given = ", ".join(f"'{each}'" if each else "NULL" for each in values)
+    return f"""INSERT INTO uploads (id, survey_id, wave, file_names, options, groups_done, created_at, outcome, status,
+        stage, draft, error, expires_at) VALUES ({id}, 1, 'w1', '["ch.csv"]', '{{"encoding": null}}', 0,
+        '2020-01-01 00:00:00', {given});"""
+
+
+DRAFT = {
+    "accepted": [],
+    "design": None,
+    "analysis": {"method": "adaptive"},
+    "codebook": None,
+    "start": "none",
+}
+UPLOADS = [
+    upload_row(
+        1,
+        "succeeded",
+        calibrations=[{"group": "CHL", "version": 1}],
+        refused=[{"source": "X", "reason": "blank"}],
+    ),
+    upload_row(2, "failed", error="it was cancelled"),
+    upload_row(3, "queued"),
+    upload_row(
+        4,
+        "queued",
+        "settings",
+        DRAFT | {"found": None, "unfit": None, "separately": False, "error": "odd text"},
+    ),
+]
+
+
+@for_each(RECORDS[1:2])
+@pytest.mark.parametrize("more_rows", ["".join(UPLOADS)], ids=[""])
+def test_its_uploads_keep_their_states_and_their_refusals(answers, api):
+    with api.backend.database.read() as connection:
+        assert [each.state for each in find_uploads(connection)] == [
+            "settings",
+            "fitting",
+            "cancelled",
+            "stored",
+        ]
+    assert "odd text" in visit(api, "/uploads/4").alert()
+    assert [each["source"] for each in api.analyse()["refused"]] == ["X"]
+
+
+@for_each(RECORDS[1:2])
+def test_its_pages_report_and_workbook_open(answers, api):
+    assert "Allowing for DIF" in crawl(api, "/analyses/4")["/analyses/4/report.html"].text
 
 
 @releases

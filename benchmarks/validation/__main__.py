@@ -11,7 +11,7 @@ from threadpoolctl import threadpool_limits
 import rdif
 from benchmarks.simulated import simulate_calibrations
 from benchmarks.validation import item_models, plots, tables
-from benchmarks.validation.answers import link, ranks_and_trends, real_surveys, timings, verdicts
+from benchmarks.validation.conclusions import link, ranks_and_trends, real_surveys, timings, verdicts
 from benchmarks.validation.many_groups import SCENARIOS, recover
 from benchmarks.validation.populations import ITEMS
 from benchmarks.validation.tables import keyed_table

@@ -2,31 +2,22 @@
 
 import textwrap
 from collections.abc import Sequence
-from functools import cached_property
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any
 
-from rdif.analysis.answers import Answers
-from rdif.analysis.comparison import Comparison
-from rdif.analysis.designs import design_for
-from rdif.analysis.findings import with_pairs
-from rdif.analysis.selection import Selection
-from rdif.analysis.sources import Loaded, load
+from rdif.analysis.assembly import compute_result
+from rdif.analysis.estimates import Estimates
+from rdif.analysis.sources import load
+from rdif.analysis.tables import TABLES
+from rdif.analysis.tables.ranking import rank
+from rdif.analysis.what_if import Cells, WhatIf
 from rdif.formats.output import to_frame
-from rdif.formats.scale_file import read_scale
 from rdif.model.calibration import Calibration
 from rdif.model.exceptions import Refusal
-from rdif.model.settings import Settings
-from rdif.results.answers import TREND_COLUMNS, Finding, FindingCounts, RankedGroup, Trend
-from rdif.results.pairs import flatten
-from rdif.results.remarks import remarks_on
+from rdif.results.conclusions import Finding, FindingCounts, RankedGroup, Trend
 from rdif.results.rows import ItemTallyRow, PairRow, ResultRow
 
-if TYPE_CHECKING:
-    from rdif.report.content import Content
-
-TableName = Literal["findings", "groups", "parameters", "trends", "items", "pairs", "results"]
 _SHOWN = 10
 
 
@@ -67,90 +58,39 @@ class Analysis:
     (16, 10)
     """
 
-    def __init__(
-        self,
-        selection: Selection,
-        settings: Settings,
-        drop: Sequence[str] = (),
-        free: Sequence[str | Sequence[str]] = (),
-        comparison: Comparison | None = None,
-    ) -> None:
-        self._selection, self._settings = selection, settings.explicit()
-        self._compared = comparison
-        self._answers = Answers(selection, self._settings)
-        self._what_if = self._answers.what_if(drop, free)
-        self._ranking, self._ranking_notes = self._answers.ranking(self._what_if)
+    findings: list[Finding]
+    groups: list[RankedGroup]
+    parameters: list[dict[str, Any]]
+    trends: list[Trend]
+    items: list[ItemTallyRow]
+    pairs: list[PairRow]
+    results: list[ResultRow]
+    summary: FindingCounts
+    notes: dict[str, list[str]]
+    settings: dict[str, Any]
+    calibrations: list[Calibration]
+    refused: tuple[Refusal, ...]
 
-    @cached_property
-    def _comparison(self) -> Comparison:
-        return self._compared or Comparison(self._selection, self._settings)
+    def __init__(self, estimates: Estimates) -> None:
+        self._estimates, self._result = estimates, compute_result(estimates)
+        overview = self._result.overview
+        assert overview.counts is not None
+        self.summary, self.settings = overview.counts, overview.settings.model_dump(mode="json")
+        self.notes = {topic: overview.texts(topic) for topic in overview.notes if topic != "findings"}
+        self.calibrations, self.refused = estimates.selection.calibrations, estimates.selection.refused
 
-    @cached_property
-    def findings(self) -> list[Finding]:
-        tallies = {
-            (row["group"], row["item"]): (row["differing"], row["comparisons"])
-            for row in self._comparison._cell_tallies
-        }
-        return [
-            with_pairs(row, *tallies.get((row["group"], row["item"]), (0, 0)))
-            for row in self._answers.findings
-        ]
+    def __getattr__(self, name: str) -> list[Any]:
+        if not any(table.name == name for table in TABLES):
+            raise AttributeError(f"'Analysis' object has no attribute {name!r}", name=name, obj=self)
+        return self._result[name]
 
-    @property
-    def groups(self) -> list[RankedGroup]:
-        return self._ranking
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *(table.name for table in TABLES)]
 
-    @cached_property
-    def parameters(self) -> list[dict[str, Any]]:
-        return self._answers.parameters(self._what_if)
+    def __reduce__(self) -> tuple[type, tuple[Estimates]]:
+        return Analysis, (self._estimates,)
 
-    @property
-    def trends(self) -> list[Trend]:
-        return self._answers.overview["trends"]
-
-    @property
-    def items(self) -> list[ItemTallyRow]:
-        return self._comparison.items
-
-    @property
-    def pairs(self) -> list[PairRow]:
-        return self._comparison.pairs
-
-    @cached_property
-    def results(self) -> list[ResultRow]:
-        return self._comparison.rows()
-
-    @property
-    def summary(self) -> FindingCounts:
-        counts = self._answers.counts
-        refused = [f"Left out, so nothing is known of it: {each}" for each in self.refused]
-        return {**counts, "sentences": [*counts["sentences"], *refused]}
-
-    @property
-    def notes(self) -> dict[str, list[str]]:
-        overview = self._answers.overview
-        return {
-            "groups": self._ranking_notes,
-            "trends": overview["trend_notes"],
-            "trust": overview["model"]["notes"],
-            "calibrations": remarks_on(each.calibration for each in self._selection.every_wave),
-        }
-
-    @property
-    def settings(self) -> dict[str, Any]:
-        return self._settings.model_dump(mode="json")
-
-    @property
-    def calibrations(self) -> list[Calibration]:
-        return [member.calibration for member in self._selection.members]
-
-    @property
-    def refused(self) -> tuple[Refusal, ...]:
-        return self._selection.refused
-
-    def what_if(
-        self, drop: Sequence[str] = (), free: Sequence[str | Sequence[str]] = ()
-    ) -> list[RankedGroup]:
+    def what_if(self, drop: Sequence[str] = (), free: Cells = ()) -> list[RankedGroup]:
         """Rank the groups again with some items left out or freed. The analysis itself does not change.
 
         Parameters
@@ -172,9 +112,10 @@ class Analysis:
         >>> [round(rows[0]["naive_mean"], 1) for rows in (result.groups, result.what_if(free=["KOR:respect"]))]
         [0.7, 1.0]
         """
-        return self._answers.ranking(self._answers.what_if(drop, free))[0]
+        selection = self._estimates.selection
+        return rank(Estimates(selection, WhatIf.parse(selection, drop, free)))
 
-    def to_frame(self, table: TableName = "findings") -> Any:
+    def to_frame(self, table: str = "findings") -> Any:
         """Return one of the tables as a pandas data frame.
 
         Parameters
@@ -182,8 +123,7 @@ class Analysis:
         table : str, default "findings"
             The name of the attribute that holds the table.
         """
-        rows = [flatten(pair) for pair in self.pairs] if table == "pairs" else getattr(self, table)
-        return to_frame(rows, list(rows[0]) if rows else TREND_COLUMNS if table == "trends" else ())
+        return to_frame(*self._result.table(table).flat(self._result[table]))
 
     def report(self, path: str | PathLike[str]) -> None:
         """Write the findings, the ranking and the trends, with their plots, as one self-contained HTML file.
@@ -195,7 +135,7 @@ class Analysis:
         """
         from rdif.report.html import report_of
 
-        Path(path).write_text(report_of(self._content()), encoding="utf-8")
+        Path(path).write_text(report_of(self._result), encoding="utf-8")
 
     def workbook(self, path: str | PathLike[str]) -> None:
         """Write the tables as an Excel workbook, with a sheet that explains their columns.
@@ -205,12 +145,9 @@ class Analysis:
         path : str or path-like
             The file to write. An existing file is replaced.
         """
-        from rdif.report.workbook import analysis_workbook
+        from rdif.report.workbook import workbook_of
 
-        about = [*self.summary["sentences"], *(note for notes in self.notes.values() for note in notes)]
-        Path(path).write_bytes(
-            analysis_workbook(self.findings, self.groups, self.pairs, self.trends, self.parameters, about)
-        )
+        Path(path).write_bytes(workbook_of(self._result))
 
     def save_scale(self, path: str | PathLike[str]) -> None:
         """Freeze the consensus of these groups as a JSON file, which `analyse` takes as `scale`.
@@ -220,7 +157,7 @@ class Analysis:
         path : str or path-like
             The file to write. An existing file is replaced.
         """
-        Path(path).write_text(self._answers.freeze(self._what_if).to_json() + "\n", encoding="utf-8")
+        Path(path).write_text(self._estimates.freeze().to_json() + "\n", encoding="utf-8")
 
     def __repr__(self) -> str:
         first = [row["sentence"] for row in self.findings[:3] if row["verdict"] == "differs"]
@@ -232,42 +169,12 @@ class Analysis:
         differing = [row for row in self.findings if row["verdict"] == "differs"]
         return render("notebook.html", sentences=self.summary["sentences"], findings=differing, most=_SHOWN)
 
-    def _content(self) -> "Content":
-        from rdif.report.content import MOST_NOT_COMPARED, Content, PairContent
-
-        comparison, pairs, only_pair = self._comparison, self.pairs, None
-        if len(pairs) == 1:
-            losses = (
-                {} if pairs[0]["reason"] else comparison.loss_curves(pairs[0]["reference"], pairs[0]["focal"])
-            )
-            only_pair = PairContent.of(pairs[0], comparison, losses)
-        facts = {"group", "wave", "model", "n"}
-        return Content(
-            settings=self._settings,
-            counts=self.summary,
-            findings=self.findings,
-            overview={**self._answers.overview, "ranking": self.groups, "ranking_notes": self._ranking_notes},
-            summary=comparison.summary,
-            calibrations=[
-                each.model_dump(include=facts) | {"hash": each.content_hash, "version": None}
-                for each in self.calibrations
-            ],
-            item_order=self._selection.items,
-            pairs=[
-                (pair["reference"], pair["focal"], pair["items"], pair["differing_items"]) for pair in pairs
-            ],
-            not_compared=[pair for pair in pairs if pair["reason"]][:MOST_NOT_COMPARED],
-            only_pair=only_pair,
-            scale=self._selection.scale.content_hash if self._selection.scale else None,
-            remarks=self.notes["calibrations"],
-        )
-
 
 def analyse(
     source: Any,
     *,
     drop: Sequence[str] = (),
-    free: Sequence[str | Sequence[str]] = (),
+    free: Cells = (),
     scale: str | PathLike[str] | None = None,
     **options: Any,
 ) -> Analysis:
@@ -308,13 +215,5 @@ def analyse(
     >>> result.summary["differs"], result.summary["undecided"]
     (4, 6)
     """
-    loaded = load(source, options)
-    return analyse_loaded(loaded._replace(scale=read_scale(scale)) if scale else loaded, drop, free)
-
-
-def analyse_loaded(
-    loaded: Loaded, drop: Sequence[str] = (), free: Sequence[str | Sequence[str]] = ()
-) -> Analysis:
-    groups = len({each.group for each in loaded.calibrations if isinstance(each, Calibration)})
-    settings = design_for(loaded.settings, groups, len(loaded.calibrations), loaded.scale is not None)
-    return Analysis(loaded._replace(settings=settings).select(), settings, drop, free)
+    selection = load(source, options, scale).select()
+    return Analysis(Estimates(selection, WhatIf.parse(selection, drop, free)))

@@ -1,19 +1,19 @@
 """`consensus` and its result."""
 
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
-from rdif.analysis.selection import Selection, Source, select
+from rdif.analysis.selection import CalibrationSource, Selection, select
 from rdif.consensus_scale.engine import fit_consensus
 from rdif.formats.output import to_frame
 from rdif.model.calibration import Calibration
+from rdif.model.checked import takes
 from rdif.model.exceptions import Refusal
-from rdif.model.settings import DEFAULT_TOLERANCE, Settings
+from rdif.model.settings import SCOPE, Settings
 from rdif.results.cells import cells_of, is_material_cell, largest_first
 from rdif.results.rows import CONSENSUS_COLUMNS, ConsensusItem, ConsensusRow, GroupExclusion, GroupScale
 from rdif.results.tests import consensus_row
-from rdif.stats.adjust import Adjustment
 
 
 class Consensus:
@@ -48,47 +48,26 @@ class Consensus:
     ('KOR', 'respect', 0.52)
     """
 
-    def __init__(self, selection: Selection, settings: Settings) -> None:
-        self._selection, self._settings = selection, settings.explicit()
-        self._members = selection.latest
-        self._fit = fit_consensus(self._members, selection.items, settings.resolve_method())
+    groups: list[GroupScale]
+    items: list[ConsensusItem]
+    excluded: list[GroupExclusion]
+    notes: list[str]
+    settings: dict[str, Any]
+    calibrations: list[Calibration]
+    refused: tuple[Refusal, ...]
 
-    @property
-    def settings(self) -> dict[str, Any]:
-        """The settings that apply to a consensus, with every default filled in."""
-        return self._settings.model_dump(
-            mode="json", include={"alpha", "adjust", "wave", "groups", "items", "tolerance"}
+    def __init__(self, selection: Selection) -> None:
+        self._selection, self._fit = (
+            selection,
+            fit_consensus(selection.latest, selection.items, selection.method),
         )
-
-    @property
-    def calibrations(self) -> list[Calibration]:
-        """The calibrations that the settings chose."""
-        return [member.calibration for member in self._members]
-
-    @property
-    def refused(self) -> tuple[Refusal, ...]:
-        """The groups or files that could not be read or calibrated."""
-        return self._selection.refused
-
-    @property
-    def groups(self) -> list[GroupScale]:
-        """Each group's mean and SD on the common scale, or the reason that it could not be linked."""
-        return self._fit.overview["groups"]
-
-    @property
-    def items(self) -> list[ConsensusItem]:
-        """Each item's consensus slope and intercepts on the common scale."""
-        return self._fit.overview["items"]
-
-    @property
-    def excluded(self) -> list[GroupExclusion]:
-        """The items of each linked group that were not tested in full, and why."""
-        return self._fit.overview["excluded"]
-
-    @property
-    def notes(self) -> list[str]:
-        """Sentences on how far to trust the result."""
-        return self._fit.overview["notes"]
+        self.groups, self.items = self._fit.overview["groups"], self._fit.overview["items"]
+        self.excluded, self.notes = self._fit.overview["excluded"], self._fit.overview["notes"]
+        self.settings = selection.settings.model_dump(mode="json", include=set(SCOPE))
+        self.calibrations, self.refused = (
+            [member.calibration for member in selection.latest],
+            selection.refused,
+        )
 
     def __iter__(self) -> Iterator[ConsensusRow]:
         for unit, test in self._fit.results.rows(self._selection.items):
@@ -120,19 +99,11 @@ class Consensus:
             for cell in material
             if cell["unsigned_gap"]
         ]
-        return sentences + [f"The largest gaps: {', '.join(largest[:3])}."] * bool(largest)
+        return [*sentences, f"The largest gaps: {', '.join(largest[:3])}."] if largest else sentences
 
 
-def consensus(
-    calibrations: Source,
-    *,
-    alpha: float = 0.05,
-    adjust: Adjustment | None = None,
-    wave: str | None = None,
-    groups: Sequence[str] | None = None,
-    items: Sequence[str] | None = None,
-    tolerance: float = DEFAULT_TOLERANCE,
-) -> Consensus:
+@takes(Settings, SCOPE)
+def consensus(calibrations: CalibrationSource, **options: Any) -> Consensus:
     """Put three or more groups on one scale, and test each group's items against the consensus of them all.
 
     The method is rdif's own and is not in Halpin (2022). docs/consensus.md describes it.
@@ -141,18 +112,7 @@ def consensus(
     ----------
     calibrations : Calibrations, iterable of Calibration, or path
         What `read` or `calibrate` returns, or a path to read.
-    alpha : float, default 0.05
-        A result is flagged when its adjusted p-value is under this.
-    adjust : {"none", "bh", "holm"}, optional
-        How p-values are adjusted within one group and one test. The default is "bh".
-    wave : str, optional
-        The wave to use. By default each group's latest wave is used.
-    groups : sequence of str, optional
-        Use only these groups.
-    items : sequence of str, optional
-        Use only these items, of which there must be at least three.
-    tolerance : float, default 0.05
-        The gap that matters, as a share of the score range. Each item's `verdict` is judged against it.
+    **options
 
     Returns
     -------
@@ -174,6 +134,4 @@ def consensus(
     >>> first["group"], round(first["mean"], 2), round(first["mean_se"], 2)
     ('BGR', -0.17, 0.14)
     """
-    options = {name: value for name, value in locals().items() if name != "calibrations"}
-    settings = Settings.from_dict(options)
-    return Consensus(select(calibrations, settings), settings)
+    return Consensus(select(calibrations, Settings.from_dict(options)))

@@ -15,9 +15,10 @@ from rdif.model.settings import Settings
 
 
 @dataclass(frozen=True)
-class Plan:
+class Design:
     """The calibrations that take part and their (reference, focal) pairs, as positions in the candidates."""
 
+    settings: Settings  # with every default filled in
     members: list[int]
     pairs: list[tuple[int, int]]
     earlier: list[int]  # the members' older waves, which only trends use, oldest first within each group
@@ -54,16 +55,16 @@ def require_known(field: str, asked: Collection[str], known: Collection[str], ki
         )
 
 
-def plan(
+def apply_design(
     candidates: Sequence[tuple[str, str]],
     waves: Sequence[str] | None,
     settings: Settings,
     has_scale: bool = False,
-) -> Plan:
+) -> Design:
     """Apply a design to (group, wave) candidates.
 
-    `waves` is their order, oldest first, or None if the candidates already come in that order. With a fixed
-    scale, one group is enough.
+    `waves` is their order, oldest first, or None if the candidates already come in that order. One group
+    alone is measured against the fixed scale if there is one, and otherwise against its own previous wave.
     """
     age = {wave: position for position, wave in enumerate(waves or ())}
     history: dict[str, list[int]] = defaultdict(list)
@@ -90,15 +91,17 @@ def plan(
             field="groups",
         )
 
+    if len(groups) == 1 < len(history[groups[0]]) and not (has_scale or settings.reference):
+        settings = settings.model_copy(update={"design": "drift"})
+    settings = settings.explicit()
     if settings.design == "drift":
         pairs = [(history[group][-2], history[group][-1]) for group in groups if len(history[group]) > 1]
         if not pairs:
             raise InputError("design: drift needs a group with two waves; add a second wave", field="design")
         earlier = [position for group in groups for position in history[group][:-2]]
         # Drift asks another question than the survey's, unless there is only one group to ask about.
-        return Plan(
-            [position for pair in pairs for position in pair], pairs, earlier, latest == {pairs[0][1]}
-        )
+        members = [position for pair in pairs for position in pair]
+        return Design(settings, members, pairs, earlier, latest == {pairs[0][1]})
 
     members = [history[group][-1] for group in groups]
     if len(members) < (1 if has_scale else 2):
@@ -113,7 +116,7 @@ def plan(
         reference = history[settings.reference][-1]
         pairs = [(reference, focal) for focal in members if focal != reference]
     earlier = [position for group in groups for position in history[group][:-1]]
-    return Plan(members, pairs, earlier, latest == set(members))
+    return Design(settings, members, pairs, earlier, latest == set(members))
 
 
 def require_shared_items(scale: Scale, items: Iterable[Collection[str]]) -> None:
@@ -124,11 +127,3 @@ def require_shared_items(scale: Scale, items: Iterable[Collection[str]]) -> None
             f"its items are {list_some(list(scale.screened.items))}. Use another scale, or none (`rdif scale remove`)",
             field="scale",
         )
-
-
-def design_for(settings: Settings, groups: int, calibrations: int, has_scale: bool) -> Settings:
-    """With one group and no fixed scale, all that there is to compare is that group's own waves."""
-    is_alone = groups == 1 < calibrations or (len(set(settings.groups or ())) == 1 and calibrations > groups)
-    if is_alone and not (has_scale or settings.design or settings.reference):
-        return settings.model_copy(update={"design": "drift"})
-    return settings

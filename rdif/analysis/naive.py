@@ -4,11 +4,11 @@ from functools import cached_property
 
 import numpy as np
 
-from rdif.analysis.standing import Standing
+from rdif.analysis.linking import Linking
 from rdif.model.calibration import Item
-from rdif.model.thresholds import corresponding_thresholds
 from rdif.stats.arrays import Floats
 from rdif.stats.item_models.family import ABSENT
+from rdif.stats.item_models.thresholds import corresponding_thresholds
 
 _NODES = np.linspace(-5, 5, 31)
 _DENSITY = np.exp(-(_NODES**2) / 2) / np.exp(-(_NODES**2) / 2).sum()
@@ -23,29 +23,29 @@ class Curves:
     have a row for each group, with NaN where it is not linked, and a column for each threshold or item.
     """
 
-    def __init__(self, standing: Standing) -> None:
-        self._model, self._is_centred = standing.model, standing.kind == "consensus"
-        self._mean, self._sd = np.array([(row["mean"], row["sd"]) for row in standing.groups], dtype=float).T
+    def __init__(self, linking: Linking) -> None:
+        self._model, self._is_centred = linking.model, linking.kind == "consensus"
+        self._mean, self._sd = np.array([(row["mean"], row["sd"]) for row in linking.groups], dtype=float).T
         own_items = [
-            {name: self._filled(item) for name, item in each.given.items()} for each in standing.members
+            {name: self._filled(item) for name, item in each.given.items()} for each in linking.members
         ]
         sizes = [
             max(
                 (len(item.intercepts) for items in own_items if (item := items.get(name))),
                 default=1,
             )
-            for name in standing.items
+            for name in linking.items
         ]
         self._first, self._owner = np.cumsum([0, *sizes])[:-1], np.repeat(np.arange(len(sizes)), sizes)
         # The yardstick's slope and intercept, the group's own, and the direction in which the item counts.
         table, self._units = (
-            np.tile([0, ABSENT, 0, ABSENT, 0], (len(standing.members), sum(sizes), 1)),
-            np.ones((len(standing.members), len(sizes))),
+            np.tile([0, ABSENT, 0, ABSENT, 0], (len(linking.members), sum(sizes), 1)),
+            np.ones((len(linking.members), len(sizes))),
         )
         for row, units, items, member, yardstick in zip(
-            table, self._units, own_items, standing.members, standing.yardsticks, strict=True
+            table, self._units, own_items, linking.members, linking.yardsticks, strict=True
         ):
-            for index, (name, first) in enumerate(zip(standing.items, self._first.tolist(), strict=True)):
+            for index, (name, first) in enumerate(zip(linking.items, self._first.tolist(), strict=True)):
                 own, common = items.get(name), yardstick.items.get(name)
                 if own and common and (member.only is None or name in member.only):
                     common = self._filled(common) if yardstick.other else common

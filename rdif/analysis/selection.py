@@ -1,30 +1,45 @@
 """Choosing and screening the calibrations that take part in one analysis."""
 
 import os
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from rdif.analysis.designs import order_waves, plan, require_known, require_shared_items
+from rdif.analysis.designs import apply_design, order_waves, require_known, require_shared_items
 from rdif.formats.calibrations import read
 from rdif.model.calibration import Calibration
 from rdif.model.collection import Calibrations
 from rdif.model.exceptions import InputError, Refusal, list_some
 from rdif.model.scale import Scale
 from rdif.model.screening import Screened, reverse_keyed, screen
-from rdif.model.settings import Settings
+from rdif.model.settings import Method, Settings
 
-Source = str | os.PathLike[str] | Iterable[Calibration]
+CalibrationSource = str | os.PathLike[str] | Iterable[Calibration]
 
 
 @dataclass(frozen=True)
 class Selection:
+    """All that an analysis is computed from."""
+
+    settings: Settings
     members: list[Screened]
     pairs: list[tuple[int, int]]  # positions in `members`
     items: list[str]
     refused: tuple[Refusal, ...] = ()
     earlier: Sequence[Screened] = ()  # the members' older waves
     scale: Scale | None = None
+
+    @property
+    def method(self) -> Method:
+        return self.settings.resolve_method()
+
+    @property
+    def calibrations(self) -> list[Calibration]:
+        return [member.calibration for member in self.members]
+
+    @property
+    def sides(self) -> list[tuple[Screened, Screened]]:
+        return [(self.members[reference], self.members[focal]) for reference, focal in self.pairs]
 
     @property
     def every_wave(self) -> list[Screened]:
@@ -44,7 +59,7 @@ def screen_for(calibration: Calibration, settings: Settings) -> Screened:
 
 
 def select(
-    source: Source, settings: Settings, *, oldest_first: bool = False, scale: Scale | None = None
+    source: CalibrationSource, settings: Settings, *, oldest_first: bool = False, scale: Scale | None = None
 ) -> Selection:
     """Read the source if it is a path, apply the design, and screen the calibrations that it chooses.
 
@@ -76,7 +91,7 @@ def select(
             f"too few calibrations are left to compare: {len(calibrations)}, where {1 if scale else 2} are needed, "
             f"after {list_some(list(map(str, refused)), 2)}"
         )
-    chosen = plan(
+    chosen = apply_design(
         candidates,
         None if oldest_first else order_waves({wave: None for _, wave in candidates}),
         settings,
@@ -91,10 +106,19 @@ def select(
         require_shared_items(scale, (chosen_items([member], settings) for member in members))
     place = {position: index for index, position in enumerate(chosen.members)}
     pairs = [(place[reference], place[focal]) for reference, focal in chosen.pairs]
-    return Selection(members, pairs, chosen_items(members, settings), refused, earlier, scale)
+    return Selection(
+        chosen.settings, members, pairs, chosen_items(members, settings), refused, earlier, scale
+    )
 
 
 def chosen_items(members: Sequence[Screened], settings: Settings) -> list[str]:
     """Return the analysis's items, in the order in which the members first have them."""
     items = dict.fromkeys(name for member in members for name in member.given)
     return [name for name in items if settings.items is None or name in settings.items]
+
+
+def by_group(waves: Iterable[Screened]) -> dict[str, list[Screened]]:
+    history = defaultdict(list)
+    for member in waves:
+        history[member.group].append(member)
+    return history

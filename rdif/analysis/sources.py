@@ -11,13 +11,14 @@ from rdif.analysis.selection import Selection, select
 from rdif.formats.archive import is_archive, read_archive
 from rdif.formats.calibrations import read
 from rdif.formats.calibrations.reading import holds_calibrations
+from rdif.formats.scale_file import read_scale
 from rdif.model.calibration import Calibration
-from rdif.model.collection import Calibrations, in_wave
+from rdif.model.collection import Calibrations, in_wave, require_wave
 from rdif.model.exceptions import InputError
 from rdif.model.scale import Scale
-from rdif.model.settings import ENGINE_VERSION, MethodName, Settings
+from rdif.model.settings import MethodName, Settings
+from rdif.responses.calibrate import calibrate
 from rdif.responses.options import CalibrateOptions
-from rdif.responses.run import calibrate
 
 _OF_RESPONSES = (CalibrateOptions.model_fields.keys() | {"progress"}) - {"items", "encoding"}
 _OF_FILES = {"encoding", "logistic_constant"}
@@ -26,12 +27,12 @@ _OF_FILES = {"encoding", "logistic_constant"}
 class Loaded(NamedTuple):
     calibrations: Calibrations
     settings: Settings
-    archived: bool = False  # An archive lists each group's waves oldest first, whatever their names.
+    archived_by: str | None = None  # the engine version, if they come from an archive
     scale: Scale | None = None
-    warnings: tuple[str, ...] = ()
 
     def select(self) -> Selection:
-        return select(self.calibrations, self.settings, oldest_first=self.archived, scale=self.scale)
+        # An archive lists each group's waves oldest first, whatever their names.
+        return select(self.calibrations, self.settings, oldest_first=bool(self.archived_by), scale=self.scale)
 
 
 def load_calibrations(
@@ -41,23 +42,20 @@ def load_calibrations(
     asked = {name: value for name, value in options.items() if name not in _OF_FILES}
     if len(paths) == 1 and is_archive(paths[0]):
         archive = read_archive(paths[0])
-        differs = archive.engine_version != ENGINE_VERSION
-        warnings = (
-            f"the archive is from engine {archive.engine_version}, not {ENGINE_VERSION}; it may differ",
-        ) * differs
-        return Loaded(
-            Calibrations(tuple(archive.calibrations)),
-            archive.settings.changed(asked),
-            True,
-            archive.scale,
-            warnings,
-        )
+        found = Calibrations(tuple(archive.calibrations), archive.refused)
+        return Loaded(found, archive.settings.changed(asked), archive.engine_version, archive.scale)
     settings = Settings.from_dict({"method": method} | asked)
     return Loaded(read(*paths, **{name: options.get(name) for name in _OF_FILES}), settings)
 
 
-def load(source: Any, options: Mapping[str, Any]) -> Loaded:
+def load(source: Any, options: Mapping[str, Any], scale: str | os.PathLike[str] | None = None) -> Loaded:
     """Read calibrations, or fit them to responses. The method is `adaptive` unless the options name another."""
+    fixed = read_scale(scale) if scale else None
+    loaded = _load(source, options)
+    return loaded._replace(scale=fixed or loaded.scale)
+
+
+def _load(source: Any, options: Mapping[str, Any]) -> Loaded:
     options = {name: value for name, value in options.items() if value is not None}
     if unknown := options.keys() - Settings.model_fields.keys() - _OF_RESPONSES - _OF_FILES:
         raise InputError(
@@ -109,6 +107,7 @@ def _fit(source: Any, options: Mapping[str, Any]) -> Loaded:
     asked: dict[str, Any] = {"slope_prior": True, "strict": True}
     asked |= {name: options[name] for name in for_fit & options.keys()}
     found = calibrate(source, **asked)
+    require_wave(found, options.get("wave"))
     return Loaded(in_wave(found, options.get("wave")), settings)
 
 

@@ -5,6 +5,7 @@ import numpy as np
 from rdif.calibrator.likelihood import Likelihood
 from rdif.calibrator.maximum import RUNAWAY_SLOPE, Maximum
 from rdif.calibrator.patterns import Patterns
+from rdif.model.notes import STARTS
 
 # A combination of parameters is undetermined if less than this share of its complete-data information
 # is observed.
@@ -12,7 +13,6 @@ _SINGULAR = 1e-6
 RUNAWAY = (
     f"its slope ran past {RUNAWAY_SLOPE:g}; it may repeat or depend on another item, or have too few answers"
 )
-OPPOSED = "it runs against the other items, which one slope for all cannot fit; check its coding"
 _CLEARLY = 3.0  # standard errors
 
 
@@ -25,7 +25,7 @@ def find_opposed(patterns: Patterns) -> tuple[int, str] | None:
     z = weights @ products / np.sqrt(weights @ products**2 + 1e-12)
     if z.min() > -_CLEARLY:
         return None
-    return int(z.argmin()), OPPOSED
+    return int(z.argmin()), STARTS["opposed"]
 
 
 def find_fault(likelihood: Likelihood, maximum: Maximum) -> tuple[int, str] | None:

@@ -15,8 +15,9 @@ from rdif.calibrator.prior import FLAT_UP_TO, TAIL_SD, prior_information
 from rdif.calibrator.replicates import Replicates, ReplicateSampling
 from rdif.calibrator.sandwich import Sampling
 from rdif.model import limits
-from rdif.model.calibration import PLEASE_CHECK, Calibration
+from rdif.model.calibration import Calibration
 from rdif.model.exceptions import InputError, LimitError, list_some
+from rdif.model.notes import STARTS
 from rdif.model.screening import FEWEST_ITEMS, STEEPEST_SLOPE
 from rdif.stats.arrays import Booleans, Floats, Integers
 from rdif.stats.item_models import MODELS, FittedModel, ItemModel, wider_than
@@ -113,7 +114,7 @@ def calibrate_group(
             f"{list_some(held)}."
         )
     if not slope_prior and RUNAWAY in excluded.values():
-        notes.append(f"{PLEASE_CHECK}--slope-prior would keep the items whose slopes ran away.")
+        notes.append(f"{STARTS['doubt']}--slope-prior would keep the items whose slopes ran away.")
     if steep := [item["id"] for item in items if abs(item["slope"]) > STEEPEST_SLOPE]:
         notes.append(f"Very steep, perhaps repeating another item: {list_some(steep)}.")
     if rare := [item_ids[k] for k in kept if np.bincount(ranks[:, k] + 1)[1:].min() < _FEW_ANSWERS]:

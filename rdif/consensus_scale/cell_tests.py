@@ -9,8 +9,8 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from rdif.consensus_scale.linking import Linking
-from rdif.consensus_scale.table import Table
+from rdif.consensus_scale.linking import TableLink
+from rdif.consensus_scale.table import ParameterTable
 from rdif.model.settings import Method
 from rdif.results.tests import INTERCEPT, JOINT, SLOPE, Results
 from rdif.stats.adjust import Adjustment, adjust
@@ -32,7 +32,7 @@ class Errors(Protocol):
     def of_residuals(self, blocks: Sequence[Integers]) -> list[Floats]: ...
 
 
-def run_tests(linking: Linking, sampling: Errors, method: Method) -> tuple[Results, Booleans]:
+def run_tests(linking: TableLink, sampling: Errors, method: Method) -> tuple[Results, Booleans]:
     """Return the results, and a mask of the groups and items for which some test had no variance.
 
     The results are unsorted, and refer to the table's groups and items by position.
@@ -83,7 +83,7 @@ def run_tests(linking: Linking, sampling: Errors, method: Method) -> tuple[Resul
     return results, degenerate
 
 
-def gap_units(table: Table) -> Floats:
+def gap_units(table: ParameterTable) -> Floats:
     """Return the unit of each item's gaps: 1, or for a linear item the root mean square of its groups' SDs."""
     units, sources = np.ones(len(table.items)), [table.scale] if table.scale else table.members
     for index, name in enumerate(table.items if table.model.is_linear else ()):
@@ -92,7 +92,7 @@ def gap_units(table: Table) -> Floats:
     return units
 
 
-def _blocks(table: Table) -> list[Integers]:
+def _blocks(table: ParameterTable) -> list[Integers]:
     """Group the items by size. Each array lists, for each item, its threshold columns and then its slope column."""
     by_size: dict[int, list[Integers]] = {}
     for item in range(len(table.items)):
@@ -101,7 +101,7 @@ def _blocks(table: Table) -> list[Integers]:
     return [np.array(block) for block in by_size.values()]
 
 
-def _test_block(linking: Linking, block: Integers, covariance: Floats) -> list[tuple[Any, ...]]:
+def _test_block(linking: TableLink, block: Integers, covariance: Floats) -> list[tuple[Any, ...]]:
     """Return (item, test, df, statistic, delta, se) for each kind of test. df is 0 where it does not apply."""
     table, size, items = linking.table, block.shape[1], block[:, -1]
     present, residuals = table.present[:, block], linking.residuals[:, block]
@@ -156,7 +156,7 @@ def _adjust(p: Floats, made: Booleans, method: Adjustment) -> Floats:
     return adjusted
 
 
-def _gaps(linking: Linking, blocks: list[Integers], covariances: list[Floats]) -> list[Floats]:
+def _gaps(linking: TableLink, blocks: list[Integers], covariances: list[Floats]) -> list[Floats]:
     """Return the signed and unsigned gaps and the standard errors, over the thresholds that a group has.
 
     The gaps are as for a pair, with the consensus as the reference. `covariances` are those of the residuals.

@@ -11,10 +11,10 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from rdif.consensus_scale.cell_tests import gap_units, run_tests
-from rdif.consensus_scale.linking import Linking, link
+from rdif.consensus_scale.linking import TableLink, link
 from rdif.consensus_scale.notes import write_notes
 from rdif.consensus_scale.propagation import FixedPropagation, Propagation
-from rdif.consensus_scale.table import Table, left_out, tabulate
+from rdif.consensus_scale.table import ParameterTable, left_out, tabulate
 from rdif.model.calibration import Item
 from rdif.model.collection import labels_of
 from rdif.model.exceptions import InputError
@@ -65,7 +65,7 @@ def fit_consensus(members: Sequence[Screened], items: Sequence[str], method: Met
 
 
 def fit_table(
-    table: Table,
+    table: ParameterTable,
     unlinked: Mapping[Screened, str],
     members: Sequence[Screened],
     items: Sequence[str],
@@ -122,13 +122,13 @@ def describe_group(member: Screened, numbers: Sequence[float | None], reason: st
     return {"group": member.group, **distribution, "wave": member.calibration.wave, "reason": reason}
 
 
-def _linking_variances(linking: Linking) -> Floats:
+def _linking_variances(linking: TableLink) -> Floats:
     if linking.table.scale:
         return FixedPropagation(linking, linking.linking_covariance, scale_is_exact=True).of_rows
     return Propagation(linking, linking.linking_covariance).of_rows
 
 
-def _distributions(linking: Linking, variances: Floats) -> Floats:
+def _distributions(linking: TableLink, variances: Floats) -> Floats:
     """Return each group's mean, its standard error, the SD and its standard error.
 
     The standard errors include sampling error and linking error; see "Error propagation" in
@@ -138,7 +138,7 @@ def _distributions(linking: Linking, variances: Floats) -> Floats:
     return np.column_stack([linking.intercepts.rows, standard_errors[:, 1], sd, sd * standard_errors[:, 0]])
 
 
-def _describe_items(linking: Linking) -> Iterator[ConsensusItem]:
+def _describe_items(linking: TableLink) -> Iterator[ConsensusItem]:
     """Describe the common items as the groups score them, so that a reverse-keyed one has a negative slope."""
     table, family = linking.table, linking.table.model.family
     owner, numbers = table.item_of[table.thresholds], table.numbers[table.thresholds]
@@ -163,7 +163,7 @@ def _describe_items(linking: Linking) -> Iterator[ConsensusItem]:
         yield describe_item(item, steps, counts[index])
 
 
-def _freeze(linking: Linking, of_columns: Floats) -> Scale:
+def _freeze(linking: TableLink, of_columns: Floats) -> Scale:
     """Keep the items that have thresholds. An error η of a column is an error α·η of its slope or intercept."""
     table, items, order, factors = linking.table, [], [], []
     labels = labels_of(member.calibration for member in table.members)

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from rdif.consensus_scale.table import Table
+from rdif.consensus_scale.table import ParameterTable
 from rdif.consensus_scale.two_way import TwoWayFit, fit_rows, fit_two_way
 from rdif.model.scale import Scale, Spread
 from rdif.model.screening import Screened
@@ -20,10 +20,10 @@ _MOST_PRECISION = 4.0
 
 
 @dataclass(frozen=True)
-class Linking:
+class TableLink:
     """The fits of the slopes and the intercepts. Arrays have the table's shape, and missing cells have weight 0."""
 
-    table: Table
+    table: ParameterTable
     slopes: TwoWayFit
     intercepts: TwoWayFit
     gradients: Floats  # the derivative of each cell's value with respect to its own parameter
@@ -56,7 +56,7 @@ class Linking:
         return departures
 
 
-def link(table: Table, scale: Scale | None = None) -> Linking:
+def link(table: ParameterTable, scale: Scale | None = None) -> TableLink:
     """Fit the slopes, and then the intercepts divided by the common slopes. A `scale` fixes the items' side."""
     estimates, owner = table.estimates(), table.item_of[table.thresholds]
     a, d = estimates[:, table.slopes], estimates[:, table.thresholds]
@@ -69,7 +69,7 @@ def link(table: Table, scale: Scale | None = None) -> Linking:
         table, table.thresholds, d / alpha, 1 / alpha, (locations, scale.intercepts) if scale else None
     )
     fitted = np.hstack([fit.rows[:, None] + fit.columns for fit in (slopes, intercepts)])
-    return Linking(
+    return TableLink(
         table,
         slopes,
         intercepts,
@@ -79,7 +79,7 @@ def link(table: Table, scale: Scale | None = None) -> Linking:
 
 
 def _fit(
-    table: Table, part: slice, values: Floats, gradients: Floats, fixed: tuple[Floats, Spread] | None
+    table: ParameterTable, part: slice, values: Floats, gradients: Floats, fixed: tuple[Floats, Spread] | None
 ) -> TwoWayFit:
     present, items = table.present[:, part], table.item_of[part]
     variances = _own_variances(table.members, table.positions[:, part], gradients)

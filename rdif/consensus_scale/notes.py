@@ -5,10 +5,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from rdif.consensus_scale.linking import Linking
+from rdif.consensus_scale.linking import TableLink
 from rdif.model.exceptions import count, list_some
+from rdif.model.notes import EXPLANATIONS
 from rdif.model.screening import Screened
-from rdif.model.warnings import EXPLANATIONS
 from rdif.pairwise.pair import FEW_ITEMS
 from rdif.results.tests import Results
 from rdif.stats.verdicts import DIFFERS
@@ -17,7 +17,7 @@ _FEW_GROUPS = 5
 _NOTABLE_SPREAD = 0.05
 
 
-def write_notes(linking: Linking, results: Results, unlinked: Mapping[Screened, str]) -> list[str]:
+def write_notes(linking: TableLink, results: Results, unlinked: Mapping[Screened, str]) -> list[str]:
     """Return sentences on how far to trust the consensus. `results.unit` holds positions in the table's rows."""
     table, notes = linking.table, []
     labels = np.array([member.label for member in table.members], dtype=object)

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from rdif.consensus_scale.engine import ConsensusFit, describe_group, fit_table, no_consensus
-from rdif.consensus_scale.table import Table
+from rdif.consensus_scale.table import ParameterTable
 from rdif.model.exceptions import count, list_some
 from rdif.model.scale import Scale
 from rdif.model.screening import FEWEST_ITEMS, Screened
 from rdif.model.settings import Method
-from rdif.model.thresholds import align, coding_of, corresponding_thresholds
 from rdif.pairwise.matching import match
 from rdif.results.tests import Results
+from rdif.stats.item_models.thresholds import align, corresponding_thresholds, steps_of
 
 
 def place(members: Sequence[Screened], items: Sequence[str], method: Method, scale: Scale) -> ConsensusFit:
@@ -30,8 +30,8 @@ def place(members: Sequence[Screened], items: Sequence[str], method: Method, sca
         ]
         return ConsensusFit(Results.join([]), overview)
 
-    alignments = [align([coding_of(fixed.items[name])], family) for name in names]
-    steps = [each.numbers[coding_of(fixed.items[name])] for name, each in zip(names, alignments, strict=True)]
+    alignments = [align([steps_of(fixed.items[name])], family) for name in names]
+    steps = [each.numbers[steps_of(fixed.items[name])] for name, each in zip(names, alignments, strict=True)]
     sizes = list(map(len, steps))
     starts = len(names) + np.cumsum([0, *sizes])
     positions = np.full((len(placed), starts[-1]), -1)
@@ -45,7 +45,7 @@ def place(members: Sequence[Screened], items: Sequence[str], method: Method, sca
                     row[starts[index] + on_scale] = row[index] + 1 + own
     item_of = np.concatenate([np.arange(len(names)), np.repeat(np.arange(len(names)), sizes)])
     numbers = np.concatenate([np.zeros(len(names), dtype=int), *steps])
-    table = Table(fixed.model, placed, names, alignments, item_of, numbers, positions, fixed)
+    table = ParameterTable(fixed.model, placed, names, alignments, item_of, numbers, positions, fixed)
     return fit_table(table, unplaced, members, items, method, scale)
 
 

@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from rdif.consensus_scale.linking import Linking
+from rdif.consensus_scale.linking import TableLink
 from rdif.stats.arrays import Floats, Integers
 
 
@@ -37,7 +37,7 @@ class Propagation:
     matrices.
     """
 
-    def __init__(self, linking: Linking, covariance: Callable[[int], Floats]) -> None:
+    def __init__(self, linking: TableLink, covariance: Callable[[int], Floats]) -> None:
         table, weights = linking.table, linking.weights
         self._covariance, self._item_of = covariance, table.item_of
         self._kind = (table.numbers > 0).astype(int)
@@ -123,7 +123,7 @@ class FixedPropagation:
     """
 
     def __init__(
-        self, linking: Linking, covariance: Callable[[int], Floats], scale_is_exact: bool = False
+        self, linking: TableLink, covariance: Callable[[int], Floats], scale_is_exact: bool = False
     ) -> None:
         table, scale = linking.table, linking.table.scale
         assert scale is not None

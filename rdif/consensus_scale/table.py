@@ -10,24 +10,24 @@ import numpy as np
 from rdif.model import limits
 from rdif.model.exceptions import InputError, LimitError, list_some
 from rdif.model.screening import FEWEST_ITEMS, Screened
-from rdif.model.thresholds import (
+from rdif.stats.arrays import Booleans, Floats, Integers
+from rdif.stats.item_models import MODELS, ItemModel, contrast
+from rdif.stats.item_models.thresholds import (
     RECODE,
     Alignment,
     Categories,
     align,
-    coding_of,
     describe_categories,
     describe_offset,
+    steps_of,
     what_is_tested,
 )
-from rdif.stats.arrays import Booleans, Floats, Integers
-from rdif.stats.item_models import MODELS, ItemModel, contrast
 
 FEWEST_GROUPS = 3
 
 
 @dataclass(frozen=True)
-class Table:
+class ParameterTable:
     """A row for each linked group; a column for each item's slope, and then for each threshold.
 
     Groups and items are in the order of their names, so that the caller's order cannot change a result.
@@ -88,7 +88,7 @@ class Table:
         return matrix
 
 
-def tabulate(members: Sequence[Screened]) -> tuple[Table, dict[Screened, str]]:
+def tabulate(members: Sequence[Screened]) -> tuple[ParameterTable, dict[Screened, str]]:
     """Return the table of the groups that can be linked, and the reason that each of the others cannot."""
     reasons = {member: member.unusable for member in members if member.unusable}
     model, of_other_models = _usual_model([member for member in members if member not in reasons])
@@ -153,14 +153,14 @@ def _scored_otherwise(members: Sequence[Screened]) -> dict[Screened, str]:
     }
 
 
-def _fill(model: ItemModel, members: list[Screened]) -> Table:
+def _fill(model: ItemModel, members: list[Screened]) -> ParameterTable:
     holders = Counter(name for member in members for name in member.items)
     items = sorted(name for name, count in holders.items() if count >= FEWEST_GROUPS)
     alignments, slopes, thresholds, item_of, numbers = [], [], [], [], []
     for index, name in enumerate(items):
         offsets = np.array([member.offsets[name] if name in member.items else -1 for member in members])
         holding = np.flatnonzero(offsets >= 0)
-        codings = [coding_of(members[group].items[name]) for group in holding.tolist()]
+        codings = [steps_of(members[group].items[name]) for group in holding.tolist()]
         alignment = align(codings, model.family)
         cells = np.full((max(map(max, alignment.numbers.values())) + 1, len(members)), -1)
         for coding, steps in alignment.numbers.items():
@@ -179,7 +179,7 @@ def _fill(model: ItemModel, members: list[Screened]) -> Table:
                 "consensus can take; choose a subset",
                 field="items",
             )
-    return Table(
+    return ParameterTable(
         model,
         members,
         items,
@@ -190,7 +190,7 @@ def _fill(model: ItemModel, members: list[Screened]) -> Table:
     )
 
 
-def _unlinked(table: Table) -> dict[Screened, str]:
+def _unlinked(table: ParameterTable) -> dict[Screened, str]:
     """Return the groups that are not linked to the majority, each with the reason.
 
     Two groups are linked if three items have thresholds in both, or if a chain of such pairs joins them.
@@ -225,7 +225,7 @@ def _unlinked(table: Table) -> dict[Screened, str]:
     return {member: reason for member, kept in zip(table.members, inside, strict=True) if not kept}
 
 
-def left_out(table: Table, items: Sequence[str]) -> dict[Screened, dict[str, str]]:
+def left_out(table: ParameterTable, items: Sequence[str]) -> dict[Screened, dict[str, str]]:
     """Return, for each linked group, the items that are not tested in full, each with the reason."""
     index = {name: position for position, name in enumerate(table.items)}
     found: dict[Screened, dict[str, str]] = {}

@@ -15,7 +15,7 @@ from rdif.formats.json_text import parse_json
 from rdif.formats.scale_file import parse_scale
 from rdif.model import limits
 from rdif.model.calibration import Calibration
-from rdif.model.exceptions import InputError, LimitError, first_fault
+from rdif.model.exceptions import InputError, LimitError, Refusal, first_fault
 from rdif.model.names import Name
 from rdif.model.scale import Scale
 from rdif.model.settings import Settings
@@ -41,6 +41,7 @@ class _Manifest(BaseModel):
     calibrations: Annotated[list[_Entry], Field(max_length=2 * limits.GROUPS)]
     earlier: list[_Entry] = []
     scale: str | None = None  # its hash
+    refused: tuple[Refusal, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,7 @@ class Archive:
     settings: Settings
     engine_version: str
     scale: Scale | None
+    refused: tuple[Refusal, ...]
 
 
 def write_archive(
@@ -108,6 +110,7 @@ def read_archive(path: Path) -> Archive:
         manifest.settings.model_copy(update={"groups": tuple(present) or None}),
         manifest.engine_version,
         scale,
+        manifest.refused,
     )
 
 

@@ -16,11 +16,9 @@ from rdif.model.checked import Checked
 from rdif.model.covariance import Covariance, Number, check_matrix, share_slope
 from rdif.model.exceptions import InputError, first_fault, list_some, shorten
 from rdif.model.names import Name, Sentence
+from rdif.model.notes import ADVICE, code_of
 from rdif.stats.arrays import Floats
 from rdif.stats.item_models import MODELS, ItemModel, ModelName, wider_than
-
-# Notes that start like this explain the response file to its reader. Like labels, they are outside the hash.
-PLEASE_CHECK, AS_READ, HIGH_SCORE = _ADVICE = ("Please check: ", "As read: ", "A high score means ")
 
 
 class Item(Checked):
@@ -107,6 +105,10 @@ class Exclusion(Checked):
 
     item: Name
     reason: Sentence
+
+    @property
+    def code(self) -> str:
+        return code_of(self.reason)
 
 
 class Calibration(Checked):
@@ -248,7 +250,7 @@ class Calibration(Checked):
         facts = self.model_dump(
             exclude={"group", "wave", "items", "covariance", "notes"}, exclude_defaults=True
         )
-        if notes := [note for note in self.notes if not note.startswith(_ADVICE)]:
+        if notes := [note for note in self.notes if code_of(note) not in ADVICE]:
             facts["notes"] = notes
         facts["items"] = [item.model_dump(exclude={"label"}, exclude_defaults=True) for item in items]
         facts["has_matrix"] = self.covariance.matrix is not None

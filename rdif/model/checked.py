@@ -1,12 +1,23 @@
-"""The base of everything that users write as JSON or as options."""
+"""The base of everything that users write as JSON or as options.
 
-from typing import Any, Self, TypeVar
+An option is declared once, as a field of such a model. The keywords of the library's functions and their
+documentation, the command line's flags and the fields of the pages' forms are all derived from that.
+"""
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+import inspect
+import textwrap
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass
+from functools import wraps
+from typing import Any, Literal, Self, TypeVar, cast, get_args, get_origin
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic.fields import FieldInfo
 
 from rdif.model.exceptions import first_fault
 
 Model = TypeVar("Model", bound=BaseModel)
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def validate(model: type[Model], document: Any) -> Model:
@@ -41,3 +52,68 @@ class Checked(BaseModel):
             At the first fault. The message names the field.
         """
         return validate(cls, document)
+
+
+@dataclass(frozen=True)
+class Offer:
+    """How an option is offered to people."""
+
+    example: str = ""  # what stands for its value in `--help`
+    repeats: bool = False  # whether it takes a list, each entry with a flag or on a line of its own
+    label: str = ""  # in the form for response files, which leaves out the options that have none
+    titles: Mapping[str, str] | None = None  # of the choices in that form, with "" for the default
+
+
+def option(default: Any, description: str, offer: Offer | str = "", **constraints: Any) -> Any:
+    """Declare an option. A text as `offer` is its example."""
+    declared: FieldInfo = Field(default, description=description, **constraints)
+    declared.metadata.append(Offer(offer) if isinstance(offer, str) else offer)
+    return declared
+
+
+def offer_of(declared: FieldInfo) -> Offer:
+    return next(each for each in declared.metadata if isinstance(each, Offer))
+
+
+def kind_of(annotation: Any) -> Any:
+    """Return the type that an option's value is entered as: bool, int, float or str, or else its choices."""
+    if get_origin(annotation) is Literal:
+        return get_args(annotation)
+    if get_origin(annotation) in {tuple, dict}:
+        return str
+    return kind_of(get_args(annotation)[0]) if get_args(annotation) else annotation
+
+
+def takes(model: type[BaseModel], only: Collection[str] = ()) -> Callable[[Function], Function]:
+    """Show a model's options in place of a function's `**options`, in its signature and in its docstring."""
+    fields = {name: each for name, each in model.model_fields.items() if not only or name in only}
+
+    def decorate(function: Function) -> Function:
+        signature = inspect.signature(function)
+        *own, rest = signature.parameters.values()
+        added = [
+            inspect.Parameter(name, rest.KEYWORD_ONLY, default=each.default) for name, each in fields.items()
+        ]
+        signature = signature.replace(parameters=[*own, *added])
+
+        @wraps(function)
+        def checked(*arguments: Any, **options: Any) -> Any:
+            signature.bind(*arguments, **options)
+            return function(*arguments, **options)
+
+        checked.__dict__["__signature__"] = signature
+        entries = "".join(_documented(name, each) for name, each in fields.items())
+        checked.__doc__ = inspect.cleandoc(function.__doc__ or "").replace("**options\n", entries)
+        return cast(Function, checked)
+
+    return decorate
+
+
+def _documented(name: str, declared: FieldInfo) -> str:
+    kind = kind_of(declared.annotation)
+    named = f"{{{', '.join(map(repr, kind))}}}" if isinstance(kind, tuple) else kind.__name__
+    if "tuple" in str(declared.annotation):
+        named = f"{named} or sequence"
+    default = "optional" if declared.default in (None, (), {}) else f"default {declared.default!r}"
+    text = textwrap.fill(declared.description or "", 110, initial_indent="    ", subsequent_indent="    ")
+    return f"{name} : {named}, {default}\n{text}\n"

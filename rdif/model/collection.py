@@ -68,20 +68,18 @@ class Calibrations(Sequence[Calibration]):
         )
 
 
-def by_wave(
-    calibrations: Iterable[Calibration], wave: str | None, *, dated: bool
-) -> dict[str, list[Calibration]]:
-    """Sort calibrations into the given wave, or else into the waves that they name.
+def by_wave(calibrations: Iterable[Calibration], *, dated: bool = False) -> dict[str, list[Calibration]]:
+    """Sort calibrations into their waves.
 
     `dated` says that a date was given. A date belongs to one wave, so several waves are then refused.
     """
     waves = defaultdict(list)
     for calibration in calibrations:
-        if (its_wave := wave or calibration.wave) is None:
+        if calibration.wave is None:
             raise InputError(
                 f"wave: the file of {calibration.group} names none; give the wave, such as 2024", field="wave"
             )
-        waves[its_wave].append(calibration)
+        waves[calibration.wave].append(calibration)
     if dated and len(waves) > 1:
         raise InputError("date: the files hold several waves; leave it out, or send one wave", field="date")
     return waves
@@ -100,3 +98,14 @@ def in_wave(found: Calibrations, wave: str | None) -> Calibrations:
         for each in found
     )
     return Calibrations(tuple(named), found.refused)
+
+
+def require_wave(found: Iterable[Calibration], wave: str | None) -> None:
+    """Refuse a wave that was given for files that all name their own, unless they agree with it."""
+    named = list(dict.fromkeys(each.wave for each in found))
+    if wave and None not in named and named != [wave]:
+        raise InputError(
+            f"wave: it is given as {wave!r}, but the files name {list_some(list(map(repr, named)))}; "
+            "leave it out to use theirs, or make the two agree",
+            field="wave",
+        )

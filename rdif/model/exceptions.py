@@ -1,7 +1,7 @@
 """The one error that bad input raises, and the record of input that was set aside."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -44,12 +44,19 @@ class LimitError(InputError):
     """Input that is past one of the size limits."""
 
 
+class EncodingError(InputError):
+    """Text that could be read if its encoding were stated."""
+
+
 @dataclass(frozen=True)
 class Refusal:
     """A group or a file that was set aside while the others went on."""
 
     source: str
     reason: str
+    # Whose data it held, where that is known.
+    group: str | None = field(default=None, compare=False, repr=False)
+    wave: str | None = field(default=None, compare=False, repr=False)
 
     def __str__(self) -> str:
         return f"{self.source}: {self.reason}"

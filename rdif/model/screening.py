@@ -9,7 +9,7 @@ import numpy as np
 
 from rdif.model.calibration import Calibration, Item, model_on
 from rdif.model.exceptions import list_some
-from rdif.model.warnings import PairWarning
+from rdif.model.notes import PairWarning
 from rdif.stats.arrays import Floats, Integers
 from rdif.stats.item_models import MODELS, ItemModel
 

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from rdif.model.checked import Checked
+from rdif.model.checked import Checked, option
 from rdif.model.covariance import Number
 from rdif.model.exceptions import InputError
 from rdif.model.names import Name
@@ -82,31 +82,44 @@ _PRESETS: dict[MethodName, dict[str, Any]] = {
 }
 _PRESETS["adaptive"] = _PRESETS["symmetric"] | {"adaptive": True}
 _OVERRIDES = ("intercept_scaling", "slope_scaling", "adjust", "tuning_alpha")
+_PRESET = "The method sets the default."
+# The settings that say what is compared and what counts, and so apply to a consensus too.
+SCOPE = ("alpha", "adjust", "wave", "groups", "items", "tolerance")
 
 
 class Settings(Checked):
     """The method and the design of an analysis. What is left out comes from the method's preset."""
 
-    method: MethodName = "symmetric"
-    alpha: Level = Field(0.05, description="A result is flagged when its adjusted p is under this.")
-    adjust: Adjustment | None = Field(None, description="Adjusts p within one pair and one test.")
-    intercept_scaling: InterceptScaling | None = None
-    slope_scaling: SlopeScaling | None = None
-    tuning_alpha: Level | None = Field(None, description="Sets the width of the estimator's window.")
-    intercept_start: Number | None = Field(None, description="Start here instead of searching.")
-    slope_start: Number | None = Field(None, description="Start here instead of searching.")
-
-    design: DesignName | None = Field(None, description="Follows from wave and reference, but for drift.")
-    wave: Name | None = Field(None, description="Use this wave instead of each group's latest.")
-    reference: Name | None = Field(None, description="Compare every group with this one only.")
-    groups: Annotated[tuple[Name, ...], Field(min_length=1, fail_fast=True)] | None = None
-    items: Annotated[tuple[Name, ...], Field(min_length=3, fail_fast=True)] | None = None
-
-    tolerance: float = Field(
+    method: MethodName = option(
+        "symmetric",
+        "The preset: adaptive in `analyse`, and otherwise symmetric, under which swapping two groups only flips signs. "
+        "adaptive also holds where every item differs a little. halpin2022 is the paper's, robustdif the R package's.",
+    )
+    alpha: Level = option(0.05, "A result is flagged when its adjusted p-value is under this.")
+    adjust: Adjustment | None = option(None, f"How p-values are adjusted for the number of items. {_PRESET}")
+    intercept_scaling: InterceptScaling | None = option(
+        None, f"Whose slope divides the intercepts. {_PRESET}"
+    )
+    slope_scaling: SlopeScaling | None = option(None, f"How two slopes are compared. {_PRESET}")
+    tuning_alpha: Level | None = option(None, f"Sets the width of the estimator's window. {_PRESET}")
+    intercept_start: Number | None = option(None, "Start the intercept scaling here instead of searching.")
+    slope_start: Number | None = option(None, "Start the slope scaling here instead of searching.")
+    design: DesignName | None = option(
+        None, "drift compares each group with its previous wave. The others follow from wave and reference."
+    )
+    wave: Name | None = option(None, "Use this wave instead of each group's latest.", "NAME")
+    reference: Name | None = option(None, "Compare every group with this one only.", "GROUP")
+    groups: Annotated[tuple[Name, ...], Field(min_length=1, fail_fast=True)] | None = option(
+        None, 'Use only these groups. In a list with commas, quote "a name, with a comma".', "A,B"
+    )
+    items: Annotated[tuple[Name, ...], Field(min_length=3, fail_fast=True)] | None = option(
+        None, "Use only these items, of which there must be at least three.", "A,B,C"
+    )
+    tolerance: float = option(
         DEFAULT_TOLERANCE,
+        "The gap that matters, as a share of the score range. Verdicts are judged against it.",
         strict=True,
         allow_inf_nan=False,
-        description="The gap that matters, as a share of the score range. Verdicts are judged against it.",
         json_schema_extra={"exclusiveMinimum": 0, "exclusiveMaximum": 1},
     )
 
@@ -130,6 +143,11 @@ class Settings(Checked):
         if self.design in {"drift", "wave"} and self.reference is not None:
             raise InputError(f"{self.design} takes no reference; drop one of the two", field="design")
         return self
+
+    @property
+    def has_one_pair_each(self) -> bool:
+        """Whether each pair belongs to its focal group, so that there is no matrix of groups by groups."""
+        return self.design in {"reference", "drift"}
 
     def changed(self, changes: dict[str, Any]) -> Self:
         """Return a copy with some settings replaced.

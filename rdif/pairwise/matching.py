@@ -8,16 +8,16 @@ import numpy as np
 
 from rdif.model.calibration import model_on
 from rdif.model.screening import FEWEST_ITEMS, Screened
-from rdif.model.thresholds import (
+from rdif.results.rows import Exclusion
+from rdif.stats.arrays import Booleans, Floats, Integers
+from rdif.stats.item_models import ItemModel, contrast, shared_by
+from rdif.stats.item_models.thresholds import (
     RECODE,
     corresponding_thresholds,
     describe_categories,
     describe_offset,
     what_is_tested,
 )
-from rdif.results.rows import Exclusion
-from rdif.stats.arrays import Booleans, Floats, Integers
-from rdif.stats.item_models import ItemModel, contrast, shared_by
 
 _OPPOSED = (
     "its slope is negative in {0} and positive in {1}",

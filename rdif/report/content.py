@@ -1,28 +1,15 @@
-"""The content of the analysis page and the report, built from the database or from an `Analysis`."""
+"""A result as the analysis page and the report show it."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
-from typing import Any
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 
-from rdif.model.settings import ENGINE_VERSION, Settings
 from rdif.report.links import Links
 from rdif.report.plots import curves, heat_maps, means, trends
 from rdif.report.plots.canvas import Plot
-from rdif.results.answers import Finding, FindingCounts, ItemFindings, Overview
 from rdif.results.cells import TestedCell, as_cells, by_item, cells_of, largest_first
-from rdif.results.rows import (
-    Cell,
-    JudgedTest,
-    Kind,
-    LossCurve,
-    PairRow,
-    Summary,
-)
-
-# In these designs each pair belongs to its focal group, so there is no matrix of groups by groups.
-ONE_PAIR_EACH = ("reference", "drift")
-MOST_NOT_COMPARED = 10
+from rdif.results.result import Result
+from rdif.results.rows import JudgedTest, Kind, LossCurve, PairRow
+from rdif.results.summary import describe_trust
 
 
 @dataclass(frozen=True)
@@ -32,7 +19,9 @@ class PairContent:
     losses: dict[Kind, Plot]
 
     @classmethod
-    def of(cls, pair: PairRow, results: Iterable[JudgedTest], losses: dict[Kind, LossCurve]) -> "PairContent":
+    def of(
+        cls, pair: PairRow, results: Iterable[JudgedTest], losses: Mapping[Kind, LossCurve]
+    ) -> "PairContent":
         cells = largest_first(cells_of((pair["focal"], row) for row in results))
         is_graded = any(test.startswith("threshold") for cell in cells for test in cell["tests"])
         has_slope_tests = any("slope" in cell["tests"] for cell in cells)
@@ -45,69 +34,57 @@ class PairContent:
         return cls(pair, cells, plots)
 
 
-@dataclass(frozen=True)
 class Content:
-    settings: Settings
-    counts: FindingCounts | None  # None in an analysis from before there were verdicts
-    findings: Sequence[Finding]
-    overview: Overview
-    summary: Summary  # of the pairs
-    calibrations: Sequence[Mapping[str, Any]]  # group, wave, version, model, n and hash
-    item_order: Sequence[str]
-    pairs: list[heat_maps.PairCount]
-    not_compared: Sequence[PairRow]  # the first few pairs that could not be compared, with their reasons
-    only_pair: PairContent | None
-    scale: str | None  # the hash of the fixed scale
-    remarks: Sequence[str] = ()
-    flagged_cells: Sequence[Cell] = ()  # what an analysis with no findings shows instead
-    links: Links = field(default_factory=Links)
-    engine_version: str = ENGINE_VERSION
+    """It reads all that it needs at once, since a stored result can be read only while its connection is open."""
 
-    @cached_property
-    def differing(self) -> list[Finding]:
-        return [row for row in self.findings if row["verdict"] == "differs"]
+    def __init__(self, result: Result, links: Links) -> None:
+        self.links, self.overview = links, result.overview
+        self.settings, self.counts = result.overview.settings, result.overview.counts
+        self.findings, self.ranking, self.trends = result["findings"], result["groups"], result["trends"]
+        self.differing = [row for row in self.findings if row["verdict"] == "differs"]
+        self.untested = [row for row in self.findings if not row["verdict"]]
+        self.items, self.cells = by_item(self.findings), as_cells(self.findings) or result.flagged_cells()
+        self.means_plot = means_plot(result, links)
+        self.summary = result.pair_summary()
+        self.trust = describe_trust(self.summary, self.settings.method == "adaptive")
+        self.pairs = result.brief_pairs() if result.brief_pairs else result["pairs"]
+        self.not_compared = [pair for pair in self.pairs if pair["reason"]]
+        self.only_pair = None
+        if len(self.pairs) == 1:
+            [pair] = result["pairs"]
+            losses = {} if pair["reason"] else result.loss_curves(pair)
+            self.only_pair = PairContent.of(pair, result["results"], losses)
 
-    @cached_property
-    def untested(self) -> list[Finding]:
-        return [row for row in self.findings if not row["verdict"]]
-
-    @cached_property
-    def items(self) -> list[ItemFindings]:
-        return by_item(self.findings)
-
-    @cached_property
-    def cells(self) -> Sequence[Cell]:
-        return as_cells(self.findings) or self.flagged_cells
-
-    @cached_property
+    @property
     def against(self) -> str:
         if self.settings.design == "drift":
             return "its previous wave"
-        return self.overview["against"] if self.counts else self.settings.reference or "the consensus"
+        return self.overview.against if self.counts else self.settings.reference or "the consensus"
 
     def cell_map(self) -> Plot:
-        groups = {row["group"] for row in self.findings} or {cell["group"] for cell in self.cells}
-        items = {row["item"] for row in self.findings} or {cell["item"] for cell in self.cells}
-        ordered = [item for item in dict.fromkeys([*self.item_order, *sorted(items)]) if item in items]
+        rows = self.findings or self.cells
+        groups, items = {row["group"] for row in rows}, {row["item"] for row in rows}
+        ordered = [item for item in dict.fromkeys([*self.overview.items, *sorted(items)]) if item in items]
         return heat_maps.groups_by_items(self.cells, sorted(groups), ordered, self.links, self.against)
 
     def pair_map(self) -> Plot:
-        return heat_maps.pairs_by_share(self.pairs, self.links)
-
-    def means_plot(self) -> Plot | None:
-        return means_plot(self.overview, self.links)
+        counts = [
+            (
+                pair["reference"],
+                pair["focal"],
+                pair["items"],
+                None if pair["reason"] else pair["differing_items"],
+            )
+            for pair in self.pairs
+        ]
+        return heat_maps.pairs_by_share(counts, self.links)
 
     def trend_plot(self) -> Plot | None:
-        return trends.trend_lines(self.overview["trends"], self.links)
+        return trends.trend_lines(self.trends, self.links)
 
 
-def means_plot(overview: Overview, links: Links) -> Plot | None:
-    origins = {
-        "consensus": "Average group",
-        "scale": "Zero of the fixed scale",
-        "reference": overview["against"],
-    }
-    is_linked = any(row["mean"] is not None for row in overview["ranking"])
-    return (
-        means.group_means(overview["ranking"], links, origins[overview["yardstick"]]) if is_linked else None
-    )
+def means_plot(result: Result, links: Links) -> Plot | None:
+    origins = {"consensus": "Average group", "scale": "Zero of the fixed scale"}
+    origin = origins.get(result.overview.yardstick, result.overview.against)
+    is_linked = any(row["mean"] is not None for row in result["groups"])
+    return means.group_means(result["groups"], links, origin) if is_linked else None

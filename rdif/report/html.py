@@ -1,16 +1,17 @@
 """The report of an analysis, as one self-contained HTML file."""
 
-from collections.abc import Mapping
 from datetime import UTC, datetime
 from importlib.metadata import version
 
 from markupsafe import Markup
 
 from rdif.report.content import Content
+from rdif.report.links import Links
 from rdif.report.templating import STYLE, render
+from rdif.results.result import Result
 
 
-def report_of(content: Content, stored: Mapping[str, object] | None = None, changes: object = None) -> str:
+def report_of(result: Result, stored: object = None, changes: object = None) -> str:
     """Render the report.
 
     For an analysis that the service stores, `stored` describes the analysis and `changes` says what differs from
@@ -18,7 +19,7 @@ def report_of(content: Content, stored: Mapping[str, object] | None = None, chan
     """
     return render(
         "report.html",
-        content=content,
+        content=Content(result, Links()),
         analysis=stored,
         changes=changes,
         style=Markup(STYLE.read_text(encoding="utf-8")),

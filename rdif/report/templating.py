@@ -9,11 +9,11 @@ from typing import Any, Literal
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from rdif.model.exceptions import count, list_some
-from rdif.model.warnings import DOUBTS, EXPLANATIONS, is_trusted
+from rdif.model.notes import DOUBTS, EXPLANATIONS, HEADLINES, is_trusted
 from rdif.report import links, wording
 from rdif.results.cells import differs, largest_first
+from rdif.results.result import NO_FINDINGS
 from rdif.results.rows import Cell
-from rdif.results.sentences import NO_ANSWERS
 from rdif.stats.gaps import size_of
 
 TEMPLATES = Path(__file__).with_name("templates")
@@ -36,10 +36,6 @@ environment.filters |= {
     each.__name__: each for each in (links.survey_address, count, counted, largest_first, list_some, size_of)
 }
 environment.tests["differing"] = differs
-# The first sentences of a summary count pairwise flags, which the findings have made plain.
-environment.tests["about_trust"] = lambda sentence: (
-    not sentence.startswith(("Across ", "Flagged ", "The items ", "The groups "))
-)
 environment.tests["trusted"] = is_trusted
 environment.globals |= {
     "address": links.address,
@@ -49,7 +45,8 @@ environment.globals |= {
     "WARNINGS": wording.WARNINGS,
     "EXPLANATIONS": EXPLANATIONS,
     "DOUBTS": DOUBTS,
-    "NO_ANSWERS": NO_ANSWERS,
+    "HEADLINES": HEADLINES,
+    "NO_FINDINGS": NO_FINDINGS,
 }
 
 

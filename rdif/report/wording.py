@@ -4,7 +4,7 @@ from datetime import date, datetime
 
 from rdif.model.exceptions import count
 from rdif.model.settings import Settings
-from rdif.results.answers import FindingCounts
+from rdif.results.conclusions import FindingCounts
 from rdif.results.rows import Gap, Side, Sides, wave_of
 from rdif.stats.verdicts import pattern_of
 

@@ -1,26 +1,15 @@
 """Tables as an Excel workbook."""
 
 import io
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import islice
-from typing import NamedTuple, get_type_hints
+from typing import NamedTuple
 
 from rdif.formats.output import as_one_value
 from rdif.model.exceptions import LimitError
-from rdif.results.answers import (
-    FINDING_COLUMNS,
-    RANKING_COLUMNS,
-    TREND_COLUMNS,
-    Finding,
-    ItemFindings,
-    LinkedItem,
-    RankedGroup,
-    Trend,
-    parameter_columns,
-)
-from rdif.results.cells import by_item
-from rdif.results.pairs import flatten
-from rdif.results.rows import PairRow, columns
+from rdif.results.result import Result, Sheet
+from rdif.results.rows import meanings_of
 
 MEDIA_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 # A sheet can hold twenty times as many rows, but the user has to wait while the workbook is written.
@@ -37,25 +26,6 @@ _WIDTHS = {
     "against": 16,
     "column": 18,
 }
-_PAIR_COLUMNS = {
-    "reference": "The group that sets the pair's scale, with mean 0 and standard deviation 1.",
-    "focal": "The group that is compared with it.",
-    "reference_wave": "The wave of the reference group's data.",
-    "focal_wave": "The wave of the focal group's data.",
-    "trusted": "False if a warning puts the pair's link in doubt.",
-    "items": "The items that both groups could use.",
-    "differing_items": "Those that differ between the two.",
-    "comparable_items": "Those that are comparable.",
-    "largest_gap": "The largest unsigned gap of any item.",
-    "mean": "The focal group's mean.",
-    "mean_se": "Its standard error, from sampling and from linking.",
-    "sd": "The focal group's standard deviation.",
-    "tau": "How much ordinary items differ between the two groups, in standard deviations of the trait.",
-    "warnings": "The codes of the pair's warnings.",
-    "reason": "Why the pair could not be compared, if it could not.",
-}
-_PARAMETER_COLUMNS = {"categories": "The scores that the intercepts separate, where they are known."}
-_INTERCEPT = "The intercept of one of the item's thresholds, lowest threshold first."
 
 
 def require_few(rows: Iterable[Mapping[str, object]]) -> None:
@@ -66,13 +36,14 @@ def require_few(rows: Iterable[Mapping[str, object]]) -> None:
         )
 
 
-class Sheet(NamedTuple):
+class Worksheet(NamedTuple):
     name: str
     columns: Sequence[str]
     rows: Iterable[Mapping[str, object]]
+    kept_in_view: int = 0  # how many columns stay when the rest scroll
 
 
-def write(sheets: Iterable[Sheet]) -> bytes:
+def write(sheets: Iterable[Worksheet]) -> bytes:
     import xlsxwriter
 
     file = io.BytesIO()
@@ -80,12 +51,12 @@ def write(sheets: Iterable[Sheet]) -> bytes:
         rounded = book.add_format({"num_format": "0.000"})
         tiny = book.add_format({"num_format": "[<0.001]0.0E+00;0.000"})
         heading = book.add_format({"bold": True, "bottom": 1})
-        for name, names, rows in sheets:
+        for name, names, rows, kept_in_view in sheets:
             sheet, line = book.add_worksheet(name), 0
             formats = [tiny if column in {"p", "p_adjusted"} else rounded for column in names]
             for index, column in enumerate(names):
                 sheet.set_column(index, index, _WIDTHS.get(column, max(len(column) + 4, 11)))
-            sheet.freeze_panes(1, 0)
+            sheet.freeze_panes(1, kept_in_view)
             sheet.write_row(0, 0, names, heading)
             for line, row in enumerate(rows, start=1):
                 for index, column in enumerate(names):
@@ -98,42 +69,26 @@ def write(sheets: Iterable[Sheet]) -> bytes:
     return file.getvalue()
 
 
-def analysis_workbook(
-    findings: Sequence[Finding],
-    ranking: Sequence[RankedGroup],
-    pairs: Iterable[PairRow],
-    trends: Sequence[Trend],
-    parameters: Sequence[Mapping[str, object]],
-    notes: Sequence[str],
-) -> bytes:
-    """Return a workbook to hand to a team: the answers, the pairs behind them, and what the columns mean."""
-    sheets = [
-        Sheet("Findings", FINDING_COLUMNS, findings),
-        Sheet("Groups", RANKING_COLUMNS, ranking),
-        Sheet("Items", columns(ItemFindings), by_item(findings)),
-        Sheet("Pairs", tuple(_PAIR_COLUMNS), map(flatten, pairs)),
-        *[Sheet("Trends", TREND_COLUMNS, trends)] * bool(trends),
-        Sheet("Parameters", parameter_columns(parameters), parameters),
-    ]
-    meanings = {
-        name: text
-        for row_type in (LinkedItem, Trend, RankedGroup, Finding)
-        for name, text in _meanings(row_type).items()
-    }
-    own = {"Items": _meanings(ItemFindings), "Pairs": _PAIR_COLUMNS, "Parameters": _PARAMETER_COLUMNS}
-    explained = [
-        {"sheet": name, "column": column, "meaning": (meanings | own.get(name, {})).get(column, _INTERCEPT)}
-        for name, names, _ in sheets
-        for column in names
-    ]
-    about = Sheet("Notes", ("note",), ({"note": note} for note in notes))
-    return write([*sheets, about, Sheet("Columns", ("sheet", "column", "meaning"), explained)])
-
-
-def _meanings(row_type: type) -> dict[str, str]:
-    hints = get_type_hints(row_type, include_extras=True)
-    return {
-        name: hint.__metadata__[0].description
-        for name, hint in hints.items()
-        if hasattr(hint, "__metadata__")
-    }
+def workbook_of(result: Result) -> bytes:
+    """Return a workbook to hand to a team: the tables, the notes on them, and what their columns mean."""
+    sheets, explained = [], []
+    for table in (
+        each for each in result.tables if each.sheet and (not each.when_empty or result[each.name])
+    ):
+        name = table.name.replace("_", " ").capitalize()
+        if isinstance(table.sheet, Sheet):
+            meanings, rows = table.sheet.meanings, table.sheet.rows(result)
+        else:
+            (rows, names), known = (
+                table.flat(result[table.name]),
+                {**meanings_of(table.row_type), **table.more_columns},
+            )
+            meanings = {column: known.get(column) or known[re.sub(r"\d+$", "1", column)] for column in names}
+        sheets.append(Worksheet(name, list(meanings), rows, max(map(list(meanings).index, table.key)) + 1))
+        explained += [{"sheet": name, "column": column, "meaning": text} for column, text in meanings.items()]
+    notes = ({"note": note.text} for notes in result.overview.notes.values() for note in notes)
+    about = (
+        Worksheet("Notes", ["note"], notes),
+        Worksheet("Columns", ["sheet", "column", "meaning"], explained),
+    )
+    return write([*sheets, *about])

@@ -1,1 +1,1 @@
-"""From response files to calibrations: reading them, choosing and scoring items, and fitting each group."""
+"""From response files to calibrations, in five steps: reading, choosing, scoring, checks and fitting."""

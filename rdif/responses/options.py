@@ -4,15 +4,13 @@ from collections.abc import Mapping
 from os import PathLike
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, field_validator, model_validator
+from pydantic import BeforeValidator, field_validator, model_validator
 
 from rdif.model import limits
-from rdif.model.checked import Checked
+from rdif.model.checked import Checked, Offer, option
 from rdif.model.exceptions import InputError, shorten
 from rdif.model.names import Name, check_name, printable
-from rdif.responses.checks.doubts import Kind
-from rdif.responses.choosing.filters import RowFilter
-from rdif.responses.codebook import (
+from rdif.responses.codes.codebook import (
     Codebook,
     Codes,
     Names,
@@ -21,8 +19,22 @@ from rdif.responses.codebook import (
     one_or_more,
     shipped_codebooks,
 )
-from rdif.responses.files.columns import fold, plain_number
+from rdif.responses.codes.conditions import Condition
+from rdif.responses.doubts import DoubtKind
+from rdif.responses.reading.columns import fold, plain_number
 from rdif.stats.item_models import FittedModel
+
+_ERRORS = {
+    "": "From the design, if one is given",
+    "design": "From the survey design",
+    "model": "From the model",
+}
+_MODELS = {
+    "": "2PL and graded",
+    "gpcm": "Generalised partial credit",
+    "pcm": "Partial credit",
+    "rasch": "Rasch",
+}
 
 
 def _split_at_commas(value: object) -> object:
@@ -56,55 +68,89 @@ def _split_codes(value: object) -> object:
 class CalibrateOptions(Checked):
     """How to calibrate. Columns are matched in any letter case."""
 
-    group: Name | tuple[Name, ...] | None = Field(
-        None, description="The column of groups, or several. Without it each file is one group."
+    group: Name | tuple[Name, ...] | None = option(
+        None, "The column of groups, or several. Without it, each file is one group.", "COL[,COL]"
     )
-    name: Name | None = Field(None, description="The group's name, for one file with no group column.")
-    items: Annotated[tuple[Name, ...] | None, BeforeValidator(_split_at_commas)] = Field(
+    name: Name | None = option(
         None,
+        "The group's name, for one file with no group column. By default it is the file's name.",
+        Offer("GROUP", label="Name of the group"),
+    )
+    items: Annotated[tuple[Name, ...] | None, BeforeValidator(_split_at_commas)] = option(
+        None,
+        "The items. By default they are the codebook's, or else the columns that look like items.",
+        "A,B",
         min_length=1,
         max_length=limits.PARAMETERS,
-        description="The items. By default the codebook's, or else the columns that look like items.",
     )
-    weight: Name | None = Field(None, description="The column of sampling weights.")
-    cluster: Name | None = Field(None, description="The column of clusters (primary sampling units).")
-    stratum: Name | None = Field(None, description="The column of strata.")
-    missing: Annotated[Codes, BeforeValidator(_split_codes)] = Field(
-        (), description="Codes that mean no answer: 9, a range such as 5-6 or -9..-1, or one item's, q1=8."
+    weight: Name | None = option(None, "The column of sampling weights.", "COL")
+    cluster: Name | None = option(None, "The column of clusters (primary sampling units).", "COL")
+    stratum: Name | None = option(None, "The column of strata.", "COL")
+    missing: Annotated[Codes, BeforeValidator(_split_codes)] = option(
+        (),
+        "Codes that mean no answer: 9, a range such as 5-6 or -9..-1, or one item's, as in q1=8.",
+        Offer("8,9", repeats=True),
     )
-    where: Annotated[tuple[Name, ...], BeforeValidator(one_or_more)] = Field(
-        (), max_length=50, description="Row filters such as CAGE>=48; all must hold."
+    where: Annotated[tuple[Name, ...], BeforeValidator(one_or_more)] = option(
+        (),
+        "Conditions such as CAGE>=48, which must all hold. The other rows' clusters still count in the design.",
+        Offer("'CAGE>=48'", repeats=True, label="Keep only rows where"),
+        max_length=50,
     )
-    codebook: str | Codebook | None = Field(None, description="A shipped codebook's name, or a codebook.")
-    official: bool = Field(
-        False, description="Give the codebook's don't-know answers and skipped items the lowest score."
+    codebook: str | Codebook | None = option(
+        None, "How codes become scores: a shipped codebook such as ecdi2030, or your own JSON.", "NAME|FILE"
     )
-    rename: dict[Name, Name] = Field(
-        default_factory=dict,
-        max_length=limits.PARAMETERS,
-        description="Columns that hold an item under another name, from column to item.",
+    official: bool = option(
+        False,
+        "Give the codebook's don't-know answers and skipped items the lowest score. Otherwise they are missing.",
+        Offer(label="Official scoring"),
     )
-    se: Literal["design", "model"] | None = Field(
-        None, description="The kind of errors: by default design if there is a weight, cluster or stratum."
+    rename: dict[Name, Name] = option(
+        {}, "Columns that hold an item under another name.", "COL=ITEM,...", max_length=limits.PARAMETERS
     )
-    encoding: Name | None = Field(None, description="The text encoding, where the file does not show it.")
-    max_iterations: int = Field(100, ge=1, le=1_000, description="A fit stops here, marked as not converged.")
-    slope_prior: bool = Field(
-        False, description="Keep items whose slopes would run away, with a weak prior past 5."
+    se: Literal["design", "model"] | None = option(
+        None,
+        "The kind of standard errors. By default they are design-based if there is a weight, cluster or stratum.",
+        Offer(label="Standard errors", titles=_ERRORS),
     )
-    wave_column: Name | None = Field(None, description="The column of waves. Each is calibrated on its own.")
-    reverse: Names = Field((), description="Items that are keyed the other way.")
-    strict: bool = Field(False, description="Also stop at doubts that would otherwise be notes.")
-    confirm: Annotated[tuple[Kind, ...], BeforeValidator(_split_each)] = Field(
-        (), max_length=50, description="The kinds of doubt to go on in spite of."
+    encoding: Name | None = option(None, "The text encoding, such as cp1251, where a file does not show it.")
+    max_iterations: int = option(100, "A fit stops here, and is marked as not converged.", ge=1, le=1_000)
+    slope_prior: bool = option(
+        False,
+        "Keep items whose slopes would run away, with a weak prior past 5. An analysis does so by default.",
+        Offer(label="Weak prior"),
     )
-    model: FittedModel | None = Field(None, description="The item model: by default 2PL and graded items.")
-    replicate_weights: Names = Field((), description="The columns of replicate weights, such as W_FSTURWT*.")
-    fay: float | None = Field(
-        None, ge=0, lt=1, description="Fay's factor of those weights: 0.5 in PISA, 0 for BRR."
+    wave_column: Name | None = option(None, "The column of waves. Each is calibrated on its own.", "COL")
+    reverse: Names = option((), "Items that are keyed the other way.", Offer("A,B", repeats=True))
+    strict: bool = option(
+        False, "Also stop at doubts that would otherwise be notes. An analysis does so by default."
     )
-    jackknife_factor: float | None = Field(
-        None, gt=0, le=100, description="Or what the jackknife multiplies its sum of squares by."
+    confirm: Annotated[tuple[DoubtKind, ...], BeforeValidator(_split_each)] = option(
+        (), "The kinds of doubt to go on in spite of.", Offer("KIND", repeats=True), max_length=50
+    )
+    model: FittedModel | None = option(
+        None,
+        "The item model. By default yes/no items are 2PL, and the others are graded.",
+        Offer(label="Item model", titles=_MODELS),
+    )
+    replicate_weights: Names = option(
+        (),
+        "The columns of replicate weights, such as W_FSTURWT*. They need the weight, and one of the two factors.",
+        Offer("'W_FSTURWT*'", repeats=True, label="Replicate weights"),
+    )
+    fay: float | None = option(
+        None,
+        "Fay's factor of those weights: 0.5 in PISA, 0 for BRR.",
+        Offer("F", label="Fay's factor"),
+        ge=0,
+        lt=1,
+    )
+    jackknife_factor: float | None = option(
+        None,
+        "What the jackknife multiplies its sum of squares by: 1 for JK2, or (R - 1) / R for JK1.",
+        Offer("F", label="Jackknife factor"),
+        gt=0,
+        le=100,
     )
 
     @classmethod
@@ -132,7 +178,7 @@ class CalibrateOptions(Checked):
     @classmethod
     def _check_filters(cls, texts: tuple[str, ...]) -> tuple[str, ...]:
         for text in texts:
-            RowFilter.parse(text)
+            Condition.parse(text)
         return texts
 
     @field_validator("rename", mode="before")

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import TypeVar, cast
 
-from rdif.results.answers import Finding, ItemFindings
+from rdif.results.conclusions import Finding, ItemFindings
 from rdif.results.rows import Cell, Gap, JudgedTest, Test
 from rdif.stats.gaps import is_material
 

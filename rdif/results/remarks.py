@@ -7,26 +7,32 @@ from typing import Any
 
 from rdif.model.calibration import Calibration
 from rdif.model.exceptions import list_some
+from rdif.model.notes import Note, code_of
 
-# Notes that only count rows or clusters are one note, with a range for each count.
-_COUNTS = re.compile(r"Rows |Few clusters|[\d,]+ of [\d,]+ strata")
 _NUMBER = re.compile(r"(?<![\w=<>.-])(\d{1,3}(?:,\d{3})*)(?![\w,])")
 
 
-def fold_remarks(calibrations: Iterable[Mapping[str, Any]]) -> list[str]:
-    """Each calibration gives its `group`, its `notes`, its `excluded` items and perhaps its `wave`."""
-    alike: dict[tuple[str, ...], list[tuple[str, list[str]]]] = defaultdict(list)
+def fold_remarks(calibrations: Iterable[Mapping[str, Any]]) -> list[Note]:
+    """Each calibration gives its `group`, and perhaps its `wave`, its `notes` and its `excluded` items."""
+    alike: dict[tuple[Any, ...], list[tuple[Mapping[str, Any], list[str]]]] = defaultdict(list)
     for each in calibrations:
-        name = f"{each['group']} ({each['wave']})" if each.get("wave") else each["group"]
-        left_out = (f"{row['item']} was left out: {row['reason']}" for row in each["excluded"])
-        for remark in (*each["notes"], *left_out):
-            parts = _NUMBER.split(remark) if _COUNTS.match(remark) else [remark]
-            alike[tuple(parts[::2])].append((name, parts[1::2]))
+        for text in each.get("notes") or ():
+            # Notes that only count rows or clusters are one note, with a range for each count.
+            parts = _NUMBER.split(text) if code_of(text) == "count" else [text]
+            alike[code_of(text), (), *parts[::2]].append((each, parts[1::2]))
+        for row in each.get("excluded") or ():
+            alike["left_out", (row["item"],), f"{row['item']} was left out: {row['reason']}"].append(
+                (each, [])
+            )
     folded = []
-    for words, holders in alike.items():
+    for (code, items, *words), holders in alike.items():
         spans = [_span(numbers) for numbers in zip(*(numbers for _, numbers in holders), strict=True)]
         text = "".join(word + span for word, span in zip(words, [*spans, ""], strict=True))
-        folded.append(f"{list_some([name for name, _ in holders], 4)}: {text}")
+        names = [
+            f"{each['group']} ({each['wave']})" if each.get("wave") else each["group"] for each, _ in holders
+        ]
+        groups = list(dict.fromkeys(each["group"] for each, _ in holders))
+        folded.append(Note(code, f"{list_some(names, 4)}: {text}", groups, list(items)))
     return folded
 
 
@@ -35,7 +41,7 @@ def _span(numbers: Sequence[str]) -> str:
     return low if low == high else f"{low} to {high}"
 
 
-def remarks_on(calibrations: Iterable[Calibration]) -> list[str]:
+def remarks_on(calibrations: Iterable[Calibration]) -> list[Note]:
     return fold_remarks(
         each.model_dump(include={"group", "wave", "notes", "excluded"}) for each in calibrations
     )

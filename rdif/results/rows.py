@@ -4,12 +4,12 @@ Rows are plain dictionaries. The database's tables, the API's schemas and the CS
 these classes. A class lists its bases' columns first, and that order is a promise: new columns go at the end.
 """
 
-from typing import Annotated, Literal, NotRequired
+from typing import Annotated, Any, Literal, NotRequired, get_type_hints
 
 from pydantic import Field
 from typing_extensions import TypedDict
 
-from rdif.model.warnings import PairWarning
+from rdif.model.notes import PairWarning
 from rdif.stats.gaps import Size
 from rdif.stats.item_models import MODELS, ItemModel, ModelName
 from rdif.stats.verdicts import Verdict
@@ -19,8 +19,18 @@ Side = Literal["reference", "focal"]
 SIDES: tuple[Side, Side] = ("reference", "focal")
 
 
+def means(description: str) -> Any:
+    """Explain a column, for the API's description and for the workbook."""
+    return Field(description=description)
+
+
 def columns(row_type: type) -> tuple[str, ...]:
     return tuple(row_type.__annotations__)
+
+
+def meanings_of(row_type: type) -> dict[str, str]:
+    hints = get_type_hints(row_type, include_extras=True)
+    return {name: hint.__metadata__[0].description for name, hint in hints.items()}
 
 
 class Groups(TypedDict):
@@ -42,7 +52,7 @@ def wave_of(pair: Sides, side: Side) -> str | None:
 
 
 class Trust(TypedDict):
-    trusted: Annotated[bool, Field(description="False if a warning puts the pair's flags and gaps in doubt.")]
+    trusted: Annotated[bool, means("False if a warning puts the pair's flags and gaps in doubt.")]
 
 
 class OfGroup(TypedDict):
@@ -54,21 +64,17 @@ class OfItem(TypedDict):
 
 
 class Gap(TypedDict):
-    signed_gap: Annotated[
-        float | None, Field(description="The mean gap in expected score, as a share of its range.")
-    ]
-    unsigned_gap: Annotated[float | None, Field(description="The mean absolute gap, which sets the size.")]
+    signed_gap: Annotated[float | None, means("The mean gap in expected score, as a share of its range.")]
+    unsigned_gap: Annotated[float | None, means("The mean absolute gap, which sets the size.")]
 
 
 class _Statistics(TypedDict):
-    statistic: Annotated[float, Field(description="z where df is 1, else chi-square.")]
+    statistic: Annotated[float, means("z where df is 1, else chi-square.")]
     df: int
     p: float
     p_adjusted: float
     flagged: bool
-    delta: Annotated[
-        float | None, Field(description="The item's residual, focal minus reference, where df is 1.")
-    ]
+    delta: Annotated[float | None, means("The item's residual, focal minus reference, where df is 1.")]
     se: float | None
 
 
@@ -79,11 +85,9 @@ class Measures(_Statistics, Gap):
 class Judgement(TypedDict):
     verdict: Annotated[
         Verdict | None,
-        Field(
-            description="Whether the item's gap is surely over the tolerance (differs) or under it (comparable)."
-        ),
+        means("Whether the item's gap is surely over the tolerance (differs) or under it (comparable)."),
     ]
-    gap_se: Annotated[float | None, Field(description="The standard error of the unsigned gap.")]
+    gap_se: Annotated[float | None, means("The standard error of the unsigned gap.")]
 
 
 class _TestName(OfItem):
@@ -92,7 +96,7 @@ class _TestName(OfItem):
 
 class Test(_TestName, Measures):
     size: Size | None
-    delta_low: Annotated[float | None, Field(description="With delta_high, a 95% interval.")]
+    delta_low: Annotated[float | None, means("With delta_high, a 95% interval.")]
     delta_high: float | None
 
 
@@ -179,7 +183,7 @@ class _PairReason(TypedDict):
 
 class PairNumbers(TypedDict):
     items: int
-    mean: Annotated[float | None, Field(description="The focal group's, when the reference is N(0, 1).")]
+    mean: Annotated[float | None, means("The focal group's, when the reference is N(0, 1).")]
     sd: float | None
     intercept_flags: int
     slope_flags: int
@@ -201,10 +205,10 @@ class PairDetails(_PairReason, PairNumbers):
 class PairLink(TypedDict):
     """These are empty in analyses from before release 0.2."""
 
-    mean_se: Annotated[float | None, Field(description="It includes linking error, as sd_se does.")]
+    mean_se: Annotated[float | None, means("It includes linking error, as sd_se does.")]
     sd_se: float | None
-    tau: Annotated[float | None, Field(description="The SD of ordinary items' departures, in trait units.")]
-    slope_tau: Annotated[float | None, Field(description="The same for slopes.")]
+    tau: Annotated[float | None, means("The SD of ordinary items' departures, in trait units.")]
+    slope_tau: Annotated[float | None, means("The same for slopes.")]
     differing_items: int | None
     comparable_items: int | None
 
@@ -216,12 +220,12 @@ class PairRow(Sides, Trust, PairOutcome): ...
 
 
 class Tally(TypedDict):
-    comparisons: Annotated[int, Field(description="One item in one pair is one comparison.")]
+    comparisons: Annotated[int, means("One item in one pair is one comparison.")]
     intercept_flags: int
     slope_flags: int
     joint_flags: int
-    flagged: Annotated[int, Field(description="Comparisons that any test flags.")]
-    material: Annotated[int, Field(description="Those of them whose gap is not negligible.")]
+    flagged: Annotated[int, means("Comparisons that any test flags.")]
+    material: Annotated[int, means("Those of them whose gap is not negligible.")]
     large: int
 
 
@@ -239,7 +243,7 @@ class Summary(TypedDict):
     sentences: list[str]
     pairs: int
     compared: int
-    trusted: Annotated[int, Field(description="Pairs with no warning that puts their flags in doubt.")]
+    trusted: Annotated[int, means("Pairs with no warning that puts their flags in doubt.")]
     warnings: dict[str, int]
     comparisons: int
     flagged: int
@@ -273,7 +277,7 @@ class ConsensusItem(OfItem):
 
 
 class ConsensusOverview(TypedDict):
-    reason: Annotated[str | None, Field(description="Why there is no consensus, if so.")]
+    reason: Annotated[str | None, means("Why there is no consensus, if so.")]
     notes: list[str]
     groups: list[GroupScale]
     items: list[ConsensusItem]

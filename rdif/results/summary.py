@@ -6,7 +6,7 @@ from operator import itemgetter
 from typing import Literal, cast
 
 from rdif.model.exceptions import count, list_some
-from rdif.model.warnings import DOUBTS, is_trusted
+from rdif.model.notes import DOUBTS, is_trusted
 from rdif.results.rows import TALLY_COLUMNS, CellTally, GroupTallyRow, ItemTallyRow, Summary, Tally
 
 
@@ -60,7 +60,7 @@ def summarise(
         "large": sum(row["large"] for row in items),
         "sentences": [],
     }
-    summary["sentences"] = [*_on_flags(summary, items, groups), *_on_trust(summary, adaptive)]
+    summary["sentences"] = [*_on_flags(summary, items, groups), *describe_trust(summary, adaptive)]
     return summary
 
 
@@ -89,7 +89,7 @@ def _on_flags(summary: Summary, items: Sequence[ItemTallyRow], groups: Sequence[
     return sentences
 
 
-def _on_trust(summary: Summary, adaptive: bool) -> list[str]:
+def describe_trust(summary: Summary, adaptive: bool) -> list[str]:
     compared, trusted = summary["compared"], summary["trusted"]
     doubts = {text: summary["warnings"][code] for code, text in DOUBTS.items() if code in summary["warnings"]}
     sentences = []

@@ -7,11 +7,12 @@ gives them the API's names and order.
 import datetime
 from typing import Annotated, Any, Literal
 
-from pydantic import Field
 from typing_extensions import TypedDict
 
+from rdif.model.exceptions import Refusal
 from rdif.model.settings import Settings
-from rdif.results import answers, rows
+from rdif.results import conclusions, rows
+from rdif.results.rows import means
 from rdif.stats.verdicts import Verdict
 
 AnalysisStatus = Literal["queued", "running", "succeeded", "failed", "cancelled"]
@@ -31,13 +32,12 @@ class Survey(TypedDict):
     created_at: datetime.datetime
     changed_at: datetime.datetime
     groups: int
-    waves: Annotated[list[Wave], Field(description="Oldest first.")]
+    waves: Annotated[list[Wave], means("Oldest first.")]
     latest_analysis: int | None
     whole_analysis: Annotated[
-        int | None,
-        Field(description="The newest of all its groups and items, which gives its findings and trends."),
+        int | None, means("The newest of all its groups and items, which gives its findings and trends.")
     ]
-    scale: Annotated[str | None, Field(description="The hash of its fixed scale.")]
+    scale: Annotated[str | None, means("The hash of its fixed scale.")]
 
 
 class Member(TypedDict):
@@ -60,15 +60,15 @@ class VersionRow(Version):
 
 class Stored(Version):
     outcome: Outcome
-    relabelled: Annotated[bool, Field(description="Whether a version that was there got other labels.")]
+    relabelled: Annotated[bool, means("Whether a version that was there got other labels.")]
 
 
 class Clash(TypedDict):
     """A way in which an upload seems not to fit what the survey holds."""
 
     kind: Literal["survey", "wave", "group", "item", "scale"]
-    given: Annotated[str, Field(description="The name in the upload. For a scale, its wave.")]
-    held: Annotated[str | None, Field(description="The name that was probably meant.")]
+    given: Annotated[str, means("The name in the upload. For a scale, its wave.")]
+    held: Annotated[str | None, means("The name that was probably meant.")]
     message: str
     cure: str
 
@@ -83,17 +83,12 @@ class StoredMany(TypedDict):
     warnings: list[Clash]
 
 
-class Refusal(TypedDict):
-    source: str
-    reason: str
-
-
 class GroupCounts(TypedDict):
     total: int | None
     done: int
 
 
-class Upload(TypedDict):
+class UploadRecord(TypedDict):
     id: int
     survey: str
     wave: str
@@ -107,16 +102,15 @@ class Upload(TypedDict):
     finished_at: datetime.datetime | None
     warnings: list[Clash]
     expires_at: Annotated[
-        datetime.datetime | None,
-        Field(description="Set while an upload from the pages waits for its sender."),
+        datetime.datetime | None, means("Set while an upload from the pages waits for its sender.")
     ]
 
 
 class PairCounts(TypedDict):
     total: int
-    done: Annotated[int, Field(description="Pairs with results, the reused ones included.")]
+    done: Annotated[int, means("Pairs with results, the reused ones included.")]
     reused: int
-    failed: Annotated[int, Field(description="Pairs with none. In the end, done + failed = total.")]
+    failed: Annotated[int, means("Pairs with none. In the end, done + failed = total.")]
 
 
 class _Job(TypedDict):
@@ -135,10 +129,8 @@ class _Job(TypedDict):
 
 
 class _Answered(TypedDict):
-    findings: Annotated[
-        answers.FindingCounts | None, Field(description="Empty in analyses from before release 0.2.")
-    ]
-    scale: Annotated[str | None, Field(description="The hash of the fixed scale that it used.")]
+    findings: Annotated[conclusions.FindingCounts | None, means("Empty in analyses from before release 0.2.")]
+    scale: Annotated[str | None, means("The hash of the fixed scale that it used.")]
 
 
 class AnalysisEntry(_Job, _Answered): ...
@@ -148,14 +140,15 @@ class _Members(TypedDict):
     calibrations: list[Member]
 
 
-class Analysis(_Job, _Members, _Answered):
-    earlier: Annotated[list[Member], Field(description="The groups' older waves, which its trends use.")]
+class AnalysisRecord(_Job, _Members, _Answered):
+    earlier: Annotated[list[Member], means("The groups' older waves, which its trends use.")]
+    refused: Annotated[list[Refusal], means("What could not be calibrated beside its calibrations.")]
 
 
 class _Result(rows.Sides, rows.Test, rows.Trust): ...
 
 
-class Result(_Result, rows.Judgement): ...
+class ResultRecord(_Result, rows.Judgement): ...
 
 
 class Flag(_Result, rows.Origin, rows.Judgement): ...
@@ -188,8 +181,7 @@ class HistoryEntry(_Place, rows.Gap):
 
     verdict: Verdict | None
     change: Annotated[
-        Literal["new", "gone"] | None,
-        Field(description="Whether the item began or ceased to differ in this wave."),
+        Literal["new", "gone"] | None, means("Whether the item began or ceased to differ in this wave.")
     ]
 
 
@@ -200,7 +192,7 @@ class HistoryRow(HistoryEntry):
 class ConsensusResult(rows.Test, rows.OfGroup, rows.OfWave, rows.Judgement): ...
 
 
-class Consensus(rows.ConsensusOverview):
+class ConsensusRecord(rows.ConsensusOverview):
     data: list[ConsensusResult]
     next: str | None
 
@@ -209,14 +201,26 @@ class Change(rows.Sides):
     change: ChangeKind
     item: str
     test: str
-    before: Result | None
-    after: Result | None
+    before: ResultRecord | None
+    after: ResultRecord | None
 
 
 class GroupChanges(TypedDict):
     added: list[str]
     replaced: list[dict[str, Any]]
     removed: list[str]
+
+
+class ChangedFinding(conclusions.Finding):
+    """The finding as it is now, or as it was if the analysis no longer has its group or item."""
+
+    verdict_before: Verdict | None
+
+
+class FindingChanges(TypedDict):
+    new: Annotated[list[ChangedFinding], means("They differ now, and did not before.")]
+    gone: Annotated[list[ChangedFinding], means("They differed, and are now comparable or undecided.")]
+    untested: Annotated[list[ChangedFinding], means("They differed, and are no longer tested.")]
 
 
 class ChangeOverview(TypedDict):
@@ -226,44 +230,16 @@ class ChangeOverview(TypedDict):
     pairs: dict[Literal["added", "recomputed", "removed"], int]
     flags: dict[ChangeKind, int]
     items: list[dict[str, Any]]
-
-
-class ChangedFinding(answers.Finding):
-    """The finding as it is now, or as it was if the analysis no longer has its group or item."""
-
-    verdict_before: Verdict | None
-
-
-class FindingChanges(TypedDict):
-    new: Annotated[list[ChangedFinding], Field(description="They differ now, and did not before.")]
-    gone: Annotated[
-        list[ChangedFinding], Field(description="They differed, and are now comparable or undecided.")
-    ]
-    untested: Annotated[list[ChangedFinding], Field(description="They differed, and are no longer tested.")]
+    findings: Annotated[FindingChanges | None, means("Empty unless both analyses have findings.")]
 
 
 class Changes(ChangeOverview):
     data: list[Change]
     next: str | None
-    findings: Annotated[FindingChanges | None, Field(description="Empty unless both analyses have findings.")]
 
 
-class StoredFinding(answers.Finding, rows.Origin):
-    pairs_url: Annotated[str, Field(description="The pairwise results behind it.")]
-
-
-class Ranking(TypedDict):
-    data: list[answers.RankedGroup]
-    next: None
-    notes: list[str]
-    warnings: Annotated[list[str], Field(description="How far to trust the common scale.")]
-
-
-class Trends(TypedDict):
-    data: list[answers.Trend]
-    next: None
-    notes: list[str]
-    analysis: int
+class StoredFinding(conclusions.Finding, rows.Origin):
+    pairs_url: Annotated[str, means("The pairwise results behind it.")]
 
 
 class ScheduleRun(TypedDict):

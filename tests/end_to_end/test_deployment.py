@@ -14,7 +14,7 @@ import yaml
 
 from tests.support.examples import iccs
 from tests.support.servers import eventually, require
-from tests.support.stacks import clean_environment
+from tests.support.stacks import clean_environment, spawn_rdif
 
 ROOT = Path(__file__).parents[2]
 COMPOSE = ROOT / "docker-compose.yml"
@@ -36,19 +36,11 @@ def build_wheel(origin, folder):
     return wheel
 
 
-@pytest.fixture(scope="module")
-def wheel(tmp_path_factory):
-    return build_wheel(ROOT, tmp_path_factory.mktemp("wheel"))
-
-
-def test_the_git_url_gives_the_same_files_as_the_checkout(wheel, tmp_path):
-    if not (ROOT / ".git").exists():
+@pytest.mark.parametrize("origin", [ROOT, f"git+{ROOT.as_uri()}"], ids=["path", "git"])
+def test_the_demo_runs_when_installed_outside_the_checkout(origin, tmp_path):
+    if origin != ROOT and not (ROOT / ".git").exists():
         pytest.skip("this is no git checkout")
-    from_git = build_wheel(f"git+{ROOT.as_uri()}", tmp_path)
-    assert set(zipfile.ZipFile(from_git).namelist()) == set(zipfile.ZipFile(wheel).namelist())
-
-
-def test_the_demo_runs_when_installed_outside_the_checkout(wheel, tmp_path):
+    wheel = build_wheel(origin, tmp_path)
     venv.create(tmp_path / "env")
     run(*PIP, "--python", tmp_path / "env/bin/python", "install", *OFFLINE, wheel)
     # The dependencies are borrowed; the checkout, which only a .pth file points to, is not.
@@ -96,7 +88,9 @@ def test_the_compose_files_commands_run_as_plain_processes(launch):
     stack = launch("production", started=False)
     arguments = {name: SERVICES[name]["command"][1:] for name in ("migrate", "api", "worker", "beat")}
     stack.rdif(*arguments.pop("migrate"))
-    assert "rdif keys create" in stack.rdif(*arguments["api"], check=False).stderr
+    assert (
+        "rdif keys create" in spawn_rdif(*arguments["api"], environment=stack.environment, check=False).stderr
+    )
     key = stack.rdif("keys", "create", "admin", "--role", "write").stdout.strip()
     arguments["api"] += ["--host", "127.0.0.1", "--port", stack.port]
     for name, command in arguments.items():

@@ -24,9 +24,8 @@ values = [1]
 """
 
 
-def test_schemathesis_finds_no_server_error_and_no_undeclared_answer(launch, tmp_path):
-    """On PostgreSQL, which refuses more odd values than SQLite does."""
-    stack = launch("production", RDIF_LOG_LEVEL="WARNING")
+def test_schemathesis_finds_no_server_error_and_no_undeclared_answer(launch, kind, tmp_path):
+    stack = launch(kind, RDIF_LOG_LEVEL="WARNING")
     stack.api.submit(iccs()[:3])
     stack.api.analyse()
     (tmp_path / "schemathesis.toml").write_text(CONFIG)

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from benchmarks.validation.answers import link, ranks_and_trends, real_surveys, verdicts
+from benchmarks.validation.conclusions import link, ranks_and_trends, real_surveys, verdicts
 from benchmarks.validation.estimates import average
 from benchmarks.validation.item_models import STEPS, rejections
 from benchmarks.validation.mantel_haenszel import chi_square

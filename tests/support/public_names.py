@@ -25,10 +25,13 @@ def routes():
     return _openapi()["paths"]
 
 
+@cache
 def commands(group=None, prefix=""):
     """Each command's flags."""
     found = {}
-    for name, command in (group or get_command(cli.app)).commands.items():
+    group = group or get_command(cli.app)
+    for name in group.list_commands(None):
+        command = group.get_command(None, name)
         if hasattr(command, "commands"):
             found |= commands(command, f"{name} ")
         else:

@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 
 import rdif
-from rdif.responses.codebook import load_codebook
+from rdif.responses.codes.codebook import load_codebook
 from tests.support.examples import alter, iccs, keep_items, shift
 from tests.support.public_names import public_names
 from tests.support.servers import Postgres, Redis, require

@@ -14,6 +14,10 @@ import psycopg
 import pytest
 import redis
 
+from rdif_service.db.database import Database
+from rdif_service.db.migrate import migrate
+from rdif_service.db.schema import metadata
+
 
 def require(binary):
     """The path of a program. Without it a test is skipped, except in CI, where it fails."""
@@ -46,7 +50,7 @@ class Postgres:
     """Unless `durable`, it does not wait for the disk. A crash of its processes still loses nothing."""
 
     def __init__(self, durable=True):
-        self._durable = durable
+        self._durable, self._blank = durable, None
         self._programs = {name: require(name) for name in ("initdb", "postgres")}
         self.port, self._numbers = free_port(), itertools.count()
         self._folder = Path(tempfile.mkdtemp(prefix="rdif-postgres-"))
@@ -100,6 +104,18 @@ class Postgres:
         for setting in defaults:
             self._run(f"ALTER DATABASE {name} SET {setting}")
         return self._url(name)
+
+    def blank_database(self):
+        """A migrated database with no rows. It is always the same one, as emptying is quicker than making."""
+        if self._blank is None:
+            self._blank = Database(self.new_database())
+            migrate(self._blank)
+        with self._blank.write() as connection:
+            for table in reversed(metadata.sorted_tables):
+                connection.execute(table.delete())
+            connection.exec_driver_sql("SELECT setval(oid, 1, false) FROM pg_class WHERE relkind = 'S'")
+        url = self._blank.engine.url.set(drivername="postgresql")
+        return url.render_as_string()
 
     def _url(self, name):
         return f"postgresql://rdif@127.0.0.1:{self.port}/{name}"

@@ -1,21 +1,34 @@
 """The service as real processes: embedded, or as it runs in production."""
 
+import gc
+import io
 import os
 import subprocess
 import sys
 from contextlib import suppress
 from pathlib import Path
+from unittest import mock
 
 import httpx
 import psutil
 
+from rdif_service import cli
 from rdif_service.db.database import Database
 from rdif_service.db.migrate import migrate
 from rdif_service.runtime.config import Config
 from tests.support.client import Api
 from tests.support.servers import eventually, free_port, require
 
-__all__ = ["RDIF", "Embedded", "Production", "clean_environment", "is_alive", "require", "run_rdif"]
+__all__ = [
+    "RDIF",
+    "Embedded",
+    "Production",
+    "clean_environment",
+    "is_alive",
+    "require",
+    "run_rdif",
+    "spawn_rdif",
+]
 
 RDIF = str(Path(sys.executable).with_name("rdif"))
 
@@ -25,17 +38,43 @@ def clean_environment(**variables):
     return inherited | {name: str(value) for name, value in variables.items()}
 
 
-def run_rdif(*arguments, environment=None, check=True):
-    done = subprocess.run(
-        [RDIF, *map(str, arguments)],
-        env=environment or clean_environment(),
-        capture_output=True,
-        text=True,
-        timeout=120,
-    )
+def _checked(done, check):
     assert "Traceback" not in done.stderr, done.stderr
     assert not check or done.returncode == 0, done.stderr
     return done
+
+
+def spawn_rdif(*arguments, environment=None, check=True):
+    """Run a command as a process of its own, for tests of what depends on that."""
+    command, environment = [RDIF, *map(str, arguments)], environment or clean_environment()
+    return _checked(
+        subprocess.run(command, env=environment, capture_output=True, text=True, timeout=120), check
+    )
+
+
+def run_rdif(*arguments, environment=None, check=True):
+    """Run a command in this process, which saves loading the libraries again, and return what a process would."""
+    out, err = (io.TextIOWrapper(io.BytesIO(), "utf-8") for _ in range(2))
+    at_exit, code, thresholds = [], 0, gc.get_threshold()
+    with (
+        mock.patch.dict(os.environ, environment or clean_environment(), clear=True),
+        mock.patch.multiple(
+            sys, argv=["rdif", *map(str, arguments)], stdin=io.StringIO(), stdout=out, stderr=err
+        ),
+        mock.patch("rdif_service.cli.remote.atexit", register=at_exit.append),
+    ):
+        try:
+            cli.main()
+        except SystemExit as ending:
+            code = ending.code or 0
+        if isinstance(code, str):
+            print(code, file=err)
+            code = 1
+        for function in at_exit:
+            function()
+    gc.set_threshold(*thresholds)
+    printed = (stream.detach().getvalue().decode() for stream in (out, err))
+    return _checked(subprocess.CompletedProcess(arguments, code, *printed), check)
 
 
 def is_alive(process):

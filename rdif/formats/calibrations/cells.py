@@ -1,7 +1,7 @@
 """Read the rows and numbers of a table of parameters, with error messages that give the line and column."""
 
 from rdif.formats.tables.excel import ERROR_CELL, error_notes
-from rdif.formats.tables.table import Line, Table
+from rdif.formats.tables.table import Line, TableFile
 from rdif.model.exceptions import InputError, LimitError, shorten
 
 _MOST_ROWS = 200_000
@@ -9,7 +9,7 @@ _MOST_CELLS = 5_000_000
 _LARGEST = 1e12
 
 
-def body(table: Table) -> list[Line]:
+def body(table: TableFile) -> list[Line]:
     """Return the table's rows, without repeats of the header and without remarks under the table."""
     rows: list[Line] = []
     for row in table.rows():
@@ -28,7 +28,7 @@ def body(table: Table) -> list[Line]:
     return rows
 
 
-def number(table: Table, row: Line, column: int | None, *, is_count: bool = False) -> float | None:
+def number(table: TableFile, row: Line, column: int | None, *, is_count: bool = False) -> float | None:
     """The value in a column, or None where the column is absent or the cell is blank."""
     if column is None:
         return None
@@ -42,7 +42,7 @@ def number(table: Table, row: Line, column: int | None, *, is_count: bool = Fals
     return value
 
 
-def name_in(table: Table, row: Line, column: int) -> str:
+def name_in(table: TableFile, row: Line, column: int) -> str:
     """The name of a group, wave or item in a column."""
     line, cells = row
     if ERROR_CELL.fullmatch(cells[column]):
@@ -53,20 +53,20 @@ def name_in(table: Table, row: Line, column: int) -> str:
     return cells[column]
 
 
-def item_name(table: Table, row: Line, column: int) -> str:
+def item_name(table: TableFile, row: Line, column: int) -> str:
     if not row[1][column]:
         raise InputError(f"line {row[0]} has no item name; add it, or remove the line if it is a total")
     return name_in(table, row, column)
 
 
-def required(table: Table, *names: str) -> int:
+def required(table: TableFile, *names: str) -> int:
     column = table.find(*names)
     if column is None:
         raise InputError(f"has no column {names[0]!r}; add it")
     return column
 
 
-def item_column(table: Table, first_parameter: int) -> int:
+def item_column(table: TableFile, first_parameter: int) -> int:
     """Find the column of item names. R writes it with no header, just before the parameters."""
     column = table.find("item", "items", "id")
     if column is not None:

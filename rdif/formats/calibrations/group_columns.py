@@ -9,7 +9,7 @@ import numpy as np
 from rdif.formats.calibrations.cells import item_name, number, required
 from rdif.formats.calibrations.programs.fits import DIMENSIONS, GUESSING, make_item
 from rdif.formats.tables.excel import ERROR_CELL
-from rdif.formats.tables.table import BLANKS, Line, Table
+from rdif.formats.tables.table import BLANKS, Line, TableFile
 from rdif.model.calibration import Item
 from rdif.model.exceptions import InputError, LimitError, shorten
 from rdif.stats.arrays import Floats
@@ -29,7 +29,7 @@ class Estimate:
 class Columns:
     """The columns that hold each parameter. Parameter 0 is the slope, and the others are the thresholds."""
 
-    def __init__(self, table: Table, constant: float | None) -> None:
+    def __init__(self, table: TableFile, constant: float | None) -> None:
         self.table, self.constant = table, constant
         if table.find("a2") is not None:
             raise InputError(DIMENSIONS)
@@ -119,7 +119,7 @@ def _covariance_names(names: list[str], other_names: list[str]) -> list[str]:
     return [name for a, b in pairs for name in (f"cov_{a}{b}", f"cov_{a}_{b}", f"cov_{b}{a}", f"cov_{b}_{a}")]
 
 
-def _threshold_letter(table: Table) -> str:
+def _threshold_letter(table: TableFile) -> str:
     def has(prefix: str, letter: str) -> bool:
         return any(table.find(prefix + name) is not None for name in (letter, f"{letter}1", _WORDS[letter]))
 

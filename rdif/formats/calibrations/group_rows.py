@@ -7,7 +7,7 @@ from collections import defaultdict
 from rdif.formats.calibrations.cells import body, name_in, number
 from rdif.formats.calibrations.group_columns import Columns
 from rdif.formats.calibrations.outcomes import describe
-from rdif.formats.tables.table import Line, Table
+from rdif.formats.tables.table import Line, TableFile
 from rdif.model.exceptions import InputError, shorten
 from rdif.model.names import letters_of, plain_form
 
@@ -106,7 +106,7 @@ def check_items(columns: Columns, rows: list[Line]) -> None:
             raise InputError(f"line {last[0]} sums up the rows above it, and is no item; remove it")
 
 
-def _cure_for_repeats(table: Table, rows: list[Line], item: int) -> str:
+def _cure_for_repeats(table: TableFile, rows: list[Line], item: int) -> str:
     """Name a column that tells the repeated rows apart, as a group or wave column under another name does."""
     has_group, has_wave = table.find(*GROUP) is not None, table.find("wave") is not None
     if has_group and has_wave:

@@ -11,7 +11,7 @@ from rdif.formats.calibrations.group_columns import SLOPE, Columns
 from rdif.formats.calibrations.group_rows import GROUP, check_items, sort_rows, split_by_spelling
 from rdif.formats.calibrations.outcomes import MOST_CALIBRATIONS, Failure, describe
 from rdif.formats.calibrations.programs.fits import block_diagonal, check_size, make_calibration
-from rdif.formats.tables.table import Line, Table
+from rdif.formats.tables.table import Line, TableFile
 from rdif.model import limits
 from rdif.model.calibration import Calibration
 from rdif.model.exceptions import InputError, LimitError, shorten
@@ -22,14 +22,16 @@ _OTHER_NAMES = {"grm": "graded", "1pl": "rasch"}
 _MOST_COVARIANCES = 25_000_000
 
 
-def recognises(table: Table) -> bool:
+def recognises(table: TableFile) -> bool:
     if table.find(*SLOPE) is None:
         has_severities = table.find("severity", "difficulty", "b", "b1", "d", "d1") is not None
         return has_severities and table.find(*GROUP) is not None and table.find("item") is not None
     return table.find(*GROUP) is not None or any(name.casefold().startswith("se_") for name in table.header)
 
 
-def read_calibrations(table: Table, group: str, constant: float | None) -> Iterator[Calibration | Failure]:
+def read_calibrations(
+    table: TableFile, group: str, constant: float | None
+) -> Iterator[Calibration | Failure]:
     """Read each group and wave. If the table has no group column, all its rows belong to `group`."""
     _check_has_variance(table)
     columns = Columns(table, constant)
@@ -53,7 +55,7 @@ def read_calibrations(table: Table, group: str, constant: float | None) -> Itera
             yield Failure(describe(name, wave), error, table.name)
 
 
-def _model_of(table: Table, rows: list[Line]) -> ItemModel | None:
+def _model_of(table: TableFile, rows: list[Line]) -> ItemModel | None:
     """Return the model that includes those of all the rows, or None for the usual 2PL and graded items."""
     column = table.find("model")
     names = set() if column is None else {cells[column].casefold() for _, cells in rows} - {""}
@@ -67,7 +69,7 @@ def _model_of(table: Table, rows: list[Line]) -> ItemModel | None:
     return model
 
 
-def _check_has_variance(table: Table) -> None:
+def _check_has_variance(table: TableFile) -> None:
     """Rasch programs print severities in logits, beside a slope of 1 or none, and that is too little."""
     slopes, rows = table.find(*SLOPE), body(table)
     errors = table.find(*(f"se_{name}" for name in SLOPE))

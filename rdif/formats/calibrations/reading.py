@@ -12,7 +12,7 @@ from rdif.formats.calibrations.outcomes import Failure, Found, collect
 from rdif.formats.calibrations.programs import lavaan, ltm, mirt
 from rdif.formats.calibrations.programs.exports import Export, Pairing
 from rdif.formats.calibrations.programs.matrices import is_matrix, is_unlabelled
-from rdif.formats.tables.table import Table, open_table
+from rdif.formats.tables.table import TableFile, open_table
 from rdif.model import limits
 from rdif.model.calibration import Calibration
 from rdif.model.collection import Calibrations
@@ -118,7 +118,7 @@ def _from_file(path: Path, results: Iterator[Calibration | Failure]) -> list[Fou
     return [each if isinstance(each, Failure) else Found(each, path.name) for each in results]
 
 
-def _read_exports(path: Path, table: Table, constant: float | None) -> list[Export]:
+def _read_exports(path: Path, table: TableFile, constant: float | None) -> list[Export]:
     for source in (lavaan, ltm, mirt):
         if source.recognises(table):
             fits = source.read_fits(table)

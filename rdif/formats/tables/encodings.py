@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from rdif.model.exceptions import InputError, shorten
+from rdif.model.exceptions import EncodingError, InputError, shorten
 
 _WESTERN = "cp1252"
 _BYTE_ORDER_MARKS = (
@@ -56,7 +56,7 @@ def detect_encoding(path: Path, stated: str | None = None) -> str:
         try:
             "a".encode(stated)
         except (LookupError, ValueError):
-            raise InputError(
+            raise EncodingError(
                 f"{shorten(stated)} is not a known encoding; use a name such as utf-8, cp1252 or cp1251"
             ) from None
     with path.open("rb") as file:
@@ -66,14 +66,14 @@ def detect_encoding(path: Path, stated: str | None = None) -> str:
         raise InputError(f"{path.name} is neither text nor an xlsx workbook; save it as CSV or xlsx")
     if encoding := encoding or stated:
         if not _decodes(path, encoding):
-            raise InputError(f"{path.name} is not valid {encoding} text; save it again as UTF-8")
+            raise EncodingError(f"{path.name} is not valid {encoding} text; save it again as UTF-8")
         return encoding
     if _decodes(path, "utf-8"):
         return "utf-8"
     for block in _blocks(path):
         if not block.isascii() and (odd := _NOT_WESTERN.search(block.decode(_WESTERN, "replace"))):
             sample = odd.string[max(odd.start() - 10, 0) : odd.end() + 10]
-            raise InputError(
+            raise EncodingError(
                 f"{path.name} is neither UTF-8 nor Windows-1252 (near {shorten(sample)}); "
                 "save it as UTF-8 or state its encoding"
             )

@@ -23,7 +23,7 @@ _GROUPED = re.compile(r"[1-9][0-9]{0,2}([.,'’\s])[0-9]{3}(?:\1[0-9]{3})*")
 _HUNDREDS = re.compile(r"[1-9][0-9]{2}")
 
 
-class Table:
+class TableFile:
     """A header and rows of text. `notes` says what was assumed or passed over in reading them."""
 
     def __init__(self, name: str, source: Iterable[Line], separator: str | None, notes: list[str]) -> None:
@@ -165,7 +165,9 @@ def _decimal_marks(body: list[list[str]], separator: str | None) -> set[str]:
     return {","} if seen == {","} else {"."}
 
 
-def open_table(path: Path, *, encoding: str | None = None, max_bytes: int = limits.UNPACKED_BYTES) -> Table:
+def open_table(
+    path: Path, *, encoding: str | None = None, max_bytes: int = limits.UNPACKED_BYTES
+) -> TableFile:
     """Open a text or xlsx table, recognised from its content. Text is streamed; no file is left open."""
     try:
         if path.stat().st_size > max_bytes:
@@ -174,11 +176,11 @@ def open_table(path: Path, *, encoding: str | None = None, max_bytes: int = limi
             start = file.read(4)
         if start == b"PK\x03\x04":
             rows, notes = read_sheet(path, min(max_bytes, limits.UNPACKED_BYTES))
-            return Table(path.name, rows, None, notes)
+            return TableFile(path.name, rows, None, notes)
         if start == b"\xd0\xcf\x11\xe0":
             raise InputError(f"{path.name} is an old or password-protected workbook; save it as plain xlsx")
         found = detect_encoding(path, encoding)
         text = DelimitedText(path, found)
-        return Table(path.name, text, text.separator, encoding_notes(path, found, encoding))
+        return TableFile(path.name, text, text.separator, encoding_notes(path, found, encoding))
     except OSError as error:
         raise InputError(f"{path.name} cannot be read ({error.strerror}); check the path") from None

@@ -7,7 +7,7 @@ import numpy as np
 
 from rdif.report.links import Links
 from rdif.report.plots.canvas import ACCENT, MUTED, PAGE_WIDTH, Key, Plot, drawing, label_width
-from rdif.results.answers import RankedGroup
+from rdif.results.conclusions import RankedGroup
 from rdif.results.tests import Z_95
 
 _NAIVE = "#c85200"

@@ -8,7 +8,7 @@ import numpy as np
 from rdif.model.names import natural_key
 from rdif.report.links import Links
 from rdif.report.plots.canvas import MUTED, Key, Plot, drawing, label_width
-from rdif.results.answers import Trend
+from rdif.results.conclusions import Trend
 from rdif.results.tests import Z_95
 
 _RISE, _FALL, _UNCLEAR = (

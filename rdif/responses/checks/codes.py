@@ -4,21 +4,21 @@ import json
 import re
 import shlex
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 
 from rdif.calibrator.group import MISSING, MOST_CATEGORIES
 from rdif.model.exceptions import InputError, list_some, shorten
-from rdif.responses.checks.answers import Answers
-from rdif.responses.checks.doubts import Doubt
-from rdif.responses.files.columns import plain_number
-from rdif.responses.scoring.words import NO_ANSWER, means_no_answer, step_of
-from rdif.stats.arrays import Integers
+from rdif.responses.codes.words import NO_ANSWER, means_no_answer, step_of
+from rdif.responses.doubts import Doubt
+from rdif.responses.reading.columns import plain_number
+from rdif.responses.scoring.item_codes import ItemCodes
+from rdif.responses.scoring.scored import ScoredResponses
 
 _FEWEST_TO_JUDGE = 30
 _LONGEST_CODEBOOK = 400
 
 
-def batteries(items: Iterable[Answers], key: Callable[[Answers], Hashable]) -> list[list[Answers]]:
+def batteries(items: Iterable[ItemCodes], key: Callable[[ItemCodes], Hashable]) -> list[list[ItemCodes]]:
     """Sort the items whose scoring is open by a key, and leave out those for which it is empty."""
     alike = defaultdict(list)
     for each in items:
@@ -27,11 +27,11 @@ def batteries(items: Iterable[Answers], key: Callable[[Answers], Hashable]) -> l
     return list(alike.values())
 
 
-def names_of(battery: Sequence[Answers]) -> list[str]:
+def names_of(battery: Sequence[ItemCodes]) -> list[str]:
     return [each.item for each in battery]
 
 
-def codebook_for(items: Sequence[Answers]) -> str:
+def codebook_for(items: Sequence[ItemCodes]) -> str:
     """Return a codebook with the scores that are proposed so far, if it is short enough for a message."""
     alike = sorted(batteries(items, lambda each: tuple(each.scores.items())), key=len, reverse=True)
     codings: list[tuple[list[str], dict[str, int | None]]] = []
@@ -56,7 +56,7 @@ def codebook_for(items: Sequence[Answers]) -> str:
     return text if len(text) <= _LONGEST_CODEBOOK else "the one that `rdif inspect` proposes"
 
 
-def missing_option(codes: Sequence[str], battery: Sequence[Answers], items: Sequence[Answers]) -> str:
+def missing_option(codes: Sequence[str], battery: Sequence[ItemCodes], items: Sequence[ItemCodes]) -> str:
     """Return the options that make these codes missing, in the one-item form where other items score them."""
     scored = {code for each in items for code in each.scored}
     general = ",".join(code for code in codes if code not in scored)
@@ -68,7 +68,7 @@ def missing_option(codes: Sequence[str], battery: Sequence[Answers], items: Sequ
     return list_some([f"--missing {shlex.quote(each)}" for each in options], 12, " ")
 
 
-def review_codes(items: Sequence[Answers]) -> list[Doubt]:
+def review_codes(items: Sequence[ItemCodes]) -> list[Doubt]:
     for each in items:
         if each.is_open and each.unknown:
             _score_unknown_codes(each)
@@ -79,7 +79,7 @@ def review_codes(items: Sequence[Answers]) -> list[Doubt]:
     ]
 
 
-def _score_unknown_codes(answers: Answers) -> None:
+def _score_unknown_codes(answers: ItemCodes) -> None:
     """Propose scores for words, and for a scale such as -2 to 2. Other codes that are no scores stay missing."""
     codes = [code for code in answers.scores if code in answers.unknown or code in answers.scored]
     words = [code for code in codes if plain_number(code) is None and not means_no_answer(code)]
@@ -106,8 +106,8 @@ def _leading_number(word: str) -> int | None:
     return int(match[1]) if (match := re.match(r"\(?(\d{1,9})", word)) else None
 
 
-def _labelled_no_answer(items: Sequence[Answers]) -> Iterator[Doubt]:
-    def codes_of(answers: Answers) -> tuple[tuple[str, str], ...]:
+def _labelled_no_answer(items: Sequence[ItemCodes]) -> Iterator[Doubt]:
+    def codes_of(answers: ItemCodes) -> tuple[tuple[str, str], ...]:
         labels = [(code, answers.labels.get(code, "")) for code in answers.scored]
         # On a scale of how sure people are, "not sure" is an answer like the others.
         if sum("sure" in label.casefold() for _, label in labels) > 1:
@@ -135,7 +135,7 @@ def _labelled_no_answer(items: Sequence[Answers]) -> Iterator[Doubt]:
         )
 
 
-def _standing_apart(items: Sequence[Answers]) -> Iterator[Doubt]:
+def _standing_apart(items: Sequence[ItemCodes]) -> Iterator[Doubt]:
     if wide := [each.item for each in items if each.is_open and len(each.levels) > MOST_CATEGORIES]:
         message = f"{wide[0]} has more than {MOST_CATEGORIES} different scores"
         yield Doubt(
@@ -171,8 +171,8 @@ def _outlying_codes(codes: list[int]) -> list[int]:
     return []
 
 
-def _labelled_out_of_order(items: Sequence[Answers]) -> Iterator[Doubt]:
-    def order_of(answers: Answers) -> tuple[tuple[str, str], ...]:
+def _labelled_out_of_order(items: Sequence[ItemCodes]) -> Iterator[Doubt]:
+    def order_of(answers: ItemCodes) -> tuple[tuple[str, str], ...]:
         steps = {
             code: step for code in answers.scored if (step := step_of(answers.text_of(code))) is not None
         }
@@ -194,10 +194,10 @@ def _labelled_out_of_order(items: Sequence[Answers]) -> Iterator[Doubt]:
         )
 
 
-def review_yes_and_no(items: Sequence[Answers]) -> list[Doubt]:
+def review_yes_and_no(items: Sequence[ItemCodes]) -> list[Doubt]:
     """Ask about items whose only codes are 1 and one other, since 1 may be yes or no."""
 
-    def pair_of(answers: Answers) -> tuple[str, ...]:
+    def pair_of(answers: ItemCodes) -> tuple[str, ...]:
         if len(answers.levels) != 2 or answers.levels[0] != 1:
             return ()
         first, *_, second = answers.scored
@@ -227,13 +227,16 @@ def review_yes_and_no(items: Sequence[Answers]) -> list[Doubt]:
     return doubts
 
 
-def ask_about_ones_and_twos(scores: Iterable[Integers]) -> None:
-    """Raise an error if most of one group's items seem to be coded 1 and 2 for yes and no.
+def ask_about_ones_and_twos(scored: ScoredResponses, pooled: Mapping[str, ItemCodes]) -> None:
+    """Raise an error if most of one group's items that have no coding seem to be coded 1 and 2 for yes and no.
 
-    `scores` holds the items that have no coding. Checking each group finds this coding even where other
-    groups' codes, or a few stray ones, hide it in the pooled data.
+    Checking each group finds this coding even where other groups' codes, or a few stray ones, hide it in the pool.
     """
-    answers = [each for column in scores if len(each := column[column != MISSING]) >= _FEWEST_TO_JUDGE]
+    answers = [
+        codes.mirror - given if codes.scorer.reverse else given
+        for codes, column in zip(map(pooled.__getitem__, scored.labels), scored.scores.T, strict=True)
+        if codes.is_open and len(given := column[column != MISSING]) >= _FEWEST_TO_JUDGE
+    ]
     shares = [((each == 1).mean(), (each == 2).mean()) for each in answers]
     if 2 * sum(ones > 0 and twos > 0 and ones + twos >= 0.99 for ones, twos in shares) > len(shares):
         raise InputError(

@@ -10,12 +10,12 @@ import numpy as np
 from rdif.model import limits
 from rdif.model.exceptions import list_some
 from rdif.model.screening import FEWEST_ITEMS
-from rdif.responses.checks.doubts import Doubt
 from rdif.responses.choosing import names
-from rdif.responses.choosing.plan import Plan
-from rdif.responses.files.columns import Column, fold
-from rdif.responses.sample import Sample
-from rdif.responses.scoring.scorer import key_of, keyed
+from rdif.responses.choosing.choices import Choices
+from rdif.responses.choosing.sample import Sample
+from rdif.responses.codes.scorer import key_of, keyed
+from rdif.responses.doubts import Doubt
+from rdif.responses.reading.columns import Column, fold
 from rdif.stats.arrays import Integers
 
 _MOST_WAVES = 30
@@ -24,9 +24,11 @@ _BIRTH = re.compile(r"birth|born|nac|nais|geb|yob|dob")
 _ENOUGH_AT_THE_END = 20
 
 
-def design_doubts(samples: Sequence[Sample], plan: Plan) -> list[Doubt]:
+def design_doubts(samples: Sequence[Sample], choices: Choices) -> list[Doubt]:
     doubts = [
-        doubt for sample in samples for doubt in (*pooling_doubts(sample, plan), *_versions(sample, plan))
+        doubt
+        for sample in samples
+        for doubt in (*pooling_doubts(sample, choices), *_versions(sample, choices))
     ]
     return list({str(doubt): doubt for doubt in [*doubts, *_unshared(samples)]}.values())
 
@@ -47,15 +49,15 @@ def _spare(sample: Sample, taken: Collection[str]) -> dict[str, Column]:
     return {key: column for key, column in sample.responses.columns.items() if column and key not in used}
 
 
-def pooling_doubts(sample: Sample, plan: Plan) -> Iterator[Doubt]:
+def pooling_doubts(sample: Sample, choices: Choices) -> Iterator[Doubt]:
     """Ask about a column that looks like the group or the wave, unless the options have spoken of it."""
-    spare = _spare(sample, plan.wanted.full)
+    spare = _spare(sample, choices.wanted.full)
     # A filter such as "country in A,B" does not say that the two are one group.
     filtered = {
-        key: sample.responses.columns.get(key) for key in (fold(each.column) for each in plan.filters)
+        key: sample.responses.columns.get(key) for key in (fold(each.column) for each in choices.filters)
     }
-    book = plan.codebook
-    if book and book.group and not (sample.group_columns or plan.options.name):
+    book = choices.codebook
+    if book and book.group and not (sample.group_columns or choices.options.name):
         message = f"{sample.name} has no column {book.group[0]}, which the codebook names as the group"
         yield Doubt(
             "group", [], message, "correct the codebook, or give --group or --name", "ask", proposed=False
@@ -65,7 +67,7 @@ def pooling_doubts(sample: Sample, plan: Plan) -> Iterator[Doubt]:
         yield Doubt(
             "waves", [], message, "if it holds several waves, give --wave-column", "note", proposed=False
         )
-    if not (sample.group_columns or plan.options.name):
+    if not (sample.group_columns or choices.options.name):
         for key, column in (spare | filtered).items():
             if (
                 column
@@ -112,10 +114,10 @@ def _holds_years(column: Column) -> bool:
     )
 
 
-def _versions(sample: Sample, plan: Plan) -> Iterator[Doubt]:
+def _versions(sample: Sample, choices: Choices) -> Iterator[Doubt]:
     """Ask if a group's codes are those of a shorter version of a question than the one that would score them."""
     for item, column in sample.items.items():
-        scorer = plan.finder.scorer(item)
+        scorer = choices.finder.scorer(item)
         if not (scorer.coding and scorer.coding.versions):
             continue
         chosen, by_labels = scorer.version(column)

@@ -12,9 +12,9 @@ import numpy as np
 
 from rdif.calibrator.group import MOST_CATEGORIES
 from rdif.model.screening import FEWEST_ITEMS
-from rdif.responses.checks.answers import Answers
 from rdif.responses.checks.codes import batteries
 from rdif.responses.checks.profiles import Profile, loadings, rest_as_scored, rest_in_any_order
+from rdif.responses.scoring.item_codes import ItemCodes
 from rdif.stats.arrays import Floats, Integers
 
 _SURE = 4.5  # the z of a fall that raises a doubt
@@ -26,8 +26,8 @@ _MOST_ALIKE = 20
 _ENDS = ((-1,), (-2, -1), (0,))
 
 
-class Fault(NamedTuple):
-    battery: list[Answers]
+class Disorder(NamedTuple):
+    battery: list[ItemCodes]
     sure: bool
     stray: tuple[int, ...] = ()  # the positions of answers that are off the scale
     order: Sequence[int] = ()  # or all positions, in the order that the answers show
@@ -36,12 +36,12 @@ class Fault(NamedTuple):
 class Evidence:
     """The profiles of some rows, each computed when it is first needed."""
 
-    def __init__(self, items: Sequence[Answers], ranks: Integers, sizes: Integers) -> None:
+    def __init__(self, items: Sequence[ItemCodes], ranks: Integers, sizes: Integers) -> None:
         self._items, self._ranks, self._sizes = items, ranks, sizes
         self._column = {each: column for column, each in enumerate(items)}
         self._rests: dict[tuple[int, ...], Floats] = {}
 
-    def as_scored(self, battery: Sequence[Answers], without: tuple[int, ...] = ()) -> Profile:
+    def as_scored(self, battery: Sequence[ItemCodes], without: tuple[int, ...] = ()) -> Profile:
         """The rest scores can ignore some ends, as those who say "don't know" once tend to say it again."""
         if without not in self._rests:
             ranks = self._ranks.copy()
@@ -57,7 +57,7 @@ class Evidence:
     def _free_rest(self) -> Floats:
         return rest_in_any_order(self._ranks, self._sizes)
 
-    def in_any_order(self, battery: Sequence[Answers]) -> Profile:
+    def in_any_order(self, battery: Sequence[ItemCodes]) -> Profile:
         columns, size = [self._column[each] for each in battery], len(battery[0].levels)
         ranks, rest = self._ranks[:, columns], self._free_rest[:, columns]
         singles = [Profile.of(ranks[:, [k]], rest[:, [k]], size) for k in range(len(columns))]
@@ -67,7 +67,7 @@ class Evidence:
         return Profile.of(ranks, rest * signs, size)
 
     @classmethod
-    def of(cls, items: Sequence[Answers], groups: Mapping[str, int]) -> Self | None:
+    def of(cls, items: Sequence[ItemCodes], groups: Mapping[str, int]) -> Self | None:
         """Return the evidence of all rows on the items as they are scored now, or None if there is too little."""
         usable = [each for each in items if 2 <= len(each.levels) <= MOST_CATEGORIES]
         if len(usable) < FEWEST_ITEMS or sum(groups.values()) < _FEWEST_ROWS:
@@ -91,42 +91,42 @@ class Evidence:
         lead = signs.sum() or signs[signs.nonzero()[0][:1]].sum()
         return [each.item for each, sign in zip(self._items, signs, strict=True) if sign * lead < 0]
 
-    def tops_the_scale(self, battery: Sequence[Answers]) -> bool:
+    def tops_the_scale(self, battery: Sequence[ItemCodes]) -> bool:
         if not all(each in self._column for each in battery):
             return False
         # Those who say "don't know" would lie far below the last real answer, so any rise will do.
         return _rise(self.as_scored(battery, (-1,)), (-1,))[1] > 1
 
-    def faults(self, *, singly: bool) -> Iterator[Fault]:
+    def faults(self, *, singly: bool) -> Iterator[Disorder]:
         for battery in batteries(self._items, answer_key):
             if fault := self._fault(battery):
                 yield fault
             elif singly and len(battery) > 1:
                 yield from filter(None, (self._fault([each]) for each in battery))
 
-    def _fault(self, battery: list[Answers]) -> Fault | None:
+    def _fault(self, battery: list[ItemCodes]) -> Disorder | None:
         full, free = self.as_scored(battery), self.in_any_order(battery)
         size = len(full.means)
         order = np.argsort(free.means).tolist()
         if battery[0].guessed_order:
-            return Fault(battery, False, order=order)
+            return Disorder(battery, False, order=order)
         for ends in _ENDS:
             if size - len(ends) >= 2 and self._is_stray(battery, ends):
                 stray = tuple(end % size for end in ends)
                 own = [each for each in battery if _rise(self.as_scored([each], ends), ends)[1] < _CLEAR]
-                return Fault(own or battery, _rise(full, ends)[1] < -_SURE, stray)
+                return Disorder(own or battery, _rise(full, ends)[1] < -_SURE, stray)
         # People who like extreme answers put both ends on one side. The scale is then in order all the same.
         looks_right = not _zigzags(full, _CLEAR) and (
             np.ptp(full.means) > 0.7 * np.ptp(free.means) or _bends_once(free)
         )
         if _zigzags(free, _SURE) and not looks_right:
             if stray := _only_an_end_is_misplaced(order):
-                return Fault(battery, _zigzags(full, _SURE), stray)
+                return Disorder(battery, _zigzags(full, _SURE), stray)
             kept = [each for each in battery if not _rises_throughout(self.in_any_order([each]))]
-            return Fault(kept or battery, len(battery) > 1 or _zigzags(free, 2 * _SURE), order=order)
+            return Disorder(kept or battery, len(battery) > 1 or _zigzags(free, 2 * _SURE), order=order)
         return None
 
-    def _is_stray(self, battery: list[Answers], ends: tuple[int, ...]) -> bool:
+    def _is_stray(self, battery: list[ItemCodes], ends: tuple[int, ...]) -> bool:
         """Say whether the other answers form a scale, and those who gave these stand somewhere within it."""
         profile, levels = self.as_scored(battery, ends), battery[0].levels
         inner = [
@@ -146,7 +146,7 @@ class Evidence:
             _rise(self.as_scored(battery), ends)[1] < -_CLEAR or not self._is_style(battery, ends)
         )
 
-    def _is_style(self, battery: list[Answers], ends: tuple[int, ...]) -> bool:
+    def _is_style(self, battery: list[ItemCodes], ends: tuple[int, ...]) -> bool:
         """Say whether a liking for extreme answers explains a fall that shows only when these ends are ignored.
 
         Such people then seem to belong at the other end. Ignoring both ends undoes that, and the fall goes.
@@ -161,7 +161,7 @@ class Evidence:
         return z > -_CLEAR or gap > -_SMALLEST_FALL or _rise(profile, other)[1] < -_CLEAR / 2
 
 
-def answer_key(answers: Answers) -> tuple[tuple[str, str], ...]:
+def answer_key(answers: ItemCodes) -> tuple[tuple[str, str], ...]:
     """Items that have the same answers are judged together, which tells far more than one item can."""
     scored = answers.scored
     if not 3 <= len(scored) == len(answers.levels):

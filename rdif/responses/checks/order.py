@@ -3,16 +3,16 @@
 from collections.abc import Mapping, Sequence
 
 from rdif.model.exceptions import list_some
-from rdif.responses.checks.answers import Answers
 from rdif.responses.checks.codes import batteries, codebook_for, missing_option, names_of
-from rdif.responses.checks.doubts import Doubt
-from rdif.responses.checks.evidence import Evidence, Fault, answer_key
-from rdif.responses.scoring.words import step_of
+from rdif.responses.checks.evidence import Disorder, Evidence, answer_key
+from rdif.responses.codes.words import step_of
+from rdif.responses.doubts import Doubt
+from rdif.responses.scoring.item_codes import ItemCodes
 
 _MOST_ROUNDS = 3
 
 
-def review_order(items: Sequence[Answers], groups: Mapping[str, int]) -> list[Doubt]:
+def review_order(items: Sequence[ItemCodes], groups: Mapping[str, int]) -> list[Doubt]:
     """Check all groups together, and then each group, whose file may have been coded in its own way."""
     doubts: list[Doubt] = []
     for _ in range(_MOST_ROUNDS):
@@ -29,8 +29,8 @@ def review_order(items: Sequence[Answers], groups: Mapping[str, int]) -> list[Do
     return doubts
 
 
-def _merged(faults: Sequence[Fault]) -> list[Fault]:
-    merged: dict[object, Fault] = {}
+def _merged(faults: Sequence[Disorder]) -> list[Disorder]:
+    merged: dict[object, Disorder] = {}
     for fault in faults:
         key = (answer_key(fault.battery[0]), fault.stray, min(tuple(fault.order), tuple(fault.order[::-1])))
         if earlier := merged.get(key):
@@ -39,7 +39,7 @@ def _merged(faults: Sequence[Fault]) -> list[Fault]:
     return list(merged.values())
 
 
-def _correct(fault: Fault, items: Sequence[Answers]) -> Doubt:
+def _correct(fault: Disorder, items: Sequence[ItemCodes]) -> Doubt:
     battery, first = fault.battery, fault.battery[0]
     codes, names = list(first.scored), names_of(battery)
     if fault.stray:
@@ -73,7 +73,7 @@ def _correct(fault: Fault, items: Sequence[Answers]) -> Doubt:
     )
 
 
-def _in_one_group(fault: Fault, group: str) -> Doubt:
+def _in_one_group(fault: Disorder, group: str) -> Doubt:
     codes, names = list(fault.battery[0].scored), names_of(fault.battery)
     found = (
         f"those who gave {' or '.join(codes[position] for position in fault.stray)} are not at that end of the scale"

@@ -11,7 +11,7 @@ import numpy as np
 from rdif.model import limits
 from rdif.model.exceptions import InputError, LimitError, Refusal, shorten
 from rdif.model.names import check_name
-from rdif.responses.files.columns import Column, Responses, is_blank
+from rdif.responses.reading.columns import Column, Responses, is_blank
 from rdif.stats.arrays import Integers
 
 Part = tuple[str, str | None]  # a group, and its wave if a column gives one
@@ -19,7 +19,7 @@ _PLAIN_PUNCTUATION = str.maketrans("‘’ʼ“”‐–—", "'''\"\"---")
 
 
 @dataclass(frozen=True)
-class Groups:
+class Grouping:
     """Each group's rows and notes, and the rows that belong to none."""
 
     rows: dict[str, Integers]
@@ -34,12 +34,12 @@ def check_group_count(count: int) -> None:
         )
 
 
-def split_by_groups(responses: Responses, columns: Sequence[Column]) -> Groups:
+def split_by_groups(responses: Responses, columns: Sequence[Column]) -> Grouping:
     """Split the rows by one column, or by the combinations of several, with names like "FJI - Urban"."""
     groups = _split_rows(responses, columns[0])
     for column in columns[1:]:
         inner = _split_rows(responses, column)
-        crossed = Groups({}, refused=groups.refused + inner.refused)
+        crossed = Grouping({}, refused=groups.refused + inner.refused)
         for (outer_name, inner_name), rows in _cross(groups, inner, responses.rows).items():
             name = check_name(f"{outer_name} - {inner_name}")
             if name in crossed.rows:
@@ -51,7 +51,7 @@ def split_by_groups(responses: Responses, columns: Sequence[Column]) -> Groups:
 
 
 def split_by_waves(
-    responses: Responses, groups: Groups, column: Column | None
+    responses: Responses, groups: Grouping, column: Column | None
 ) -> tuple[dict[Part, Integers], list[Refusal]]:
     """Return the rows of each group in each wave, and the refusal of any rows that have no wave."""
     if column is None:
@@ -62,7 +62,7 @@ def split_by_waves(
     return parts, waves.refused
 
 
-def _cross(outer: Groups, inner: Groups, size: int) -> dict[tuple[str, str], Integers]:
+def _cross(outer: Grouping, inner: Grouping, size: int) -> dict[tuple[str, str], Integers]:
     names, positions = list(inner.rows), np.full(size, -1)
     for position, rows in enumerate(inner.rows.values()):
         positions[rows] = position
@@ -74,7 +74,7 @@ def _cross(outer: Groups, inner: Groups, size: int) -> dict[tuple[str, str], Int
     }
 
 
-def _split_rows(responses: Responses, column: Column, *, waves: bool = False) -> Groups:
+def _split_rows(responses: Responses, column: Column, *, waves: bool = False) -> Grouping:
     """Split the rows by group, keeping the names as written.
 
     Spellings that differ only in the form of spaces, quotes, dashes or Unicode characters are merged under
@@ -82,7 +82,7 @@ def _split_rows(responses: Responses, column: Column, *, waves: bool = False) ->
     """
     check_group_count(sum(cell not in column.declared_missing for cell in column.cells if cell))
     parts = np.split(np.argsort(column.index, kind="stable"), np.bincount(column.index).cumsum()[:-1])
-    groups = Groups({})
+    groups = Grouping({})
     alike: dict[str, dict[str, Integers]] = defaultdict(dict)
     nameless = []
     numbers = [

@@ -4,17 +4,17 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 
 from rdif.calibrator.group import MISSING, MOST_CATEGORIES
-from rdif.model.calibration import AS_READ
 from rdif.model.exceptions import InputError, list_some, shorten
 from rdif.model.names import check_name
+from rdif.model.notes import STARTS
 from rdif.model.screening import FEWEST_ITEMS
 from rdif.responses.choosing.layouts import holding_words, long_layout
 from rdif.responses.choosing.names import is_background
-from rdif.responses.codebook import Codebook
-from rdif.responses.files.columns import MOST_CODES, Column, Responses, fold, loosen
+from rdif.responses.codes.codebook import Codebook
+from rdif.responses.codes.missing import MissingCodes
+from rdif.responses.codes.scorer import Scorer
 from rdif.responses.options import CalibrateOptions
-from rdif.responses.scoring.missing import MissingCodes
-from rdif.responses.scoring.scorer import Scorer
+from rdif.responses.reading.columns import MOST_CODES, Column, Responses, fold, loosen
 
 _HIGHEST_MINIMUM_SCORE = 5
 
@@ -119,7 +119,9 @@ class ItemFinder:
             for item, column in columns.items()
             if fold(column.name) not in self.column_names(item, renames)
         ]:
-            notes.append(f"{AS_READ}names that are written differently were matched: {list_some(respelt)}.")
+            notes.append(
+                f"{STARTS['as_read']}names that are written differently were matched: {list_some(respelt)}."
+            )
         return columns, notes
 
     def _named_items(self, responses: Responses) -> tuple[dict[str, Column], list[str]]:

@@ -7,10 +7,10 @@ from collections.abc import Collection
 from rdif.calibrator.group import MOST_CATEGORIES
 from rdif.model.screening import FEWEST_ITEMS
 from rdif.responses.choosing.names import is_background
-from rdif.responses.codebook import Codebook
-from rdif.responses.files.columns import Column, Responses, fold
-from rdif.responses.scoring.scorer import Scorer
-from rdif.responses.scoring.words import means_no_answer, step_of
+from rdif.responses.codes.codebook import Codebook
+from rdif.responses.codes.scorer import Scorer
+from rdif.responses.codes.words import means_no_answer, step_of
+from rdif.responses.reading.columns import Column, Responses, fold
 
 _ITEM_NAMES = re.compile(r"(item|question|variable)([ _.]?(id|name|code|no|number))?|name|key")
 _ANSWERS = re.compile(r"answer|resp(onse)?|value|score|correct")

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection
 
-from rdif.responses.files.columns import fold
+from rdif.responses.reading.columns import fold
 
 # Each pattern matches a whole folded name.
 GROUP = re.compile(

@@ -7,8 +7,8 @@ import numpy as np
 
 from rdif.calibrator.replicates import Replicates, fay_factor
 from rdif.model.exceptions import InputError, shorten
-from rdif.responses.files.columns import Column, Responses, fold
 from rdif.responses.options import CalibrateOptions
+from rdif.responses.reading.columns import Column, Responses, fold
 from rdif.stats.arrays import Integers
 
 

@@ -7,7 +7,7 @@ from typing import Any, Literal
 from typing_extensions import TypedDict
 
 from rdif.model.exceptions import InputError, list_some
-from rdif.responses.files.columns import fold
+from rdif.responses.reading.columns import fold
 
 Role = Literal["item", "group", "wave", "weight", "cluster", "stratum", "unused"]
 

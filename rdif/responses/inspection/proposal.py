@@ -5,19 +5,19 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rdif.responses.checks.answers import Answers
 from rdif.responses.checks.codes import review_codes, review_yes_and_no
 from rdif.responses.checks.design import pooling_doubts
-from rdif.responses.checks.doubts import Doubt
 from rdif.responses.choosing import names
-from rdif.responses.choosing.plan import Plan
-from rdif.responses.codebook import code_key
-from rdif.responses.files.columns import Column, Responses, fold
+from rdif.responses.choosing.choices import Choices
+from rdif.responses.choosing.sample import Sample, as_notes
+from rdif.responses.codes.codebook import code_key
+from rdif.responses.codes.scorer import Scorer
+from rdif.responses.doubts import Doubt
 from rdif.responses.inspection.columns import CodeAccount, ColumnAccount, Role, describe_scoring
 from rdif.responses.options import CalibrateOptions
-from rdif.responses.sample import Sample, as_notes
-from rdif.responses.scoring.scorer import Scorer
-from rdif.responses.study import ReadFile
+from rdif.responses.reading.columns import Column, Responses, fold
+from rdif.responses.reading.sources import ReadFile
+from rdif.responses.scoring.item_codes import ItemCodes
 
 _SAMPLING = {"weight": names.WEIGHT, "cluster": names.CLUSTER, "stratum": names.STRATUM}
 ROLE_NAMES = names.any_of(names.GROUP, *_SAMPLING.values())
@@ -25,20 +25,22 @@ _MOST_LISTED = 30
 _LONGEST_CODE = 100
 
 
-def propose_roles(files: Sequence[ReadFile], plan: Plan) -> tuple[CalibrateOptions, list[Doubt]]:
+def propose_roles(files: Sequence[ReadFile], choices: Choices) -> tuple[CalibrateOptions, list[Doubt]]:
     """Return the options with the likely group, wave and sampling columns added, and the doubts that they answer."""
-    options, doubts = plan.options, []
+    options, doubts = choices.options, []
     everywhere = set.intersection(*(set(file.responses.columns) for file in files))
-    spare = {key for key in everywhere if not plan.wanted.is_full(key)} - set(
-        map(fold, plan.finder.named or ())
+    spare = {key for key in everywhere if not choices.wanted.is_full(key)} - set(
+        map(fold, choices.finder.named or ())
     )
     for role, pattern in _SAMPLING.items():
         column = (
-            None if plan.sampling_names(role) else _sampling_column(files[0].responses, spare, role, pattern)
+            None
+            if choices.sampling_names(role)
+            else _sampling_column(files[0].responses, spare, role, pattern)
         )
         options = options.model_copy(update={role: column.name}) if column else options
     for kind, option in (("group", "group"), ("waves", "wave_column")):
-        current = Plan(options)
+        current = Choices(options)
         found = [
             doubt
             for file in files
@@ -47,7 +49,7 @@ def propose_roles(files: Sequence[ReadFile], plan: Plan) -> tuple[CalibrateOptio
             and doubt.kind == kind
             and kind not in options.confirm
             and fold(doubt.columns[0]) in everywhere
-            if fold(doubt.columns[0]) not in map(fold, plan.finder.named or ())
+            if fold(doubt.columns[0]) not in map(fold, choices.finder.named or ())
         ]
         if found:
             options = options.model_copy(update={option: found[0].columns[0]})
@@ -74,7 +76,7 @@ def _sampling_column(
 
 
 def account_for(
-    files: Sequence[ReadFile], samples: Sequence[Sample], items: dict[str, Answers], plan: Plan
+    files: Sequence[ReadFile], samples: Sequence[Sample], items: dict[str, ItemCodes], choices: Choices
 ) -> list[ColumnAccount]:
     """Give one account for each name. An item that the files name differently has one account."""
     accounts: dict[str, ColumnAccount] = {}
@@ -99,7 +101,7 @@ def account_for(
                 else sum(len(column.index) for column in columns if column)
             )
             label = answers.label if answers and item else responses.labels.get(key)
-            accounts[identity] = _account(name, role, label, answers, rows, plan)
+            accounts[identity] = _account(name, role, label, answers, rows, choices)
     return list(accounts.values())
 
 
@@ -115,11 +117,11 @@ def _roles(sample: Sample) -> dict[str, Role]:
     return roles
 
 
-def _as_if_item(name: str, columns: Sequence[Column | None]) -> Answers | None:
+def _as_if_item(name: str, columns: Sequence[Column | None]) -> ItemCodes | None:
     """Pool a column that is no item, with the scores that it would get if someone made it one."""
     if not all(column and len(column.cells) <= 255 for column in columns):
         return None
-    answers = Answers.of(name, Scorer(None), columns, [np.empty(0, int)] * len(columns))
+    answers = ItemCodes.of(name, Scorer(None), columns, [np.empty(0, int)] * len(columns))
     if len(answers.scores) <= _MOST_LISTED:
         review_codes([answers])
         review_yes_and_no([answers])
@@ -127,7 +129,7 @@ def _as_if_item(name: str, columns: Sequence[Column | None]) -> Answers | None:
 
 
 def _account(
-    name: str, role: Role, label: str | None, answers: Answers | None, rows: int, plan: Plan
+    name: str, role: Role, label: str | None, answers: ItemCodes | None, rows: int, choices: Choices
 ) -> ColumnAccount:
     is_item = role == "item" and answers is not None
     codes = _codes(answers) if answers and (is_item or _may_be_listed(answers)) else []
@@ -144,12 +146,12 @@ def _account(
         "blank": rows - answers.counts.total() if answers else None,
         "scoring": describe_scoring(codes, reverse) if is_item else "",
         "by_label": bool(answers and answers.by_label),
-        "asked_after": plan.finder.asked_after.get(fold(item)) if is_item else None,
+        "asked_after": choices.finder.asked_after.get(fold(item)) if is_item else None,
         "other_names": [],
     }
 
 
-def _may_be_listed(answers: Answers) -> bool:
+def _may_be_listed(answers: ItemCodes) -> bool:
     """Cells that are long or hardly recur may be names or free text, which are personal."""
     size = len(answers.scores)
     return size <= min(_MOST_LISTED, answers.counts.total() / 3) and all(
@@ -157,7 +159,7 @@ def _may_be_listed(answers: Answers) -> bool:
     )
 
 
-def _codes(answers: Answers) -> list[CodeAccount]:
+def _codes(answers: ItemCodes) -> list[CodeAccount]:
     dont_know = set(map(code_key, answers.scorer.coding.dont_know)) if answers.scorer.coding else set()
     return [
         {

@@ -1,1 +1,1 @@
-"""From raw codes to scores that point one way in every file and group."""
+"""From the chosen columns of all files to scored responses."""

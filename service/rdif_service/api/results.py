@@ -3,8 +3,8 @@
 from typing import Annotated, cast
 
 from fastapi import Query, Request
-from fastapi.responses import StreamingResponse
 
+from rdif.formats.output import csv_blocks
 from rdif.model.names import Name
 from rdif.results import summary
 from rdif.results.rows import (
@@ -14,25 +14,14 @@ from rdif.results.rows import (
     GroupTallyRow,
     ItemTallyRow,
     PairRow,
-    Tally,
 )
 from rdif_service import shapes
-from rdif_service.http.conventions import (
-    CSV,
-    Id,
-    Listing,
-    TheBackend,
-    api_router,
-    csv_download,
-    listing,
-    text_download,
-)
+from rdif_service.http.conventions import api_router
+from rdif_service.http.routing import Csv, Listing, Reading, TheAnalysis, listing
 from rdif_service.queries import changes, consensus, history, pairs, results
-from rdif_service.queries.analyses import open_analysis, tally_rows
+from rdif_service.queries.analyses import tally_rows
 from rdif_service.queries.filters import ConsensusFilter, FlagFilter, ResultFilter
-from rdif_service.queries.findings import finding_changes
-from rdif_service.queries.paging import Key, Paging, page_of
-from rdif_service.queries.result_csv import flags_csv, results_csv
+from rdif_service.queries.paging import Page, Paging, page_in_order, page_of
 
 router = api_router("results")
 
@@ -55,124 +44,78 @@ class ChangeQuery(Paging, changes.ChangeFilter): ...
 class HistoryQuery(Paging, history.HistoryFilter): ...
 
 
-@router.get("/analyses/{id}/results", response_model=Listing[shapes.Result])
-def list_results(
-    request: Request, backend: TheBackend, id: Id, query: Annotated[ResultQuery, Query()]
-) -> Listing[FlagRow]:
+@router.get("/analyses/{id}/results", response_model=Listing[shapes.ResultRecord])
+def list_results(analysis: TheAnalysis, query: Annotated[ResultQuery, Query()]) -> Page[FlagRow]:
     """One row for each pair, item and test."""
-    with backend.database.read() as connection:
-        return listing(request, results.results_page(open_analysis(connection, id), query, query))
+    return results.results_page(analysis, query, query)
 
 
-@router.get("/analyses/{id}/results.csv", response_class=StreamingResponse, responses=CSV)
-def download_results(
-    backend: TheBackend, id: Id, where: Annotated[ResultFilter, Query()]
-) -> StreamingResponse:
-    return text_download(
-        backend,
-        lambda connection: results_csv(open_analysis(connection, id), where),
-        f"rdif-results-{id}.csv",
-    )
+@router.get("/analyses/{id}/results.csv")
+def download_results(analysis: TheAnalysis, where: Annotated[ResultFilter, Query()]) -> Csv:
+    return Csv(f"rdif-results-{analysis.id}.csv", results.results_csv(analysis, where))
 
 
 @router.get("/analyses/{id}/pairs", response_model=Listing[shapes.Pair])
-def list_pairs(
-    request: Request, backend: TheBackend, id: Id, query: Annotated[PairQuery, Query()]
-) -> Listing[PairRow]:
+def list_pairs(analysis: TheAnalysis, query: Annotated[PairQuery, Query()]) -> Page[PairRow]:
     """Each pair's scaling, impact test and warnings, or why it could not be compared."""
-    with backend.database.read() as connection:
-        return listing(request, pairs.pairs_page(open_analysis(connection, id), query, query))
+    return pairs.pairs_page(analysis, query, query)
 
 
 @router.get("/analyses/{id}/loss")
-def read_loss_curves(backend: TheBackend, id: Id, reference: Name, focal: Name) -> shapes.LossCurves:
+def read_loss_curves(analysis: TheAnalysis, reference: Name, focal: Name) -> shapes.LossCurves:
     """One pair's loss R(t) and its minima."""
-    with backend.database.read() as connection:
-        analysis = open_analysis(connection, id)
-        pair = pairs.find_pair(analysis, reference, focal)
-        curves = pairs.pair_loss_curves(analysis, pair)
-    return cast(shapes.LossCurves, {**pair, **curves})
-
-
-def _rank(row: Tally, name: str) -> Key:
-    return -row["material"], -row["flagged"], name
+    pair = pairs.find_pair(analysis, reference, focal)
+    return cast(shapes.LossCurves, {**pair, **pairs.pair_loss_curves(analysis, pair)})
 
 
 @router.get("/analyses/{id}/items", response_model=Listing[shapes.ItemTally])
-def rank_items(
-    request: Request, backend: TheBackend, id: Id, paging: Annotated[Paging, Query()]
-) -> Listing[ItemTallyRow]:
+def rank_items(analysis: TheAnalysis, paging: Annotated[Paging, Query()]) -> Page[ItemTallyRow]:
     """Those with most flags that are not negligible come first."""
-    with backend.database.read() as connection:
-        rows = summary.rank_items(tally_rows(open_analysis(connection, id)))
-    return listing(request, page_of(rows, lambda row: _rank(row, row["item"]), paging))
+    return page_in_order(summary.rank_items(tally_rows(analysis)), paging)
 
 
 @router.get("/analyses/{id}/groups", response_model=Listing[shapes.GroupTally])
-def rank_groups(
-    request: Request, backend: TheBackend, id: Id, paging: Annotated[Paging, Query()]
-) -> Listing[GroupTallyRow]:
+def rank_groups(analysis: TheAnalysis, paging: Annotated[Paging, Query()]) -> Page[GroupTallyRow]:
     """Those with most flags that are not negligible come first."""
-    with backend.database.read() as connection:
-        rows = summary.rank_groups(tally_rows(open_analysis(connection, id)))
-    return listing(request, page_of(rows, lambda row: _rank(row, row["group"]), paging))
+    return page_in_order(summary.rank_groups(tally_rows(analysis)), paging)
 
 
 @router.get("/analyses/{id}/consensus")
 def read_consensus(
-    request: Request, backend: TheBackend, id: Id, query: Annotated[ConsensusQuery, Query()]
-) -> shapes.Consensus:
+    request: Request, analysis: TheAnalysis, query: Annotated[ConsensusQuery, Query()]
+) -> shapes.ConsensusRecord:
     """Each group's mean and SD on one scale, and its tests against all the others."""
-    with backend.database.read() as connection:
-        analysis = open_analysis(connection, id)
-        overview: ConsensusOverview = consensus.consensus_overview(analysis)
-        return {**overview, **listing(request, consensus.consensus_page(analysis, query, query))}
+    overview: ConsensusOverview = consensus.consensus_overview(analysis)
+    return {**overview, **listing(request, consensus.consensus_page(analysis, query, query))}
 
 
-@router.get("/analyses/{id}/consensus.csv", response_class=StreamingResponse, responses=CSV)
-def download_consensus(
-    backend: TheBackend, id: Id, where: Annotated[ConsensusFilter, Query()]
-) -> StreamingResponse:
-    return csv_download(
-        backend,
-        lambda connection: consensus.all_consensus_rows(open_analysis(connection, id), where),
-        CONSENSUS_COLUMNS,
-        f"rdif-consensus-{id}.csv",
-    )
+@router.get("/analyses/{id}/consensus.csv")
+def download_consensus(analysis: TheAnalysis, where: Annotated[ConsensusFilter, Query()]) -> Csv:
+    rows = consensus.all_consensus_rows(analysis, where)
+    return Csv(f"rdif-consensus-{analysis.id}.csv", csv_blocks(rows, CONSENSUS_COLUMNS))
 
 
 @router.get("/analyses/{id}/changes")
 def read_changes(
-    request: Request, backend: TheBackend, id: Id, query: Annotated[ChangeQuery, Query()]
+    request: Request, analysis: TheAnalysis, query: Annotated[ChangeQuery, Query()]
 ) -> shapes.Changes:
     """Findings that are new and gone, groups added, replaced and removed, and flags gained and cleared."""
-    with backend.database.read() as connection:
-        analysis = open_analysis(connection, id)
-        overview, page = changes.changes(analysis, query, query)
-        found = finding_changes(
-            analysis, open_analysis(connection, overview["against"]) if overview["against"] else None
-        )
-    return {**overview, **listing(request, page), "findings": found}
+    overview, page = changes.changes(analysis, query, query)
+    return {**overview, **listing(request, page)}
 
 
 @router.get("/flags", response_model=Listing[shapes.Flag])
-def list_flags(
-    request: Request, backend: TheBackend, query: Annotated[FlagQuery, Query()]
-) -> Listing[FlagRow]:
+def list_flags(connection: Reading, query: Annotated[FlagQuery, Query()]) -> Page[FlagRow]:
     """Flagged rows from the latest analysis of every survey."""
-    with backend.database.read() as connection:
-        return listing(request, results.flags_page(connection, query, query))
+    return results.flags_page(connection, query, query)
 
 
-@router.get("/flags.csv", response_class=StreamingResponse, responses=CSV)
-def download_flags(backend: TheBackend, where: Annotated[FlagFilter, Query()]) -> StreamingResponse:
-    return text_download(backend, lambda connection: flags_csv(connection, where), "rdif-flags.csv")
+@router.get("/flags.csv")
+def download_flags(connection: Reading, where: Annotated[FlagFilter, Query()]) -> Csv:
+    return Csv("rdif-flags.csv", results.flags_csv(connection, where))
 
 
 @router.get("/history", response_model=Listing[shapes.HistoryEntry])
-def read_history(
-    request: Request, backend: TheBackend, query: Annotated[HistoryQuery, Query()]
-) -> Listing[shapes.HistoryRow]:
+def read_history(connection: Reading, query: Annotated[HistoryQuery, Query()]) -> Page[shapes.HistoryRow]:
     """An item's or a group's flags, by survey and wave."""
-    with backend.database.read() as connection:
-        return listing(request, page_of(history.history(connection, query), history.history_key, query))
+    return page_of(history.history(connection, query), history.history_key, query)

@@ -3,37 +3,47 @@
 import datetime
 from typing import Annotated
 
-from fastapi import File, Form, Query, Request, Response, UploadFile
-from pydantic import BaseModel, ConfigDict, Field
+from fastapi import File, Form, Query, Response, UploadFile
+from pydantic import AfterValidator, Field
 
 from rdif.model import limits
 from rdif.model.calibration import Calibration
-from rdif.model.names import Name
+from rdif.model.checked import Checked
+from rdif.model.exceptions import Refusal
+from rdif.model.names import Name, Sentence, printable
 from rdif_service import shapes
 from rdif_service.exceptions import NotFound
-from rdif_service.http.conventions import Listing, Segment, TheBackend, api_router, listing
-from rdif_service.queries.paging import LARGEST_ID, Paging, page_of
+from rdif_service.http.conventions import Segment, TheBackend, api_router
+from rdif_service.http.routing import Listing, Reading, Writing
+from rdif_service.queries.paging import LARGEST_ID, Page, Paging, page_in_order, page_of
 from rdif_service.store import calibrations, housekeeping, surveys
+from rdif_service.store.calibrations import Sending
 from rdif_service.store.clashes import store_checked
-from rdif_service.store.files import Upload, read_calibration_files
+from rdif_service.store.files import SentFile, read_calibration_files
 
 router = api_router("surveys")
 _WAVE = "/surveys/{survey}/waves/{wave}"
 _CALIBRATION = _WAVE + "/calibrations/{group:path}"
 
 
-class WaveUpload(BaseModel):
-    model_config = ConfigDict(extra="forbid")
+class SentRefusal(Checked):
+    """A group or file that could not be calibrated beside those that are sent, for analyses to name."""
 
+    source: Sentence
+    reason: Annotated[str, AfterValidator(printable)]
+    group: Sentence | None = None
+    wave: Name | None = None
+
+
+class WaveUpload(Checked):
     date: datetime.date | None = Field(
         None, description="Orders the wave. Left out, its date stays as it is."
     )
     calibrations: Annotated[list[Calibration], Field(max_length=limits.GROUPS, fail_fast=True)] = []
+    refused: list[SentRefusal] = Field([], max_length=10 * limits.GROUPS, fail_fast=True)
 
 
-class Restoration(BaseModel):
-    model_config = ConfigDict(extra="forbid")
-
+class Restoration(Checked):
     groups: Annotated[list[Name], Field(min_length=1, max_length=limits.GROUPS, fail_fast=True)]
     version: int | None = Field(None, ge=1, le=LARGEST_ID, description="It is stored again, as the newest.")
 
@@ -47,22 +57,18 @@ class SurveyVersionQuery(VersionQuery):
     wave: Name | None = None
 
 
-def uploaded(files: list[UploadFile]) -> list[Upload]:
-    return [Upload(file.filename or "", file.file) for file in files]
+def uploaded(files: list[UploadFile]) -> list[SentFile]:
+    return [SentFile(file.filename or "", file.file) for file in files]
 
 
 @router.get("/surveys")
-def list_surveys(
-    request: Request, backend: TheBackend, paging: Annotated[Paging, Query()]
-) -> Listing[shapes.Survey]:
-    with backend.database.read() as connection:
-        return listing(request, page_of(surveys.list_surveys(connection), lambda row: (row["name"],), paging))
+def list_surveys(connection: Reading, paging: Annotated[Paging, Query()]) -> Page[shapes.Survey]:
+    return page_of(surveys.list_surveys(connection), lambda row: (row["name"],), paging)
 
 
 @router.get("/surveys/{survey}")
-def read_survey(backend: TheBackend, survey: Segment) -> shapes.Survey:
-    with backend.database.read() as connection:
-        return surveys.describe_survey(connection, survey)
+def read_survey(connection: Reading, survey: Segment) -> shapes.Survey:
+    return surveys.describe_survey(connection, survey)
 
 
 @router.delete("/surveys/{survey}", status_code=204)
@@ -74,20 +80,16 @@ def delete_survey(backend: TheBackend, survey: Segment) -> None:
 
 
 @router.get("/surveys/{survey}/waves")
-def list_waves(
-    request: Request, backend: TheBackend, survey: Segment, paging: Annotated[Paging, Query()]
-) -> Listing[shapes.Wave]:
+def list_waves(connection: Reading, survey: Segment, paging: Annotated[Paging, Query()]) -> Page[shapes.Wave]:
     """Oldest first."""
-    with backend.database.read() as connection:
-        waves = surveys.list_waves(connection, surveys.survey_id(connection, survey))
-    return listing(request, page_of(waves, lambda wave: (waves.index(wave),), paging))
+    return page_in_order(surveys.list_waves(connection, surveys.survey_id(connection, survey)), paging)
 
 
 @router.put(_WAVE)
-def store_wave(backend: TheBackend, survey: Segment, wave: Segment, upload: WaveUpload) -> shapes.StoredMany:
+def store_wave(connection: Writing, survey: Segment, wave: Segment, upload: WaveUpload) -> shapes.StoredMany:
     """Store many calibrations, all or none, or set the wave's date. Groups that are not sent stay."""
-    with backend.database.write() as connection:
-        return store_checked(connection, survey, {wave: upload.calibrations}, upload.date)
+    sending = Sending(upload.date, [Refusal(**dict(each)) for each in upload.refused])
+    return store_checked(connection, survey, {wave: upload.calibrations}, sending)
 
 
 @router.post(_WAVE + "/calibrations")
@@ -103,12 +105,12 @@ def store_calibration_files(
     """Store calibrations from files of any kind that rdif reads, all or none."""
     found = read_calibration_files(uploaded(files), logistic_constant, encoding)
     with backend.database.write() as connection:
-        return store_checked(connection, survey, {wave: found}, date)
+        return store_checked(connection, survey, {wave: found}, Sending(date))
 
 
 @router.put(_CALIBRATION, responses={201: {"model": shapes.StoredOne}})
 def store_calibration(
-    backend: TheBackend,
+    connection: Writing,
     response: Response,
     survey: Segment,
     wave: Segment,
@@ -116,8 +118,8 @@ def store_calibration(
     calibration: Calibration,
 ) -> shapes.StoredOne:
     """201 if this made a new version, and 200 if the same content was there."""
-    with backend.database.write() as connection:
-        done = store_checked(connection, survey, {wave: [calibrations.place(calibration, wave, group)]})
+    placed = calibrations.place(calibration, wave, group)
+    done = store_checked(connection, survey, {wave: [placed]}, Sending())
     [stored] = done["data"]
     response.status_code = 201 if stored["outcome"] in {"created", "replaced"} else 200
     return {**stored, "warnings": done["warnings"]}
@@ -125,56 +127,44 @@ def store_calibration(
 
 @router.get(_CALIBRATION, response_model=Calibration)
 def read_calibration(
-    backend: TheBackend,
+    connection: Reading,
     survey: Segment,
     wave: Segment,
     group: Name,
     version: Annotated[int | None, Query(ge=1, le=LARGEST_ID)] = None,
 ) -> Response:
     """The current version, or any that `version` names, as calibration JSON."""
-    with backend.database.read() as connection:
-        found = calibrations.find(connection, survey, wave, group, version)
-        if version is None and found["state"] == "withdrawn":
-            raise NotFound(f"the calibration of {group!r} was withdrawn; ask for ?version={found['version']}")
-        return Response(calibrations.document(connection, found["id"]), media_type="application/json")
+    found = calibrations.find(connection, survey, wave, group, version)
+    if version is None and found["state"] == "withdrawn":
+        raise NotFound(f"the calibration of {group!r} was withdrawn; ask for ?version={found['version']}")
+    return Response(calibrations.document(connection, found["id"]), media_type="application/json")
 
 
 @router.delete(_CALIBRATION, status_code=204)
-def withdraw_calibration(backend: TheBackend, survey: Segment, wave: Segment, group: Name) -> None:
+def withdraw_calibration(connection: Writing, survey: Segment, wave: Segment, group: Name) -> None:
     """Leave it out of later analyses. Earlier ones keep it, and storing it again restores it."""
-    with backend.database.write() as connection:
-        calibrations.withdraw(connection, survey, wave, group)
+    calibrations.withdraw(connection, survey, wave, group)
 
 
 @router.post(_WAVE + "/restore")
 def restore_calibrations(
-    backend: TheBackend, survey: Segment, wave: Segment, asked: Restoration
+    connection: Writing, survey: Segment, wave: Segment, asked: Restoration
 ) -> Listing[shapes.Stored]:
     """Bring back withdrawn calibrations, or an earlier version of them, all or none."""
-    with backend.database.write() as connection:
-        rows = [
-            calibrations.restore(connection, survey, wave, group, asked.version) for group in asked.groups
-        ]
+    rows = [calibrations.restore(connection, survey, wave, group, asked.version) for group in asked.groups]
     return {"data": rows, "next": None}
 
 
 @router.get("/surveys/{survey}/calibrations", response_model=Listing[shapes.Version])
 def list_calibrations(
-    request: Request, backend: TheBackend, survey: Segment, query: Annotated[SurveyVersionQuery, Query()]
-) -> Listing[shapes.VersionRow]:
-    with backend.database.read() as connection:
-        rows = calibrations.list_versions(
-            connection, survey, wave=query.wave, group=query.group, history=query.history
-        )
-    return listing(request, page_of(rows, lambda row: (row["group"], row["wave"], row["version"]), query))
+    connection: Reading, survey: Segment, query: Annotated[SurveyVersionQuery, Query()]
+) -> Page[shapes.VersionRow]:
+    rows = calibrations.list_versions(connection, survey, query.wave, query.group, history=query.history)
+    return page_of(rows, lambda row: (row["group"], row["wave"], row["version"]), query)
 
 
 @router.get(_WAVE + "/calibrations", response_model=Listing[shapes.Version])
 def list_calibrations_of_wave(
-    request: Request,
-    backend: TheBackend,
-    survey: Segment,
-    wave: Segment,
-    query: Annotated[VersionQuery, Query()],
-) -> Listing[shapes.VersionRow]:
-    return list_calibrations(request, backend, survey, SurveyVersionQuery(wave=wave, **dict(query)))
+    connection: Reading, survey: Segment, wave: Segment, query: Annotated[VersionQuery, Query()]
+) -> Page[shapes.VersionRow]:
+    return list_calibrations(connection, survey, SurveyVersionQuery(wave=wave, **dict(query)))

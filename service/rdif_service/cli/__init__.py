@@ -1,41 +1,128 @@
-"""The `rdif` command. Commands import what they need when they run, which keeps `--help` quick."""
+"""The `rdif` command. A command's module is imported only when it is needed, which keeps `--help` quick."""
 
 import gc
 import os
 import sys
-from typing import Annotated
+from collections import Counter
+from importlib import import_module
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from rdif.model.exceptions import InputError
-from rdif_service.cli import (
-    analysing,
-    demo,
-    inspecting,
-    local,
-    operations,
-    querying,
-    running,
-    schedules,
-    submitting,
-    undoing,
-)
-from rdif_service.cli.options import Commands
-from rdif_service.cli.output import respell_what_cannot_be_encoded
+from rdif_service.cli.options import with_shared_options
+from rdif_service.cli.output import note, respell_what_cannot_be_encoded
 from rdif_service.exceptions import Conflict, NotFound
 
+# Under each heading, the commands with their modules and what they do. A command's docstring adds to its own `--help`.
+_SECTIONS = {
+    "Try it": {
+        "demo": ("demo", "Start the service, run the examples that ship with it, and print the findings."),
+        "example": ("demo", "Print the folder of an example survey, to try the other commands on."),
+    },
+    "Analyse files, with no server": {
+        "analyse": (
+            "analyse",
+            "Find which item differs in which group, and what that does to ranks and trends.",
+        ),
+        "inspect": (
+            "responses",
+            "Show how each column of a response file would be read, and what is in doubt.",
+        ),
+        "calibrate": ("responses", "Fit an item model to each group's responses."),
+        "compare": ("compare", "Test every item in every pair of groups."),
+        "consensus": ("compare", "Test each group against all the others, and put all groups on one scale."),
+    },
+    "Keep a survey in the service": {
+        "submit": ("storing", "Store calibrations, each wave whole or not at all."),
+        "run": ("analyse", "Analyse a stored survey, and print the findings or all the results."),
+        "scale": ("scales", "Fix the scale that a survey's groups are measured against."),
+        "schedule": ("schedules", "Have the service rerun a survey by itself."),
+        "uploads": ("storing", "List a survey's uploads, newest first."),
+    },
+    "Read the service's results": {
+        "findings": ("querying", "List the items that differ, from every survey's newest whole analysis."),
+        "flags": ("querying", "List flagged pairwise results from the latest analysis of every survey."),
+        "changes": ("querying", "Show what differs between an analysis and an earlier one."),
+        "history": ("querying", "Show an item's or a group's verdicts and flags by survey and wave."),
+        "export": (
+            "querying",
+            "Save an analysis as an archive, from which `rdif analyse FILE` reproduces it.",
+        ),
+    },
+    "Take something back": {
+        "withdraw": ("storing", "Leave calibrations out of later analyses. `rdif restore` brings them back."),
+        "restore": ("storing", "Bring back calibrations that were withdrawn or replaced."),
+        "cancel": (
+            "storing",
+            "Stop an upload or an analysis that has not finished, and delete an upload's files.",
+        ),
+        "delete": ("storing", "Delete an analysis or a whole survey, for good."),
+    },
+    "Run the service": {
+        "serve": ("operations", "Run the whole service: API, pages, workers and schedules."),
+        "migrate": ("operations", "Create or upgrade the database's schema."),
+        "api": ("operations", "Run the API and the pages alone."),
+        "worker": ("processes", "Run a Celery worker. Any number may run, on any host."),
+        "beat": ("processes", "Run Celery beat, which drives schedules and recovery."),
+        "health": (
+            "processes",
+            "Exit with 0 if the API is ready, or if a worker or beat runs on this host.",
+        ),
+        "keys": ("operations", "Create, list and revoke API keys."),
+    },
+}
+_COMMANDS = {name: entry for section in _SECTIONS.values() for name, entry in section.items()}
+
+
+class _Commands(TyperGroup):
+    def list_commands(self, ctx: Any) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: Any, cmd_name: str) -> Any:
+        if cmd_name not in _COMMANDS:
+            self.commands = dict.fromkeys(_COMMANDS, self)  # Typer suggests the nearest of these names.
+            return None
+        module, summary = _COMMANDS[cmd_name]
+        command = getattr(import_module(f"rdif_service.cli.commands.{module}"), cmd_name)
+        holder, inner = typer.Typer(rich_markup_mode=None), typer.Typer(no_args_is_help=True)
+        if isinstance(command, dict):
+            for name, each in command.items():
+                inner.command(name)(with_shared_options(each))
+            holder.add_typer(inner, name=cmd_name, help=summary)
+        else:
+            holder.command(cmd_name, help=f"{summary}\n\n{command.__doc__ or ''}")(
+                with_shared_options(command)
+            )
+        return typer.main.get_group(holder).commands[cmd_name]
+
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        for heading, commands in _SECTIONS.items():
+            with formatter.section(heading):
+                formatter.write_dl([(f"{name:9}", summary) for name, (_, summary) in commands.items()])
+
+    def resolve_command(self, ctx: Any, args: list[str]) -> Any:
+        """Warn when an option that takes one value is repeated, since only the last one counts."""
+        resolved = super().resolve_command(ctx, args)
+        command, rest = resolved[1], list(resolved[2])
+        while isinstance(command, TyperGroup) and rest:
+            command = command.get_command(ctx, rest.pop(0))
+        if command and not isinstance(command, TyperGroup):
+            lenient = command.context_class(command, parent=ctx, resilient_parsing=True)
+            for option, times in Counter(command.make_parser(lenient).parse_args(rest)[2]).items():
+                if times > 1 and not (option.multiple or getattr(option, "is_flag", False)):
+                    note(f"warning: {option.opts[0]} is given {times} times, and only the last one counts")
+        return resolved
+
+
 app = typer.Typer(
-    cls=Commands,
+    cls=_Commands,
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for commands in (analysing, inspecting, local, demo, submitting, undoing, running, querying, operations):
-    app.add_typer(commands.app)
-app.add_typer(analysing.scales, name="scale")
-app.add_typer(schedules.app, name="schedule")
-app.add_typer(operations.keys, name="keys")
 
 
 def _show_version(asked: bool) -> None:

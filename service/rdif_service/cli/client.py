@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
     from rdif_service import shapes
 
-Job = TypeVar("Job", "shapes.Analysis", "shapes.Upload")
+Job = TypeVar("Job", "shapes.AnalysisRecord", "shapes.UploadRecord")
 _RETRY_SECONDS = 60
 _QUEUED_TOO_LONG = 30
 
@@ -101,12 +101,13 @@ class Client:
         """
         import httpx
 
-        parameters = {"limit": 5_000, **filters}
+        parameters = dict(filters)
         while True:
             page = self.send("GET", path, params=parameters)
             yield from page["data"]
             if not page["next"]:
                 return
+            parameters.setdefault("limit", 5_000)  # Only a list that has pages takes a limit.
             parameters["cursor"] = httpx.URL(page["next"]).params["cursor"]
 
     def download(self, path: str, target: IO[bytes], **filters: Any) -> None:
@@ -147,10 +148,13 @@ class Client:
             time.sleep(pause := min(pause * 1.2, 0.5))
 
 
-def connection_options(
+def _connect(
     url: Annotated[str, Option(envvar="RDIF_URL", help="The service's address.")] = "http://127.0.0.1:8000",
     key: Annotated[
         str | None, Option(envvar="RDIF_API_KEY", help="An API key, if the service has any.")
     ] = None,
 ) -> Client:
     return Client(url, key)
+
+
+Service = Annotated[Client, _connect]

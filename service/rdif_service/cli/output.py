@@ -6,12 +6,7 @@ import sys
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import asdict
-from typing import TYPE_CHECKING, Any
-
-if TYPE_CHECKING:
-    from rdif import Calibrations
-    from rdif.results.rows import ResultRow
+from typing import Any
 
 Printable = Mapping[str, Any]  # a row of any table, printed by the names of its columns
 # Signs in rdif's own text. A minus that became an escape would run into the digits after it.
@@ -44,25 +39,16 @@ def note(message: object) -> None:
     print(message, file=sys.stderr)
 
 
-def print_remarks(calibrations: Iterable[Printable], refused: Iterable[Printable]) -> None:
-    """Print each note once, with the groups that it is about, and then what was refused."""
-    from rdif.results.remarks import fold_remarks
-
-    for remark in fold_remarks(calibrations):
-        note(f"note: {remark}")
-    for refusal in refused:
-        note(f"warning: refused {refusal['source']}: {refusal['reason']}")
-
-
-def report_remarks(found: "Calibrations") -> None:
-    remarks = (each.model_dump(include={"group", "wave", "notes", "excluded"}) for each in found)
-    print_remarks(remarks, map(asdict, found.refused))
+def print_remarks(notes: Iterable[object], refused: Iterable[object] = ()) -> None:
+    for each in notes:
+        note(f"note: {each}")
+    for each in refused:
+        note(f"warning: refused {each}")
 
 
 def say(*paragraphs: str) -> None:
-    for paragraph in paragraphs:
-        print(textwrap.fill(paragraph, 100))
-    print()
+    if paragraphs:
+        print(*(textwrap.fill(paragraph, 100) for paragraph in paragraphs), "", sep="\n")
 
 
 def emit(
@@ -113,28 +99,13 @@ def print_table(rows: Iterable[Printable], columns: Sequence[str], numeric: Sequ
     print()
 
 
-def name_sides(row: "ResultRow") -> Printable:
+def name_sides(row: Printable) -> Printable:
     """Add the waves to the names of a drift pair, whose two sides are the same group."""
     names = {
         "reference": "{reference} {reference_wave}".format(**row),
         "focal": "{focal} {focal_wave}".format(**row),
     }
     return {**row, **names} if row["reference"] == row["focal"] else row
-
-
-def print_pair(rows: Iterable["ResultRow"]) -> None:
-    """Print one line for each item, with its three tests side by side."""
-    lines: dict[str, dict[str, object]] = {}
-    tests = ("intercept", "slope", "joint")
-    rows = list(rows)
-    say("{focal} (focal) against {reference} (reference)".format(**name_sides(rows[0])))
-    for row in rows:
-        line = lines.setdefault(row["item"], {**dict.fromkeys(tests), **row})
-        line[row["test"]] = f"{row['statistic']:z.2f}{'*' if row['flagged'] else ' '}"
-    print_table(
-        lines.values(), ("item", *tests, "signed_gap", "unsigned_gap", "size", "verdict"), numeric=tests
-    )
-    say("* flagged. A test of one parameter is z, focal minus reference; a test of several is chi-square.")
 
 
 @contextmanager
@@ -156,22 +127,3 @@ def progress_bar(label: str) -> Iterator[Callable[[int, int | None], None]]:
     finally:
         if bar.live.is_started:
             bar.stop()
-
-
-def print_consensus_gaps(consensus_rows: Iterable[Printable], most: int = 25) -> None:
-    """Print one line for each flagged item, with the tests that flag it."""
-    cells: dict[tuple[str, str], dict[str, Any]] = {}
-    for row in consensus_rows:
-        if row["flagged"]:
-            cell = cells.setdefault((row["group"], row["item"]), {**row, "flagged_by": ""})
-            cell["flagged_by"] = f"{cell['flagged_by']} {row['test']}".strip()
-    if not cells:
-        say("No gap from the consensus is flagged.")
-        return
-    say(
-        "The largest flagged gaps from the consensus (positive: the group scores higher than its level predicts):"
-    )
-    ranked = sorted(cells.values(), key=lambda row: -(row["unsigned_gap"] or 0))
-    print_table(
-        ranked[:most], ("group", "item", "signed_gap", "unsigned_gap", "size", "verdict", "flagged_by")
-    )

@@ -1,129 +1,61 @@
-"""Printing an analysis's tables, whether it ran here or in the service."""
+"""Printing a result, whether it was computed here or fetched from the service."""
 
-from collections.abc import Mapping, Sequence
-from functools import cached_property
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from collections.abc import Iterable, Sequence
+from itertools import groupby
+from typing import Any
 
-from rdif_service.cli.client import Client, route
-from rdif_service.cli.output import Printable, emit, note, print_table, say
+from rdif.model.settings import ENGINE_VERSION
+from rdif.report.wording import gap
+from rdif.results.result import Result, Row, Table
+from rdif_service.cli.output import Printable, emit, name_sides, note, print_table, say
 
-if TYPE_CHECKING:
-    from rdif import Analysis
-    from rdif_service import shapes
-
-TableName = Literal["findings", "groups", "parameters", "trends", "items", "pairs", "results"]
-_PAIR_FIELDS = (
-    "reference",
-    "focal",
-    "items",
-    "mean",
-    "mean_se",
-    "sd",
-    "tau",
-    "differing_items",
-    "largest_gap",
-    "warnings",
-    "reason",
-)
-_RESULT_FIELDS = (
-    "reference",
-    "focal",
-    "item",
-    "test",
-    "statistic",
-    "df",
-    "p_adjusted",
-    "signed_gap",
-    "gap_se",
-    "verdict",
-)
 _IN_WORDS = 3
 
 
-class Remote:
-    """An analysis in the service, with those attributes of `rdif.Analysis` that are printed or saved."""
-
-    def __init__(
-        self, client: Client, analysis: "shapes.Analysis", what_if: Mapping[str, Sequence[str]] | None = None
-    ) -> None:
-        self._client, self._id, self._what_if = client, analysis["id"], dict(what_if or {})
-        self.summary: Mapping[str, Any] = analysis["findings"] or {"sentences": []}
-
-    def _get(self, part: str, **parameters: Any) -> Any:
-        return self._client.send("GET", route("analyses", self._id, part), params=parameters)
-
-    def rows(self, table: TableName) -> list[Printable]:
-        if table in {"groups", "trends", "parameters"}:
-            answer = self._get(table, **self._what_if) if table == "parameters" else self._noted[table]
-            return list(answer["data"])
-        return list(self._client.rows(route("analyses", self._id, table)))
-
-    @cached_property
-    def _noted(self) -> dict[str, Any]:
-        return {"groups": self._get("ranking", **self._what_if), "trends": self._get("trends")}
-
-    @property
-    def notes(self) -> dict[str, list[str]]:
-        return {name: answer["notes"] for name, answer in self._noted.items()} | {
-            "trust": self._noted["groups"]["warnings"]
-        }
-
-    def report(self, path: Path) -> None:
-        self._client.save(f"/analyses/{self._id}/report.html", path, **self._what_if)
-
-    def workbook(self, path: Path) -> None:
-        self._client.save(route("analyses", self._id, "workbook.xlsx"), path, **self._what_if)
-
-    def save_scale(self, path: Path) -> None:
-        self._client.save(route("analyses", self._id, "scale"), path, **self._what_if)
-
-
-def _rows(analysis: "Analysis | Remote", table: TableName) -> list[Printable]:
-    return analysis.rows(table) if isinstance(analysis, Remote) else list(getattr(analysis, table))
-
-
-def print_analysis(
-    analysis: "Analysis | Remote", table: TableName, format: str, most: int | None = None
-) -> None:
-    """Print one table. Its sentences go with it for people, and to standard error for programs."""
-    from rdif.results import answers, rows
-
-    found, notes = _rows(analysis, table), analysis.notes
-    sentences = analysis.summary["sentences"] if table == "findings" else notes.get(table, [])
-    if table == "trends" and not found:
-        sentences = sentences or ["No group has two waves, so there are no trends."]
+def print_result(result: Result, name: str, format: str, most: int | None = None) -> None:
+    """Print one table. Its notes go with it for people, and to standard error for programs."""
+    table, rows, overview = result.table(name), result[name], result.overview
+    notes = overview.texts(name) or ([table.when_empty] if table.when_empty and not rows else [])
     if format != "table":
-        names = {
-            "findings": answers.FINDING_COLUMNS,
-            "groups": answers.RANKING_COLUMNS,
-            "parameters": answers.parameter_columns(found),
-            "trends": answers.TREND_COLUMNS,
-            "items": rows.columns(rows.ItemTallyRow),
-            "results": rows.RESULT_COLUMNS,
-        }
-        if table == "pairs":
-            emit_pairs(found, format)
-        else:
-            emit(({name: row[name] for name in names[table]} for row in found), names[table], format)
-        for sentence in sentences:
-            note(sentence)
-    elif table == "findings":
-        say(*sentences)
-        print_findings([row for row in found if row["verdict"] == "differs"], most)
-        # The first notes on the ranking and on the trends sum them up.
-        if in_brief := [*notes["groups"][:1], *notes["trends"][:2]]:
-            say(*in_brief)
+        print_rows(table, rows, format)
+        for text in notes:
+            note(text)
+    elif name == "findings":
+        say(*notes)
+        print_findings([row for row in rows if row["verdict"] == "differs"], most)
+        say(*(text for each in result.tables for text in overview.headlines(each.name)))
     else:
-        _print_for_people(found, table)
-        if sentences:
-            say(*sentences)
+        print_rows(table, rows, format)
+        say(*notes)
+
+
+def print_rows(table: Table, rows: Sequence[Row], format: str) -> None:
+    lines, columns = table.flat(rows)
+    if format != "table":
+        emit(rows if format == "json" else lines, columns, format)
+    elif lines:
+        lines = [{**line, **{name: word(line) for name, word in table.worded.items()}} for line in lines]
+        shown = table.shown.split() or columns
+        print_table(lines, [name for name in shown if any(line[name] is not None for line in lines)])
+
+
+def print_evidence(result: Result, *, every_pair: bool = False) -> None:
+    """Print the first findings, and then what the pairs show."""
+    print_result(result, "findings", "table", most=15)
+    summary = result.pair_summary()
+    if every_pair or summary["pairs"] == 1:
+        for _, rows in groupby(result["results"], lambda row: (row["reference"], row["focal"])):
+            _print_pair(rows)
+    say(*summary["sentences"])
+
+
+def warn_of_other_engine(archived_by: str | None) -> None:
+    if archived_by not in {None, ENGINE_VERSION}:
+        note(f"warning: the archive is from engine {archived_by}, not {ENGINE_VERSION}; it may differ")
 
 
 def print_findings(rows: Sequence[Any], most: int | None = None, places: Sequence[str] = ()) -> None:
     """Print the first few in words, and then the table. `places` are columns to put first."""
-    from rdif.report.wording import gap
-
     if not rows:
         return
     say(*(row["sentence"] for row in rows[:_IN_WORDS]))
@@ -150,51 +82,16 @@ def print_findings(rows: Sequence[Any], most: int | None = None, places: Sequenc
     )
 
 
-def emit_pairs(pairs: Sequence[Any], format: str) -> None:
-    from rdif.results.pairs import flatten
-
-    rows = pairs if format == "json" else [flatten(pair) for pair in pairs]
-    emit(rows, list(rows[0]) if rows else ("reference", "focal"), format, _PAIR_FIELDS)
-
-
-def _print_for_people(rows: list[Printable], table: TableName) -> None:
-    if table == "pairs":
-        emit_pairs(rows, "table")
-        return
-    shown: Sequence[str] = list(rows[0]) if rows else ()
-    if table == "groups":
-        rows = [{**row, "ranks": row["rank"] and "{rank_low} to {rank_high}".format(**row)} for row in rows]
-        shown = (
-            "group",
-            "wave",
-            "score_rank",
-            "naive_mean",
-            "naive_rank",
-            "mean",
-            "mean_se",
-            "rank",
-            "ranks",
-            "sd",
-            "reason",
-        )
-    elif table == "trends":
-        shown = (
-            "group",
-            "from_wave",
-            "to_wave",
-            "change",
-            "change_se",
-            "naive_change",
-            "trusted",
-            "drifted_items",
-            "reason",
-        )
-    elif table == "results":
-        shown = _RESULT_FIELDS
-    if rows:
-        print_table(rows, [name for name in shown if any(row[name] is not None for row in rows)])
-
-
-def print_notes(analysis: "Analysis | Remote") -> None:
-    for sentence in analysis.notes["trust"]:
-        note(f"note: {sentence}")
+def _print_pair(rows: Iterable[Printable]) -> None:
+    """Print one line for each item, with its three tests side by side."""
+    lines: dict[str, dict[str, object]] = {}
+    tests = ("intercept", "slope", "joint")
+    rows = list(rows)
+    say("{focal} (focal) against {reference} (reference)".format(**name_sides(rows[0])))
+    for row in rows:
+        line = lines.setdefault(row["item"], {**dict.fromkeys(tests), **row})
+        line[row["test"]] = f"{row['statistic']:z.2f}{'*' if row['flagged'] else ' '}"
+    print_table(
+        lines.values(), ("item", *tests, "signed_gap", "unsigned_gap", "size", "verdict"), numeric=tests
+    )
+    say("* flagged. A test of one parameter is z, focal minus reference; a test of several is chi-square.")

@@ -25,7 +25,7 @@ from sqlalchemy import (
     UniqueConstraint,
 )
 
-from rdif.results.answers import Finding
+from rdif.results.conclusions import Finding
 from rdif.results.rows import Judgement, Measures, PairLink, PairNumbers, Tally
 from rdif_service.shapes import AnalysisStatus, UploadStatus
 
@@ -138,10 +138,14 @@ calibrations = _table(
     _required("created_at", Moment),
     _required("stated_at", Moment),  # when the request that last stored or withdrew it was received
     _required("document", Text),
-    Column("labels_hash", Text),  # its items' labels are all of a version that can change
+    Column("labels_hash", Text),  # its labels and advice are all of a version that can change
+    Column("refusals_id", Integer),  # what was refused when it was last sent
     UniqueConstraint("wave_id", "group_name", "version"),
     _one_of("state", "current", "replaced", "withdrawn"),
 )
+
+# The groups and files that could not be calibrated beside some that were stored. See `store.refusals`.
+refusals = _table("refusals", _part_of("survey_id", "surveys", index=True), _required("refused", JSON))
 
 analyses = _table(
     "analyses",
@@ -162,6 +166,7 @@ analyses = _table(
     Column("findings", JSON(none_as_null=True)),  # their counts
     Column("scale_id", Integer),
     Column("is_whole", Boolean),  # whether it had every group's latest wave and every item when it started
+    Column("refused", JSON(none_as_null=True)),
     _one_of("status", *get_args(AnalysisStatus)),
 )
 
@@ -266,6 +271,15 @@ overviews = Table(
     _required("overview", JSON),
 )
 
+# The rows of every declared table that has no SQL table of its own.
+analysis_tables = Table(
+    "analysis_tables",
+    metadata,
+    _part_of("analysis_id", "analyses", primary_key=True),
+    _required("name", Text, primary_key=True),
+    _required("rows", Text),  # JSON
+)
+
 # The counts of pairs are in `tallies`, since the findings are computed beside the pairs and not after them.
 findings = Table(
     "findings",
@@ -274,6 +288,16 @@ findings = Table(
     _required("calibration_id", Integer),
     _required("sort_value", Double),
     *_columns_of(Finding, "group", "wave", "pairs_differing", "pairs_compared"),
+)
+
+RESULTS_OF_AN_ANALYSIS = (
+    analysis_pairs,
+    tallies,
+    consensus,
+    consensus_results,
+    overviews,
+    findings,
+    analysis_tables,
 )
 
 uploads = _table(
@@ -290,8 +314,8 @@ uploads = _table(
     _required("outcome", JSON),
     _required("created_at", Moment),
     Column("finished_at", Moment),
+    Column("stage", Text, key="state"),  # see `jobs.uploads.states`; the SQL name is as released
     # The rest is for uploads from the pages, which stop to ask their sender.
-    Column("stage", Text),
     Column("draft", JSON(none_as_null=True)),  # what the page shows, until the upload ends
     Column("expires_at", Moment),
     Column("analysis_id", Integer),  # the analysis that it started, which may since have been deleted

@@ -5,7 +5,6 @@ from collections.abc import Callable, Coroutine
 from typing import Any
 
 from fastapi import Request, Response
-from fastapi.routing import APIRoute
 from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import MutableHeaders
 from starlette.exceptions import HTTPException
@@ -15,6 +14,7 @@ from rdif.formats.json_text import parse_json
 from rdif.model import limits
 from rdif.model.exceptions import InputError
 from rdif_service.http.problems import problem
+from rdif_service.http.routing import TransactionRoute
 
 _LIMITS = [
     (
@@ -28,7 +28,7 @@ _LIMITS = [
         "a file upload",
     ),
     (re.compile(r"/uploads/[0-9]+/settings"), 10 * limits.MEGABYTE, "the settings of an upload"),
-    (re.compile(r"/v1/surveys/[^/]+/scale"), limits.CALIBRATION_BYTES, "a scale"),
+    (re.compile(r"/v1/surveys/[^/]+/(scale|analyses)"), limits.CALIBRATION_BYTES, "a scale"),
     (re.compile(r"/v1/surveys/[^/]+/waves/[^/]+"), limits.UNPACKED_BYTES, "a wave"),
     (re.compile(r".*", re.S), limits.MEGABYTE, "this request"),
 ]
@@ -78,7 +78,7 @@ class _ParsedRequest(Request):
         return self.parsed
 
 
-class JsonRoute(APIRoute):
+class JsonRoute(TransactionRoute):
     """A route that parses its body as JSON whatever the Content-Type says, as `curl -d` needs.
 
     If the body is not valid JSON, the error says what is wrong with it.

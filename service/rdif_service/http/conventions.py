@@ -1,27 +1,16 @@
-"""What all routes share: their arguments, their errors, lists and downloads."""
+"""What all routes share: their arguments, and their errors."""
 
-import asyncio
-from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
-from typing import Annotated, Any, Generic
-from urllib.parse import quote, urlencode
+from typing import Annotated, Any
 
-from fastapi import APIRouter, Depends, Path, Request, Security, params
-from fastapi.responses import StreamingResponse
+from fastapi import APIRouter, Depends, Request, Security, params
 from fastapi.security import HTTPBearer
-from pydantic import AfterValidator, Field
-from sqlalchemy import Connection
-from starlette.types import Message, Receive, Scope, Send
-from typing_extensions import TypedDict
+from pydantic import AfterValidator
 
-from rdif.formats.output import csv_blocks
 from rdif.model.exceptions import InputError
 from rdif.model.names import Name, check_name
 from rdif_service.http.bodies import JsonRoute
 from rdif_service.http.problems import MEDIA_TYPE, Problem
-from rdif_service.queries.paging import LARGEST_ID, Page, Shown
 from rdif_service.runtime.backend import Backend
-
-_STALLED_SECONDS = 300
 
 
 def check_segment(name: str) -> str:
@@ -38,8 +27,6 @@ async def _backend(request: Request) -> Backend:
 
 TheBackend = Annotated[Backend, Depends(_backend)]
 Segment = Annotated[Name, AfterValidator(check_segment)]
-Id = Annotated[int, Path(ge=1, le=LARGEST_ID)]
-CSV: dict[int | str, dict[str, Any]] = {200: {"content": {"text/csv": {}}}}
 
 
 async def _refuse_unknown_parameters(request: Request) -> None:
@@ -82,67 +69,3 @@ def _problem_schema() -> dict[str, Any]:
     schema = Problem.model_json_schema()
     schema["properties"]["errors"]["items"] = schema.pop("$defs")["Fault"]
     return schema
-
-
-class Listing(TypedDict, Generic[Shown]):
-    data: list[Shown]
-    next: Annotated[str | None, Field(description="The address of the next page.")]
-
-
-def listing(request: Request, page: Page[Shown]) -> Listing[Shown]:
-    # `request.url` decodes the path, which would break on a name that holds # or ?.
-    query = urlencode(
-        [(name, value) for name, value in request.query_params.multi_items() if name != "cursor"]
-        + [("cursor", page.cursor)]
-    )
-    return {
-        "data": page.rows,
-        "next": page.cursor and f"{str(request.base_url).rstrip('/')}{quote(request.scope['path'])}?{query}",
-    }
-
-
-class _Download(StreamingResponse):
-    """A CSV response that releases its database connection even if the client disconnects or stalls."""
-
-    def __init__(self, blocks: Generator[str], file_name: str) -> None:
-        headers = {"Content-Disposition": f'attachment; filename="{file_name}"'}
-        super().__init__(blocks, headers=headers, media_type="text/csv")
-        self._blocks = blocks
-
-    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        async def send_in_time(message: Message) -> None:
-            await asyncio.wait_for(send(message), _STALLED_SECONDS)
-
-        try:
-            await super().__call__(scope, receive, send_in_time)
-        finally:
-            self._blocks.close()
-
-
-def csv_download(
-    backend: Backend,
-    rows: Callable[[Connection], Iterable[Mapping[str, object]]],
-    columns: Sequence[str],
-    file_name: str,
-) -> StreamingResponse:
-    return text_download(backend, lambda connection: csv_blocks(rows(connection), columns), file_name)
-
-
-def text_download(
-    backend: Backend, csv: Callable[[Connection], Iterable[str]], file_name: str
-) -> StreamingResponse:
-    """Stream blocks of CSV.
-
-    `csv` is called before the response starts, so that its errors still get a proper status. The blocks that it
-    returns are read as the client downloads them.
-    """
-
-    def blocks() -> Generator[str]:
-        with backend.database.read() as connection:
-            found = csv(connection)
-            yield ""
-            yield from found
-
-    stream = blocks()
-    next(stream)
-    return _Download(stream, file_name)

@@ -1,21 +1,38 @@
 """The life cycle of an analysis: queued, running, and then succeeded, failed or cancelled."""
 
 import math
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
-from sqlalchemy import Connection, Integer, cast, delete, insert, select, update
+from sqlalchemy import Connection, Integer, delete, func, insert, select, update
 
+from rdif.model.exceptions import InputError
+from rdif.model.scale import Scale
 from rdif.model.settings import ENGINE_VERSION, Settings
 from rdif.stats.arrays import Integers
 from rdif_service.db.bulk import fetch_integers, load_numbers
-from rdif_service.db.database import now
-from rdif_service.db.schema import analyses, analysis_earlier, analysis_members, analysis_pairs, pairs, tasks
+from rdif_service.db.database import now, plan_freely
+from rdif_service.db.schema import (
+    analyses,
+    analysis_earlier,
+    analysis_members,
+    analysis_pairs,
+    calibrations,
+    pairs,
+    tasks,
+)
 from rdif_service.exceptions import Conflict
 from rdif_service.jobs.leases import ATTEMPTS, add_tasks
 from rdif_service.jobs.planning import AnalysisPlan, method_key, plan_analysis
-from rdif_service.queries.analyses import ACTIVE
-from rdif_service.store.surveys import find_analysis, lock_survey
+from rdif_service.queries.analyses import ACTIVE, StoredAnalysis, open_analysis
+from rdif_service.queries.filters import WhatIfQuery
+from rdif_service.queries.loader import freeze
+from rdif_service.queries.pairs import select_pairs
+from rdif_service.runtime.backend import Backend
+from rdif_service.store.housekeeping import delete_results
+from rdif_service.store.scales import set_scale
+from rdif_service.store.surveys import find_analysis, lock_survey, survey_id
 
 _SMALLEST_CHUNK = 25
 _TILE = 22
@@ -23,76 +40,118 @@ _TILE = 22
 _CHUNK_ENTRIES = 3_200_000
 
 
-def start_analysis(connection: Connection, survey: str, settings: Settings, chunk_pairs: int) -> int:
+def start_analysis(
+    connection: Connection, survey: str, settings: Settings, chunk_pairs: int, scale: Scale | None = None
+) -> int:
+    """A `scale` becomes the survey's fixed scale, unless the analysis is refused and the transaction undone."""
     lock_survey(connection, survey)
+    if scale:
+        survey_id(connection, survey)
+        set_scale(connection, survey, scale)
     return create_analysis(connection, plan_analysis(connection, survey, settings), chunk_pairs)
+
+
+def fix_scale(backend: Backend, survey: str, analysis_id: int) -> Scale:
+    """Make an analysis's consensus its survey's fixed scale. The fit runs outside the transaction that stores it."""
+    with backend.database.read() as connection:
+        survey_id(connection, survey)
+        if (analysis := open_analysis(connection, analysis_id)).survey != survey:
+            raise InputError(
+                f"analysis: {analysis.id} is of another survey; choose one of {survey}", field="analysis"
+            )
+        scale = freeze(analysis, WhatIfQuery())
+    with backend.database.write() as connection:
+        _locked(connection, analysis_id)  # It may have been deleted with its survey meanwhile.
+        set_scale(connection, survey, scale)
+    return scale
 
 
 def create_analysis(
     connection: Connection, planned: AnalysisPlan, chunk_pairs: int, schedule: str | None = None
 ) -> int:
-    """Create an analysis, link the pairs that are already stored, and add tasks for the other pairs.
-
-    The caller must hold the survey's lock.
-    """
-    reused, pair_ids, compared = _stored_pairs(connection, planned)
-    missing = np.delete(np.column_stack([np.arange(len(planned.pairs)), planned.pairs]), reused, axis=0)
-    analysis: int = connection.execute(
-        insert(analyses)
-        .values(
-            survey_id=planned.survey_id,
-            status="queued",
-            design=planned.settings.design,
-            settings=planned.settings.model_dump(mode="json"),
-            settings_key=planned.settings_key,
-            inputs_key=planned.inputs_key,
-            engine_version=ENGINE_VERSION,
-            schedule=schedule,
-            scale_id=planned.scale_id,
-            is_whole=planned.is_whole,
-            pairs_total=len(planned.pairs),
-            pairs_done=compared,
-            pairs_reused=compared,
-            pairs_failed=len(reused) - compared,
-            created_at=now(connection),
-        )
-        .returning(analyses.c.id)
-    ).scalar_one()
+    """The caller must hold the survey's lock."""
+    created = insert(analyses).values(
+        survey_id=planned.survey_id,
+        status="queued",
+        design=planned.settings.design,
+        settings=planned.settings.model_dump(mode="json"),
+        settings_key=planned.settings_key,
+        inputs_key=planned.inputs_key,
+        engine_version=ENGINE_VERSION,
+        schedule=schedule,
+        scale_id=planned.scale_id,
+        is_whole=planned.is_whole,
+        refused=list(map(asdict, planned.refused)),
+        created_at=now(connection),
+        **{f"pairs_{count}": 0 for count in ("total", "done", "reused", "failed")},
+    )
+    analysis: int = connection.execute(created.returning(analyses.c.id)).scalar_one()
     for table, ids in ((analysis_members, planned.members), (analysis_earlier, planned.earlier)):
         load_numbers(connection, table, analysis_id=analysis, position=range(len(ids)), calibration_id=ids)
-    load_numbers(connection, analysis_pairs, analysis_id=analysis, position=reused, pair_id=pair_ids)
-
-    add_tasks(connection, "consensus", planned.survey, analysis)
-    add_tasks(connection, "pairs", planned.survey, analysis, _chunks(missing.tolist(), planned, chunk_pairs))
-    advance(connection, analysis, planned.survey)
+    _queue_work(open_analysis(connection, analysis, finished=False), planned.pairs, chunk_pairs)
     return analysis
 
 
-def _stored_pairs(connection: Connection, planned: AnalysisPlan) -> tuple[Integers, Integers, int]:
-    """Return the positions and ids of the planned pairs that are already stored, and how many were compared."""
-    reference, focal, ids, is_compared = fetch_integers(
+def start_over_if_outdated(connection: Connection, task: int, chunk_pairs: int) -> None:
+    """If the task is of an analysis that an earlier engine began, begin that again on the same calibrations."""
+    is_outdated = analyses.c.engine_version.cast(Integer) < int(ENGINE_VERSION)
+    query = select(analyses.c.id).join(tasks).where(tasks.c.id == task, is_outdated)
+    if (
+        not (outdated := connection.scalar(query))
+        or _locked(connection, outdated).engine_version == ENGINE_VERSION
+    ):
+        return
+    analysis = open_analysis(connection, outdated, finished=False)
+    placed = {
+        at: sides for *sides, at in connection.execute(select_pairs(analysis, analysis_pairs.c.position))
+    }
+    chunks = connection.scalars(
+        select(tasks.c.payload).where(tasks.c.analysis_id == outdated, tasks.c.kind == "pairs")
+    )
+    placed |= {at: sides for chunk in chunks for at, *sides in chunk}
+    plan_freely(connection)
+    delete_results(connection, outdated)
+    _update(connection, outdated, engine_version=ENGINE_VERSION, findings=None, summary=None)
+    _queue_work(analysis, np.array([placed[at] for at in sorted(placed)], int).reshape(-1, 2), chunk_pairs)
+
+
+def _queue_work(analysis: StoredAnalysis, wanted: Integers, chunk_pairs: int) -> None:
+    """Link those of the `wanted` pairs that are already stored, and add tasks for the rest of the work."""
+    connection = analysis.connection
+    columns = pairs.c.reference_id, pairs.c.focal_id, pairs.c.id, (pairs.c.status == "compared").cast(Integer)
+    stored = select(*columns).where(
+        pairs.c.reference_id.in_(analysis.members), pairs.c.method_key == method_key(analysis.settings)
+    )
+    reference, focal, ids, is_compared = fetch_integers(connection, stored)
+    keys = wanted[:, 0] << 32 | wanted[:, 1], reference << 32 | focal
+    _, reused, found = np.intersect1d(*keys, assume_unique=True, return_indices=True)
+    load_numbers(connection, analysis_pairs, analysis_id=analysis.id, position=reused, pair_id=ids[found])
+    done = int(is_compared[found].sum())
+    counts = {"total": len(wanted), "done": done, "reused": done, "failed": len(reused) - done}
+    _update(connection, analysis.id, **{f"pairs_{name}": count for name, count in counts.items()})
+    missing = np.delete(np.column_stack([np.arange(len(wanted)), wanted]), reused, axis=0).tolist()
+    add_tasks(connection, "consensus", analysis.survey, analysis.id)
+    add_tasks(
         connection,
-        select(
-            pairs.c.reference_id, pairs.c.focal_id, pairs.c.id, cast(pairs.c.status == "compared", Integer)
-        ).where(
-            pairs.c.reference_id.in_(planned.members), pairs.c.method_key == method_key(planned.settings)
-        ),
+        "pairs",
+        analysis.survey,
+        analysis.id,
+        _chunks(missing, len(wanted), analysis, chunk_pairs),
     )
-    wanted = planned.pairs[:, 0] << 32 | planned.pairs[:, 1]
-    _, positions, found = np.intersect1d(
-        wanted, reference << 32 | focal, assume_unique=True, return_indices=True
-    )
-    return positions, ids[found], int(is_compared[found].sum())
+    advance(connection, analysis.id, analysis.survey)
 
 
-def _chunks(missing: list[list[int]], planned: AnalysisPlan, most: int) -> list[list[list[int]]]:
+def _chunks(
+    missing: list[list[int]], total: int, analysis: StoredAnalysis, most: int
+) -> list[list[list[int]]]:
     """Split the missing pairs, each a position and two calibrations, into one chunk for each task."""
+    largest = select(func.max(calibrations.c.parameter_count)).where(calibrations.c.id.in_(analysis.members))
     # Even a small analysis is split, so that several workers share it and its progress shows. The few new pairs of
     # a rerun are not, since each task has a cost of its own.
-    size = max(math.ceil(len(planned.pairs) / 4), _SMALLEST_CHUNK)
-    size = min(size, most, _CHUNK_ENTRIES // planned.most_parameters**2)
+    size = max(math.ceil(total / 4), _SMALLEST_CHUNK)
+    size = min(size, most, _CHUNK_ENTRIES // analysis.connection.execute(largest).scalar_one() ** 2)
     # A square tile of the matrix of pairs needs far fewer calibrations than a row with as many pairs.
-    tile = {member: position // _TILE for position, member in enumerate(planned.members)}
+    tile = {member: position // _TILE for position, member in enumerate(analysis.members)}
     ordered = sorted(missing, key=lambda pair: (tile[pair[1]], tile[pair[2]]))
     return [ordered[start : start + size] for start in range(0, len(ordered), size)]
 
@@ -160,10 +219,10 @@ def _update(connection: Connection, analysis: int, **values: Any) -> None:
     connection.execute(update(analyses).where(analyses.c.id == analysis).values(values))
 
 
-def _lock_and_read_status(connection: Connection, analysis: int) -> str:
+def _locked(connection: Connection, analysis: int) -> Any:
     lock_survey(connection, find_analysis(connection, analysis).survey)
-    # The status may have changed while this transaction waited for the lock.
-    return str(find_analysis(connection, analysis).status)
+    # It may have changed while this transaction waited for the lock.
+    return find_analysis(connection, analysis)
 
 
 def cancel_analysis(connection: Connection, analysis: int) -> None:
@@ -172,7 +231,7 @@ def cancel_analysis(connection: Connection, analysis: int) -> None:
     Pairs that are already stored stay for later analyses to reuse. A worker in the middle of a task finds that its
     lease is gone.
     """
-    status = _lock_and_read_status(connection, analysis)
+    status = _locked(connection, analysis).status
     if status in ACTIVE:
         connection.execute(delete(tasks).where(tasks.c.analysis_id == analysis))
         _end(connection, analysis, "cancelled")
@@ -182,7 +241,7 @@ def cancel_analysis(connection: Connection, analysis: int) -> None:
 
 def retry_analysis(connection: Connection, analysis: int) -> None:
     """Give each failed task a fresh set of attempts."""
-    status = _lock_and_read_status(connection, analysis)
+    status = _locked(connection, analysis).status
     if status != "failed":
         raise Conflict(f"only a failed analysis can be retried, and the status of {analysis} is {status}")
     count_pairs(connection, analysis, failed=-_pairs_in(_failed_tasks(connection, analysis)))

@@ -3,8 +3,7 @@
 Each task computes outside any transaction, and returns a function that stores its result.
 """
 
-from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import compress
 from operator import itemgetter
 from typing import Any
@@ -14,62 +13,38 @@ from numpy.typing import ArrayLike
 from pydantic_core import to_json
 from sqlalchemy import Connection, Table, insert, select, update
 
-from rdif.analysis.answers import Answers
-from rdif.analysis.findings import sort_value
+from rdif.analysis.assembly import conclude
+from rdif.analysis.estimates import Estimates
+from rdif.analysis.tables.findings import sort_value
 from rdif.consensus_scale.table import FEWEST_GROUPS
-from rdif.model.screening import Screened
-from rdif.model.settings import ENGINE_VERSION, Settings
-from rdif.model.warnings import codes_of
+from rdif.model.notes import codes_of
+from rdif.model.settings import ENGINE_VERSION
 from rdif.pairwise.engine import compare_pairs
-from rdif.results.answers import FINDING_COLUMNS
+from rdif.results.conclusions import FINDING_COLUMNS
 from rdif.results.flags import pack_flags
 from rdif.results.tests import Results
+from rdif_service.db import schema
 from rdif_service.db.bulk import load_new_rows, load_numbers, load_rows
-from rdif_service.db.schema import (
-    analyses,
-    analysis_pairs,
-    consensus,
-    consensus_results,
-    findings,
-    item_results,
-    overviews,
-    pair_details,
-    pairs,
-)
+from rdif_service.db.schema import analyses, analysis_pairs, item_results, pair_details, pairs
 from rdif_service.exceptions import Conflict
 from rdif_service.jobs.analyses import count_pairs
 from rdif_service.jobs.leases import Lease, Save
 from rdif_service.jobs.planning import method_key
-from rdif_service.queries.analyses import Analysis, open_analysis
-from rdif_service.queries.answers import selection_of
+from rdif_service.queries.analyses import StoredAnalysis, open_analysis
+from rdif_service.queries.fast.calibration_cache import load_screened
+from rdif_service.queries.fast.flag_index import index_flags
+from rdif_service.queries.loader import STORED_OF_OVERVIEW, load_selection
 from rdif_service.queries.pairs import PAIR_COLUMNS
 from rdif_service.runtime.backend import Backend
-from rdif_service.store.flag_index import index_flags
-from rdif_service.store.screened import load_screened
 
 
-def _require_this_engine(analysis: Analysis) -> None:
-    if analysis.engine_version != ENGINE_VERSION:
+def _open(connection: Connection, lease: Lease) -> StoredAnalysis:
+    analysis = open_analysis(connection, lease.owner, finished=False)
+    if (engine := analysis.row.engine_version) != ENGINE_VERSION:
         raise Conflict(
-            f"it was planned for engine {analysis.engine_version} and this worker has {ENGINE_VERSION}; "
-            "start a new analysis"
+            f"it was planned for engine {engine} and this worker has {ENGINE_VERSION}; upgrade the worker"
         )
-
-
-@dataclass(frozen=True)
-class _Inputs:
-    settings: Settings
-    members: dict[int, Screened]
-    items: dict[int, str]
-
-    @classmethod
-    def read(cls, analysis: Analysis, calibrations: Collection[int]) -> "_Inputs":
-        _require_this_engine(analysis)
-        settings = analysis.settings
-        return cls(settings, load_screened(analysis.connection, calibrations, settings), analysis.items)
-
-    def with_item_ids(self, results: Results) -> Results:
-        return replace(results, item=np.array(list(self.items))[results.item])
+    return analysis
 
 
 def _load_results(connection: Connection, table: Table, results: Results, **owners: ArrayLike) -> None:
@@ -80,14 +55,12 @@ def compute_pairs(backend: Backend, lease: Lease) -> Save:
     """Compare a chunk of pairs. The task's payload lists (position, reference id, focal id) for each pair."""
     chunk = [(reference, focal) for _, reference, focal in lease.payload]
     with backend.database.read() as connection:
-        analysis = open_analysis(connection, lease.owner, finished=False)
-        inputs = _Inputs.read(analysis, {calibration for sides in chunk for calibration in sides})
-    outcomes, results = compare_pairs(
-        [(inputs.members[reference], inputs.members[focal]) for reference, focal in chunk],
-        list(inputs.items.values()),
-        inputs.settings.resolve_method(),
-    )
-    results, key = inputs.with_item_ids(results), method_key(inputs.settings)
+        analysis = _open(connection, lease)
+        settings, items = analysis.settings, analysis.items
+        members = load_screened(connection, {each for sides in chunk for each in sides}, settings)
+    sides = [(members[reference], members[focal]) for reference, focal in chunk]
+    outcomes, results = compare_pairs(sides, list(items.values()), settings.resolve_method())
+    results, key = replace(results, item=np.array(list(items))[results.item]), method_key(settings)
     rows, details, flags = [], [], pack_flags(results, len(chunk))
     for (reference, focal), outcome in zip(chunk, outcomes, strict=True):
         rest, codes = dict(outcome), " ".join(["", *codes_of(outcome["warnings"]), ""])
@@ -143,15 +116,14 @@ def _insert_pairs(connection: Connection, rows: list[dict[str, Any]]) -> tuple[l
 
 
 def compute_consensus(backend: Backend, lease: Lease) -> Save:
-    """Compute the consensus, the findings, the ranking and the trends. None of them waits for the pairs."""
+    """Compute the consensus, and every table that does not rest on the pairs."""
     with backend.database.read() as connection:
-        analysis = open_analysis(connection, lease.owner, finished=False)
-        _require_this_engine(analysis)
-        selection, item_ids = selection_of(analysis), {name: item for item, name in analysis.items.items()}
+        analysis = _open(connection, lease)
+        selection, item_ids = load_selection(analysis), {name: item for item, name in analysis.items.items()}
         ids = {member["group"]: calibration for calibration, member in analysis.members.items()}
-    answers = Answers(selection, analysis.settings)
-    rows, overview, counts = answers.findings, answers.overview, answers.counts
-    fit = answers.consensus if len(ids) >= FEWEST_GROUPS else None
+    overview, tables = conclude(estimates := Estimates(selection))
+    fit = estimates.consensus() if len(ids) >= FEWEST_GROUPS else None
+    rows, own = tables.pop("findings"), {"analysis_id": lease.owner}
     found: dict[str, list[Any]] = {name: list(map(itemgetter(name), rows)) for name in FINDING_COLUMNS}
     found |= {
         "analysis_id": [lease.owner] * len(rows),
@@ -159,19 +131,20 @@ def compute_consensus(backend: Backend, lease: Lease) -> Save:
         "calibration_id": [ids[row["group"]] for row in rows],
         "sort_value": list(map(sort_value, rows)),
     }
+    whole = [own | {"name": name, "rows": to_json(rows).decode()} for name, rows in tables.items()]
+    stored = overview.model_dump(mode="json", include=STORED_OF_OVERVIEW)
 
     def save(connection: Connection) -> None:
-        load_rows(connection, findings, **found)
-        connection.execute(insert(overviews).values(analysis_id=lease.owner, overview=overview))
+        load_rows(connection, schema.findings, **found)
+        connection.execute(insert(schema.analysis_tables), whole)
+        connection.execute(insert(schema.overviews).values(**own, overview=stored))
         if fit:
-            connection.execute(insert(consensus).values(analysis_id=lease.owner, overview=fit.overview))
-            results = replace(
-                fit.results, item=np.array([item_ids[name] for name in selection.items])[fit.results.item]
-            )
-            calibrations = np.array(list(ids.values()))[results.unit]
-            _load_results(
-                connection, consensus_results, results, analysis_id=lease.owner, calibration_id=calibrations
-            )
-        connection.execute(update(analyses).where(analyses.c.id == lease.owner).values(findings=counts))
+            connection.execute(insert(schema.consensus).values(**own, overview=fit.overview))
+            items = np.array([item_ids[name] for name in selection.items])[fit.results.item]
+            owners: dict[str, Any] = {**own, "calibration_id": np.array(list(ids.values()))[fit.results.unit]}
+            _load_results(connection, schema.consensus_results, replace(fit.results, item=items), **owners)
+        connection.execute(
+            update(analyses).where(analyses.c.id == lease.owner).values(findings=overview.counts)
+        )
 
     return save

@@ -8,11 +8,13 @@ from itertools import chain
 import numpy as np
 from sqlalchemy import Connection
 
-from rdif.analysis.designs import plan, require_known, require_shared_items
+from rdif.analysis.designs import apply_design, require_known, require_shared_items
+from rdif.model.exceptions import Refusal
 from rdif.model.settings import DEFAULT_TOLERANCE, ENGINE_VERSION, Settings
 from rdif.stats.arrays import Integers
 from rdif_service.db.schema import calibrations, waves
 from rdif_service.store.calibrations import versions
+from rdif_service.store.refusals import refused_beside
 from rdif_service.store.scales import load_scale, scale_id_of
 from rdif_service.store.surveys import list_waves, survey_id
 
@@ -29,8 +31,8 @@ class AnalysisPlan:
     earlier: list[int]
     scale_id: int | None
     is_whole: bool
-    most_parameters: int
     labels: list[str]  # the hashes of the labels of the members that have any
+    refused: list[Refusal]
 
     @property
     def settings_key(self) -> str:
@@ -55,15 +57,17 @@ def _key(value: object) -> str:
 
 
 def plan_analysis(connection: Connection, survey: str, settings: Settings) -> AnalysisPlan:
-    its_id, settings = survey_id(connection, survey), settings.explicit()
+    its_id = survey_id(connection, survey)
     candidates = connection.execute(
         versions()
-        .add_columns(calibrations.c.parameter_count, calibrations.c.item_names, calibrations.c.labels_hash)
+        .add_columns(*calibrations.c["item_names", "labels_hash", "refusals_id"])
         .where(waves.c.survey_id == its_id, calibrations.c.state == "current")
     ).all()
     order = [wave["name"] for wave in list_waves(connection, its_id)]
     scale_id = scale_id_of(connection, survey)
-    chosen = plan([(row.group, row.wave) for row in candidates], order, settings, scale_id is not None)
+    chosen = apply_design(
+        [(row.group, row.wave) for row in candidates], order, settings, scale_id is not None
+    )
     members = [candidates[position] for position in chosen.members]
     items = {name for member in members for name in member.item_names}
     require_known("items", settings.items or (), items)
@@ -74,12 +78,12 @@ def plan_analysis(connection: Connection, survey: str, settings: Settings) -> An
     return AnalysisPlan(
         survey,
         its_id,
-        settings,
+        chosen.settings,
         members=[member.id for member in members],
         pairs=np.array(ids)[np.fromiter(chain.from_iterable(chosen.pairs), int)].reshape(-1, 2),
         earlier=[ids[position] for position in chosen.earlier],
         scale_id=scale_id,
         is_whole=chosen.is_whole and kept == items,
-        most_parameters=max(member.parameter_count for member in members),
         labels=[member.labels_hash for member in members if member.labels_hash],
+        refused=refused_beside(connection, [*members, *(candidates[at] for at in chosen.earlier)]),
     )

@@ -8,16 +8,16 @@ from collections.abc import Callable
 from sqlalchemy import ColumnElement
 
 from rdif.model.names import printable
-from rdif_service.jobs.analyses import advance, mark_running
+from rdif_service.jobs.analyses import advance, mark_running, start_over_if_outdated
 from rdif_service.jobs.computing import compute_consensus, compute_pairs
 from rdif_service.jobs.dispatch import dispatch
 from rdif_service.jobs.leases import Kind, Lease, Save, claim, complete, heartbeat, release
 from rdif_service.jobs.summarising import compute_summary
-from rdif_service.jobs.uploads import calibrate_upload
+from rdif_service.jobs.uploads.states import find_upload, move
+from rdif_service.jobs.uploads.working import calibrate_upload
 from rdif_service.runtime.backend import Backend
 from rdif_service.runtime.logs import log_context
 from rdif_service.store.surveys import lock_survey
-from rdif_service.store.uploads import end_upload
 
 logger = logging.getLogger(__name__)
 
@@ -31,11 +31,13 @@ RUNNERS: dict[Kind, Callable[[Backend, Lease], Save]] = {
 
 def run_task(backend: Backend, task: int) -> None:
     with backend.database.write() as connection:
+        start_over_if_outdated(connection, task, backend.config.chunk_pairs)
         lease = claim(connection, task, backend.config.lease_seconds)
-        if lease is None:
-            return
-        if lease.kind != "calibrate":
+        if lease and lease.kind != "calibrate":
             mark_running(connection, lease.owner)
+    if lease is None:
+        dispatch(backend)
+        return
     with log_context(**lease.log_ids):
         started = time.monotonic()
         try:
@@ -85,11 +87,8 @@ def give_up_attempt(backend: Backend, lease: Lease, reason: str, *conditions: Co
         lock_survey(connection, lease.survey, shared=True)
         state = release(connection, lease, reason, *conditions)
         if state == "failed" and lease.kind == "calibrate":
-            end_upload(
-                connection,
-                lease.owner,
-                error=f"calibrating failed ({reason}); the files are deleted, so upload them again",
-            )
+            error = f"calibrating failed ({reason}); the files are deleted, so upload them again"
+            move(connection, find_upload(connection, lease.owner), "failed", error=error)
         elif state == "failed":
             advance(connection, lease.owner, lease.survey)
     return state is not None

@@ -12,7 +12,7 @@ from rdif_service.db.bulk import fetch_integers, load_numbers
 from rdif_service.db.database import follow_indexes, plan_freely
 from rdif_service.db.schema import analyses, analysis_pairs, linked_pairs, pair_details, pairs, tallies
 from rdif_service.jobs.leases import Lease, Save
-from rdif_service.queries.analyses import Analysis, name_tallies, open_analysis, previous_analysis
+from rdif_service.queries.analyses import StoredAnalysis, name_tallies, open_analysis, previous_analysis
 from rdif_service.runtime.backend import Backend
 
 _PAIRS_AT_ONCE = 5_000
@@ -44,7 +44,7 @@ def compute_summary(backend: Backend, lease: Lease) -> Save:
     return save
 
 
-def _count_tallies(analysis: Analysis) -> Integers:
+def _count_tallies(analysis: StoredAnalysis) -> Integers:
     """Return rows of (calibration id, item id, *counts).
 
     When that is less work, a rerun starts from the previous analysis's tallies and counts only the pairs that

@@ -8,9 +8,9 @@ from sqlalchemy import func, select
 from rdif_service.db.database import now
 from rdif_service.db.schema import tasks, uploads
 from rdif_service.jobs.dispatch import dispatch, send
-from rdif_service.jobs.intake import expire_uploads
 from rdif_service.jobs.leases import Lease, without_the_living
 from rdif_service.jobs.running import give_up_attempt
+from rdif_service.jobs.uploads.steps import expire_uploads
 from rdif_service.runtime.backend import Backend
 from rdif_service.runtime.logs import log_context
 from rdif_service.store.files import remove_abandoned_folders

@@ -1,18 +1,19 @@
 """Analyses: their state, their provenance and their tallies."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal, cast
 
-from sqlalchemy import Connection, Table, func, select
+from sqlalchemy import JSON, Connection, Table, func, select, type_coerce
 
+from rdif.model.calibration import Item
 from rdif.model.settings import Settings
-from rdif.results.answers import FindingCounts
+from rdif.results.conclusions import FindingCounts
 from rdif.results.flags import COUNTED
 from rdif.results.rows import CellTally, Sides, columns
 from rdif.results.summary import cell_tally
 from rdif_service import shapes
+from rdif_service.db.database import is_sqlite
 from rdif_service.db.schema import analyses, analysis_earlier, analysis_members, calibrations, tallies
 from rdif_service.exceptions import Conflict
 from rdif_service.queries.paging import Page, Paging, decode, first_page
@@ -34,11 +35,13 @@ def describe_entry(connection: Connection, analysis_id: int) -> shapes.AnalysisE
     return _describe(find_analysis(connection, analysis_id))
 
 
-def describe_analysis(connection: Connection, analysis_id: int) -> shapes.Analysis:
+def describe_analysis(connection: Connection, analysis_id: int) -> shapes.AnalysisRecord:
+    row = find_analysis(connection, analysis_id)
     return {
-        **describe_entry(connection, analysis_id),
+        **_describe(row),
         "calibrations": list(members_of(connection, analysis_id)),
         "earlier": list(members_of(connection, analysis_id, analysis_earlier)),
+        "refused": row.refused or [],
     }
 
 
@@ -64,19 +67,16 @@ def members_of(
     return read_versions(connection, query)
 
 
-@dataclass(frozen=True)
-class Analysis:
+class StoredAnalysis:
     """An analysis on an open connection, with the names that its stored ids stand for."""
 
-    connection: Connection
-    id: int
-    survey: str
-    survey_id: int
-    settings: Settings
-    settings_key: str
-    engine_version: str
-    scale_id: int | None
-    counts: FindingCounts | None  # of its findings
+    def __init__(self, connection: Connection, row: Any) -> None:
+        self.connection, self.row = connection, row
+        self.id: int = row.id
+        self.survey: str = row.survey
+        self.survey_id: int = row.survey_id
+        self.settings = Settings.from_dict(row.settings)
+        self.counts: FindingCounts | None = row.findings
 
     @cached_property
     def members(self) -> dict[int, shapes.VersionRow]:
@@ -85,6 +85,10 @@ class Analysis:
     @cached_property
     def items(self) -> dict[int, str]:
         return item_names(self.connection, self.survey_id)
+
+    @property
+    def groups(self) -> list[str]:
+        return sorted({member["group"] for member in self.members.values()})
 
     def member_ids(self, field: Literal["group", "wave"], names: list[str]) -> list[int]:
         return [calibration for calibration, member in self.members.items() if member[field] in names]
@@ -102,7 +106,7 @@ class Analysis:
         }
 
 
-def open_analysis(connection: Connection, analysis_id: int, *, finished: bool = True) -> Analysis:
+def open_analysis(connection: Connection, analysis_id: int, *, finished: bool = True) -> StoredAnalysis:
     """Open an analysis for reading.
 
     Unless `finished` is False, this raises if the analysis has not succeeded, because partial results could be
@@ -114,21 +118,10 @@ def open_analysis(connection: Connection, analysis_id: int, *, finished: bool = 
             row.status, "wait until it has succeeded"
         )
         raise Conflict(f"analysis {analysis_id} has no results, because its status is {row.status}; {advice}")
-    settings = Settings.from_dict(row.settings)
-    return Analysis(
-        connection,
-        row.id,
-        row.survey,
-        row.survey_id,
-        settings,
-        row.settings_key,
-        row.engine_version,
-        row.scale_id,
-        row.findings,
-    )
+    return StoredAnalysis(connection, row)
 
 
-def tally_rows(analysis: Analysis) -> list[CellTally]:
+def tally_rows(analysis: StoredAnalysis) -> list[CellTally]:
     """Return the flag counts of each calibration and item, over all the pairs that the calibration is in."""
     rows = analysis.connection.execute(
         select(tallies.c.calibration_id, tallies.c.item_id, *(tallies.c[column] for column in COUNTED)).where(
@@ -138,21 +131,37 @@ def tally_rows(analysis: Analysis) -> list[CellTally]:
     return name_tallies(analysis, rows)
 
 
-def name_tallies(analysis: Analysis, rows: Iterable[Sequence[int]]) -> list[CellTally]:
+def name_tallies(analysis: StoredAnalysis, rows: Iterable[Sequence[int]]) -> list[CellTally]:
     return [
         cell_tally(analysis.members[calibration]["group"], analysis.items[item], counts)
         for calibration, item, *counts in rows
     ]
 
 
-def previous_analysis(analysis: Analysis) -> int | None:
+def previous_analysis(analysis: StoredAnalysis) -> int | None:
     """Return the id of the latest earlier analysis that succeeded with the same settings and design."""
     found: int | None = analysis.connection.scalar(
         select(func.max(analyses.c.id)).where(
             analyses.c.survey_id == analysis.survey_id,
-            analyses.c.settings_key == analysis.settings_key,
+            analyses.c.settings_key == analysis.row.settings_key,
             analyses.c.status == "succeeded",
             analyses.c.id < analysis.id,
         )
     )
     return found
+
+
+def item_parameters(analysis: StoredAnalysis, item: str) -> dict[tuple[str, str | None], Item]:
+    """Return one item's parameters by group and wave.
+
+    The query reads only each document's items, because the covariances make up nearly all of its size.
+    """
+    text = calibrations.c.document
+    document = type_coerce(text, JSON) if is_sqlite(analysis.connection) else text.cast(JSON)
+    query = select(calibrations.c.id, document["items"]).where(calibrations.c.id.in_(analysis.members))
+    return {
+        (analysis.members[calibration]["group"], analysis.members[calibration]["wave"]): Item.from_dict(each)
+        for calibration, items in analysis.connection.execute(query)
+        for each in items
+        if each["id"] == item
+    }

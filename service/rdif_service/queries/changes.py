@@ -1,34 +1,36 @@
 """What differs between two analyses of one survey. Pairs are matched by their groups, across waves."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import get_args
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import Field
 from sqlalchemy import select
 
+from rdif.model.checked import Checked
 from rdif.model.exceptions import InputError
-from rdif.model.warnings import is_trusted
+from rdif.model.notes import is_trusted
 from rdif.results.flags import INTERCEPT_TESTED, JOINT_TESTED, SLOPE_UNTESTED, unpack
 from rdif.results.rows import MEASURES, ResultRow
 from rdif.results.tests import ITEM_TESTS, describe, result_row
 from rdif.stats.arrays import Integers
 from rdif_service import shapes
 from rdif_service.db.schema import item_results, pair_details, pairs
-from rdif_service.queries.analyses import Analysis, open_analysis, previous_analysis
+from rdif_service.queries.analyses import StoredAnalysis, open_analysis, previous_analysis
 from rdif_service.queries.filters import Names
+from rdif_service.queries.findings import finding_changes
 from rdif_service.queries.paging import LARGEST_ID, Page, Paging, decode, first_page
 from rdif_service.queries.pairs import select_pairs
 from rdif_service.shapes import ChangeKind
 
 _KINDS: tuple[ChangeKind, ...] = get_args(ChangeKind)
 _ITEM_BITS, _TEST_BITS = 32, 2
+_MOST_PAIRS_IN_BRIEF = 5_000  # With more, comparing the flags would slow the analysis's page down.
 
 
-class ChangeFilter(BaseModel):
-    model_config = ConfigDict(extra="forbid")
-
+class ChangeFilter(Checked):
     against: int | None = Field(
         None,
         ge=1,
@@ -49,7 +51,7 @@ class _StoredPair:
 
 
 def changes(
-    analysis: Analysis, where: ChangeFilter, paging: Paging
+    analysis: StoredAnalysis, where: ChangeFilter, paging: Paging
 ) -> tuple[shapes.ChangeOverview, Page[shapes.Change]]:
     """Return an overview and one page of the intercept, slope and joint flags that changed.
 
@@ -72,7 +74,7 @@ def changes(
     overview: shapes.ChangeOverview = {
         "analysis": analysis.id,
         "against": earlier_id,
-        "groups": group_changes(analysis, earlier),
+        "groups": _group_changes(analysis, earlier),
         "pairs": {
             "added": len(new.keys() - old.keys()),
             "recomputed": len(differing),
@@ -80,6 +82,7 @@ def changes(
         },
         "flags": _count(kind),
         "items": [dict([("item", name), *counts[name].items()]) for name in ranked],
+        "findings": finding_changes(analysis, earlier),
     }
 
     keep = np.ones(len(keys), dtype=bool) if where.change is None else kind == _KINDS.index(where.change)
@@ -107,7 +110,7 @@ def changes(
     return overview, first_page(keyed, paging.limit)
 
 
-def _by_groups(analysis: Analysis) -> dict[frozenset[str], _StoredPair]:
+def _by_groups(analysis: StoredAnalysis) -> dict[frozenset[str], _StoredPair]:
     group = {calibration: member["group"] for calibration, member in analysis.members.items()}
     return {
         frozenset((group[reference], group[focal])): _StoredPair(pair, reference, focal, codes)
@@ -121,7 +124,9 @@ def _count(kind: Integers) -> dict[ChangeKind, int]:
     return dict(zip(_KINDS, np.bincount(kind, minlength=len(_KINDS)).tolist(), strict=True))
 
 
-def _differences(analysis: Analysis, old_pairs: list[int], new_pairs: list[int]) -> tuple[Integers, Integers]:
+def _differences(
+    analysis: StoredAnalysis, old_pairs: list[int], new_pairs: list[int]
+) -> tuple[Integers, Integers]:
     """Find the tests that are flagged in only one of the two analyses.
 
     Return their sorted keys, which pack (pair index, item id, test) into one integer, and each one's position in
@@ -131,9 +136,7 @@ def _differences(analysis: Analysis, old_pairs: list[int], new_pairs: list[int])
     cells = sides[0][0] if np.array_equal(sides[0][0], sides[1][0]) else np.union1d(sides[0][0], sides[1][0])
     before, after = aligned = np.zeros((2, len(cells)), dtype=np.int64)
     for side, (its_cells, bits) in zip(aligned, sides, strict=True):
-        side[np.searchsorted(cells, its_cells)] = (
-            bits ^ SLOPE_UNTESTED
-        )  # That bit now says that it was tested.
+        side[np.searchsorted(cells, its_cells)] = bits ^ SLOPE_UNTESTED  # The bit now means tested.
     flag = 1 << np.arange(len(ITEM_TESTS), dtype=np.int16)
     tested = np.array([INTERCEPT_TESTED, SLOPE_UNTESTED, JOINT_TESTED])
     cell, test = np.nonzero((before ^ after)[:, None] & flag)
@@ -141,7 +144,7 @@ def _differences(analysis: Analysis, old_pairs: list[int], new_pairs: list[int])
     return cells[cell] << _TEST_BITS | test, np.select([is_gained, is_tested], [0, 1], 2)
 
 
-def _flags(analysis: Analysis, pair_ids: list[int]) -> tuple[Integers, Integers]:
+def _flags(analysis: StoredAnalysis, pair_ids: list[int]) -> tuple[Integers, Integers]:
     """Return a key and the flag bits for each item of each pair.
 
     A key packs the pair's index in `pair_ids` and the item id into one integer, and the keys are in ascending
@@ -156,7 +159,7 @@ def _flags(analysis: Analysis, pair_ids: list[int]) -> tuple[Integers, Integers]
     return pair.astype(np.int64) << _ITEM_BITS | item, bits
 
 
-def _result(analysis: Analysis, pair: _StoredPair, item: int, test: int) -> ResultRow | None:
+def _result(analysis: StoredAnalysis, pair: _StoredPair, item: int, test: int) -> ResultRow | None:
     """Return one result row, or None if the analysis did not test the item."""
     columns = item_results.c
     measures = analysis.connection.execute(
@@ -170,10 +173,22 @@ def _result(analysis: Analysis, pair: _StoredPair, item: int, test: int) -> Resu
     return result_row(sides, trusted, describe(analysis.items[item], test, measures))
 
 
-def group_changes(analysis: Analysis, earlier: Analysis | None) -> shapes.GroupChanges:
+def changes_in_brief(analysis: StoredAnalysis) -> Mapping[str, object] | None:
+    """Compare an analysis with the previous one. Their flags are compared only if they have no findings."""
+    if (earlier_id := previous_analysis(analysis)) is None:
+        return None
+    earlier = open_analysis(analysis.connection, earlier_id)
+    found = finding_changes(analysis, earlier)
+    if found is None and analysis.row.pairs_total <= _MOST_PAIRS_IN_BRIEF:
+        return changes(analysis, ChangeFilter(), Paging(limit=1))[0]
+    groups = _group_changes(analysis, earlier)
+    return {"against": earlier_id, "groups": groups, "flags": None, "items": [], "findings": found}
+
+
+def _group_changes(analysis: StoredAnalysis, earlier: StoredAnalysis | None) -> shapes.GroupChanges:
     """List the groups that were added, replaced and removed, without reading any pair."""
 
-    def versions_by_group(source: Analysis | None) -> dict[str, list[dict[str, object]]]:
+    def versions_by_group(source: StoredAnalysis | None) -> dict[str, list[dict[str, object]]]:
         found = defaultdict(list)
         for member in source.members.values() if source else ():
             found[member["group"]].append({name: member.get(name) for name in ("wave", "version", "hash")})

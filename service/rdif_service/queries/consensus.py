@@ -8,12 +8,12 @@ from rdif.consensus_scale.engine import no_consensus
 from rdif.results.rows import MEASURES, ConsensusModel, ConsensusRow
 from rdif.results.tests import consensus_row, describe
 from rdif_service.db.schema import consensus, consensus_results
-from rdif_service.queries.analyses import Analysis
+from rdif_service.queries.analyses import StoredAnalysis
 from rdif_service.queries.filters import ConsensusFilter
 from rdif_service.queries.paging import Key, Page, Paging, decode, first_page
 
 
-def consensus_overview(analysis: Analysis) -> ConsensusModel:
+def consensus_overview(analysis: StoredAnalysis) -> ConsensusModel:
     """Return the groups' means and SDs, the consensus items and the notes, or the `reason` why there are none."""
     found: ConsensusModel | None = analysis.connection.scalar(
         select(consensus.c.overview).where(consensus.c.analysis_id == analysis.id)
@@ -21,17 +21,17 @@ def consensus_overview(analysis: Analysis) -> ConsensusModel:
     return found or no_consensus("a consensus needs at least three groups")
 
 
-def consensus_page(analysis: Analysis, where: ConsensusFilter, paging: Paging) -> Page[ConsensusRow]:
+def consensus_page(analysis: StoredAnalysis, where: ConsensusFilter, paging: Paging) -> Page[ConsensusRow]:
     after = decode(paging.cursor, [*([float] if where.sort else []), int, int, int])
     return first_page(_keyed_rows(analysis, where, after, paging.limit + 1), paging.limit)
 
 
-def all_consensus_rows(analysis: Analysis, where: ConsensusFilter) -> Iterator[ConsensusRow]:
+def all_consensus_rows(analysis: StoredAnalysis, where: ConsensusFilter) -> Iterator[ConsensusRow]:
     return (row for _, row in _keyed_rows(analysis, where, None, None))
 
 
 def _keyed_rows(
-    analysis: Analysis, where: ConsensusFilter, after: Key | None, limit: int | None
+    analysis: StoredAnalysis, where: ConsensusFilter, after: Key | None, limit: int | None
 ) -> Iterator[tuple[Key, ConsensusRow]]:
     columns = consensus_results.c
     key = [*where.sort_key(consensus_results), columns.calibration_id, columns.item_id, columns.test]

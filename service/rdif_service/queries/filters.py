@@ -5,16 +5,17 @@ from functools import partial
 from typing import Annotated, Any, Literal
 
 import numpy as np
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 from sqlalchemy import ColumnElement, Table, and_, func, or_
 
+from rdif.model.checked import Checked
 from rdif.model.names import Name
 from rdif.model.settings import DesignName
 from rdif.results.tests import code_of_test
 from rdif.stats.arrays import Array, Booleans
 from rdif.stats.gaps import LARGE_GAP, MODERATE_GAP, Size
 from rdif.stats.verdicts import VERDICTS, Pattern, Verdict
-from rdif_service.queries.analyses import Analysis
+from rdif_service.queries.analyses import StoredAnalysis
 
 
 def _split_commas(values: Any) -> Any:
@@ -52,10 +53,8 @@ GAP_RANGES: dict[Size, tuple[float, float]] = {
 }
 
 
-class RowFilter(BaseModel):
+class RowFilter(Checked):
     """A filter that is repeated keeps rows that match any of its values."""
-
-    model_config = ConfigDict(extra="forbid")
 
     item: Names = []
     group: Names = Field([], description="On either side of the pair.")
@@ -68,7 +67,7 @@ class RowFilter(BaseModel):
         None, description="A leading minus puts the largest first. Empty values go last."
     )
 
-    def conditions(self, table: Table, analysis: Analysis) -> list[ColumnElement[bool]]:
+    def conditions(self, table: Table, analysis: StoredAnalysis) -> list[ColumnElement[bool]]:
         """Build the SQL conditions of the item, test, size, verdict and gap filters.
 
         The group and wave filters are left to the caller, because they depend on whether a row belongs to a pair or
@@ -89,7 +88,7 @@ class RowFilter(BaseModel):
             found.append(gap >= self.min_gap)
         return found
 
-    def keeps(self, columns: Mapping[str, Array], analysis: Analysis) -> Booleans:
+    def keeps(self, columns: Mapping[str, Array], analysis: StoredAnalysis) -> Booleans:
         """Apply the same filters as `conditions` to the arrays that `columns_read` names."""
         kept: Any = np.True_
         is_in = partial(np.isin, kind="sort")  # For a few values this is many times quicker than the default.
@@ -114,10 +113,15 @@ class RowFilter(BaseModel):
         )
 
     @property
+    def is_flagged(self) -> bool | None:
+        """Whether only flagged rows match, or only the others. A filter that cannot ask is for flags."""
+        return getattr(self, "flagged", True)
+
+    @property
     def sort_column(self) -> str:
         return (self.sort or "").lstrip("-").replace("size", "unsigned_gap")
 
-    def members(self, analysis: Analysis) -> list[list[int]]:
+    def members(self, analysis: StoredAnalysis) -> list[list[int]]:
         """Return a list of matching calibration ids for the group filter and for the wave filter, if given."""
         return [
             *([analysis.member_ids("group", self.group)] if self.group else []),
@@ -149,10 +153,8 @@ class FlagFilter(RowFilter):
     design: DesignName | None = Field(None, description="Use each survey's latest analysis of this design.")
 
 
-class FindingFilter(BaseModel):
+class FindingFilter(Checked):
     """A filter that is repeated keeps rows that match any of its values."""
-
-    model_config = ConfigDict(extra="forbid")
 
     item: Names = []
     group: Names = []
@@ -167,9 +169,7 @@ class SurveyFindingFilter(FindingFilter):
     survey: Names = []
 
 
-class WhatIfQuery(BaseModel):
-    model_config = ConfigDict(extra="forbid")
-
+class WhatIfQuery(Checked):
     drop: Annotated[list[str], Field(max_length=1_000, description="Leave out these items: A,B.")] = []
     free: Annotated[
         list[str], Field(max_length=1_000, description="Let a group keep its own item: GROUP:ITEM.")

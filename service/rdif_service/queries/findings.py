@@ -7,12 +7,12 @@ from urllib.parse import quote_plus
 
 from sqlalchemy import Connection, and_, literal, select, tuple_
 
-from rdif.analysis.findings import with_pairs
-from rdif.results.answers import FINDING_COLUMNS, Finding
+from rdif.analysis.tables.findings import with_pairs
+from rdif.results.conclusions import FINDING_COLUMNS, Finding
 from rdif.results.rows import columns
 from rdif_service import shapes
 from rdif_service.db.schema import analyses, calibrations, findings, items, surveys, tallies, waves
-from rdif_service.queries.analyses import Analysis
+from rdif_service.queries.analyses import StoredAnalysis
 from rdif_service.queries.filters import FindingFilter, SurveyFindingFilter
 from rdif_service.queries.paging import Key, Page, Paging, decode, first_page, pin_sources
 from rdif_service.store.surveys import whole_analyses
@@ -21,7 +21,9 @@ STORED_FINDING_COLUMNS = columns(shapes.StoredFinding)
 _KEY = findings.c.sort_value, findings.c.analysis_id, findings.c.position
 
 
-def findings_page(analysis: Analysis, where: FindingFilter, paging: Paging) -> Page[shapes.StoredFinding]:
+def findings_page(
+    analysis: StoredAnalysis, where: FindingFilter, paging: Paging
+) -> Page[shapes.StoredFinding]:
     after = decode(paging.cursor, [float, int, int])
     return first_page(
         _keyed_rows(analysis.connection, [analysis.id], where, after, paging.limit + 1), paging.limit
@@ -99,12 +101,12 @@ def _keyed_rows(
         )
 
 
-def finding_changes(analysis: Analysis, earlier: Analysis | None) -> shapes.FindingChanges | None:
+def finding_changes(analysis: StoredAnalysis, earlier: StoredAnalysis | None) -> shapes.FindingChanges | None:
     """Findings are matched by group and item, across waves."""
     if earlier is None or earlier.counts is None or analysis.counts is None:
         return None
 
-    def by_cell(source: Analysis, where: FindingFilter) -> dict[tuple[str, str], shapes.StoredFinding]:
+    def by_cell(source: StoredAnalysis, where: FindingFilter) -> dict[tuple[str, str], shapes.StoredFinding]:
         return {
             (row["group"], row["item"]): row for row in all_findings(source.connection, [source.id], where)
         }

@@ -1,39 +1,21 @@
-"""An item's or a group's flags, by survey and wave."""
+"""An item's or a group's verdicts and flags, by survey and wave."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from typing import Any, cast
 
-from pydantic import BaseModel, ConfigDict
-from sqlalchemy import ColumnElement, Connection, Select, func, select
+from sqlalchemy import ColumnElement, Connection, FromClause, Subquery, func, select
 
+from rdif.model.checked import Checked
 from rdif.model.exceptions import InputError
 from rdif.results.rows import TALLY_COLUMNS
-from rdif.stats.verdicts import Verdict
 from rdif_service import shapes
-from rdif_service.db.schema import (
-    analyses,
-    calibrations,
-    consensus_results,
-    findings,
-    items,
-    surveys,
-    tallies,
-    waves,
-)
+from rdif_service.db import schema
+from rdif_service.db.schema import analyses, calibrations, findings, items, surveys, tallies, waves
 from rdif_service.queries.filters import Names
-from rdif_service.store.surveys import list_waves
-
-_PLACE = (
-    surveys.c.id.label("survey_id"),
-    surveys.c.name.label("survey"),
-    waves.c.name.label("wave"),
-    calibrations.c.group_name.label("group"),
-)
+from rdif_service.store.surveys import list_waves, survey_id
 
 
-class HistoryFilter(BaseModel):
-    model_config = ConfigDict(extra="forbid")
-
+class HistoryFilter(Checked):
     item: Names = []
     group: Names = []
     survey: Names = []
@@ -46,57 +28,29 @@ def history(connection: Connection, where: HistoryFilter) -> list[shapes.History
     """
     if not where.item and not where.group:
         raise InputError("item: name an item or a group whose history you want", field="item")
-    place = [calibrations.c.wave_id, calibrations.c.group_name, tallies.c.item_id]
-    candidates = (
-        select(
-            *_PLACE,
-            items.c.name.label("item"),
-            tallies.c.analysis_id.label("analysis"),
-            tallies,
-            func.row_number().over(partition_by=place, order_by=analyses.c.id.desc()).label("age"),
-        )
-        .join_from(surveys, analyses)
-        .join(waves, waves.c.survey_id == surveys.c.id)
-        .join(calibrations, calibrations.c.wave_id == waves.c.id)
-        .join(items, items.c.survey_id == surveys.c.id)
-        .join(
-            tallies,
-            (tallies.c.analysis_id == analyses.c.id)
-            & (tallies.c.calibration_id == calibrations.c.id)
-            & (tallies.c.item_id == items.c.id),
-        )
-    )
-    newest = _narrowed(candidates, items.c.name, where).subquery()
-    gaps = consensus_results.c
-    same_cell = [gaps[key] == newest.c[key] for key in ("analysis_id", "calibration_id", "item_id")]
+    counted, gaps = _newest(tallies, items.c.name, tallies.c, where), schema.consensus_results.c
+    same_cell = [gaps[key] == counted.c[key] for key in ("analysis_id", "calibration_id", "item_id")]
     # All of a cell's tests carry the same gaps.
-    of_cell = [
-        select(gap).where(*same_cell).limit(1).scalar_subquery().label(gap.name)
-        for gap in (gaps.signed_gap, gaps.unsigned_gap)
-    ]
-    found = connection.execute(select(newest, *of_cell).where(newest.c.age == 1)).all()
-
-    rows: dict[tuple[str, ...], dict[str, Any]] = {
-        (row.survey, row.wave, row.group, row.item): row._asdict() | {"verdict": None} for row in found
-    }
-    for row in _newest_findings(connection, where):
+    of_cell = (
+        select(gap).where(*same_cell).limit(1).label(gap.name) for gap in gaps["signed_gap", "unsigned_gap"]
+    )
+    found = connection.execute(select(counted, *of_cell).where(counted.c.age == 1))
+    rows = {row[:4]: row._asdict() | {"verdict": None} for row in found}
+    judged = _newest(findings, findings.c.item, findings.c["verdict", "signed_gap", "unsigned_gap"], where)
+    for row in connection.execute(select(judged).where(judged.c.age == 1)):
         # An item that runs backwards is in no pair, and so has a finding but no tally.
-        cell, blank = (row.survey, row.wave, row.group, row.item), dict.fromkeys(TALLY_COLUMNS, 0)
-        if cell in rows and rows[cell]["analysis"] == row.analysis:
-            rows[cell]["verdict"] = row.verdict
-        elif row.verdict and row.analysis > rows.get(cell, {"analysis": 0})["analysis"]:
-            rows[cell] = blank | row._asdict()
+        if (tallied_in := rows.get(row[:4], {}).get("analysis", 0)) == row.analysis:
+            rows[row[:4]]["verdict"] = row.verdict
+        elif row.verdict and row.analysis > tallied_in:
+            rows[row[:4]] = dict.fromkeys(TALLY_COLUMNS, 0) | row._asdict()
     order = {
         (survey, wave["name"]): position
-        for survey in {row["survey_id"] for row in rows.values()}
-        for position, wave in enumerate(list_waves(connection, survey), start=1)
+        for survey in {cell[0] for cell in rows}
+        for position, wave in enumerate(list_waves(connection, survey_id(connection, survey)), start=1)
     }
-    entries = [
-        cast(shapes.HistoryRow, row | {"wave_order": order[row["survey_id"], row["wave"]]})
-        for row in rows.values()
-    ]
+    entries = [cast(shapes.HistoryRow, row | {"wave_order": order[cell[:2]]}) for cell, row in rows.items()]
     entries.sort(key=history_key)
-    last: dict[tuple[str, str, str], Verdict | None] = {}
+    last: dict[tuple[str, str, str], str | None] = {}
     for entry in entries:
         before, now = last.get(series := (entry["survey"], entry["group"], entry["item"])), entry["verdict"]
         has_changed = before and now and (before == "differs") != (now == "differs")
@@ -105,34 +59,29 @@ def history(connection: Connection, where: HistoryFilter) -> list[shapes.History
     return entries
 
 
-def _newest_findings(connection: Connection, where: HistoryFilter) -> Sequence[Any]:
-    place = [calibrations.c.wave_id, calibrations.c.group_name, findings.c.item]
-    candidates = (
-        select(
-            *_PLACE,
-            findings.c.analysis_id.label("analysis"),
-            *findings.c["item", "verdict", "signed_gap", "unsigned_gap"],
-            func.row_number().over(partition_by=place, order_by=analyses.c.id.desc()).label("age"),
-        )
+def _newest(
+    cells: FromClause, item: ColumnElement[str], more: Iterable[Any], where: HistoryFilter
+) -> Subquery:
+    """Select each cell's survey, wave, group and item, `more`, and an `age` that is 1 in its newest analysis."""
+    place = {"survey": surveys.c.name, "wave": waves.c.name, "group": calibrations.c.group_name, "item": item}
+    age = func.row_number().over(partition_by=list(place.values()), order_by=analyses.c.id.desc())
+    named = place | {"analysis": analyses.c.id, "age": age}
+    query = (
+        select(*(column.label(name) for name, column in named.items()), *more)
         .join_from(surveys, analyses)
-        .join(findings, findings.c.analysis_id == analyses.c.id)
-        .join(calibrations, calibrations.c.id == findings.c.calibration_id)
+        .join(cells, cells.c.analysis_id == analyses.c.id)
+        .join(calibrations, calibrations.c.id == cells.c.calibration_id)
         .join(waves, waves.c.id == calibrations.c.wave_id)
+        .where(analyses.c.status == "succeeded", analyses.c.design != "drift")
+        .where(
+            *(
+                place[name].in_(names)
+                for name in ("survey", "group", "item")
+                if (names := getattr(where, name))
+            )
+        )
     )
-    newest = _narrowed(candidates, findings.c.item, where).subquery()
-    return connection.execute(select(newest).where(newest.c.age == 1)).all()
-
-
-def _narrowed(
-    query: Select[*tuple[Any, ...]], item: ColumnElement[str], where: HistoryFilter
-) -> Select[*tuple[Any, ...]]:
-    for column, names in (
-        (item, where.item),
-        (calibrations.c.group_name, where.group),
-        (surveys.c.name, where.survey),
-    ):
-        query = query.where(column.in_(names)) if names else query
-    return query.where(analyses.c.status == "succeeded", analyses.c.design != "drift")
+    return (query.join(items, items.c.id == cells.c.item_id) if cells is tallies else query).subquery()
 
 
 def history_key(row: shapes.HistoryRow) -> tuple[str, int, str, str]:

@@ -9,8 +9,9 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Annotated, Any, Generic, TypeVar
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import Field
 
+from rdif.model.checked import Checked
 from rdif.model.exceptions import InputError
 from rdif_service.exceptions import Conflict
 
@@ -19,9 +20,7 @@ Shown = TypeVar("Shown")
 LARGEST_ID = 2**31 - 1
 
 
-class Paging(BaseModel):
-    model_config = ConfigDict(extra="forbid")
-
+class Paging(Checked):
     limit: Annotated[int, Field(ge=1, le=10_000, description="Rows on a page.")] = 100
     cursor: Annotated[str | None, Field(max_length=8_000, description="From the previous page's `next`.")] = (
         None
@@ -68,6 +67,12 @@ def page_of(rows: Iterable[Shown], key: Callable[[Shown], Key], paging: Paging) 
     keyed = sorted(((key(row), row) for row in rows), key=lambda each: each[0])
     after = decode(paging.cursor, [type(part) for part in keyed[0][0]]) if keyed else None
     return first_page((each for each in keyed if after is None or each[0] > after), paging.limit)
+
+
+def page_in_order(rows: Sequence[Shown], paging: Paging) -> Page[Shown]:
+    """Page a list that is already sorted, by position."""
+    start = (decode(paging.cursor, [int]) or [-1])[0] + 1
+    return first_page((((at,), row) for at, row in enumerate(rows) if at >= start), paging.limit)
 
 
 def pin_sources(ids: Sequence[int], after: Key | None) -> tuple[int, int]:

@@ -4,39 +4,38 @@ import json
 from collections.abc import Iterator
 from typing import Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
-from sqlalchemy import Select, select
+from pydantic import Field
+from sqlalchemy import Integer, Select, func, select
 
+from rdif.model.checked import Checked
 from rdif.model.names import Name
-from rdif.model.warnings import is_trusted
+from rdif.model.notes import is_trusted
 from rdif.pairwise.engine import loss_curves
 from rdif.results.rows import (
     SIDES,
     Kind,
     LossCurve,
+    PairCell,
     PairLink,
     PairNumbers,
-    PairOutcome,
     PairRow,
     PairStatus,
     columns,
-    wave_of,
 )
+from rdif.stats.verdicts import verdict_of
 from rdif_service.db.database import follow_indexes
-from rdif_service.db.schema import analysis_pairs, linked_pairs, pair_details, pairs
+from rdif_service.db.schema import analysis_pairs, item_results, linked_pairs, pair_details, pairs
 from rdif_service.exceptions import NotFound
-from rdif_service.queries.analyses import Analysis
+from rdif_service.queries.analyses import StoredAnalysis
+from rdif_service.queries.fast.calibration_cache import load_screened
 from rdif_service.queries.filters import Names
 from rdif_service.queries.paging import Page, Paging, decode, first_page
-from rdif_service.store.screened import load_screened
 
 # The fields of a pair that have a column of their own. The others are in `pair_details`.
 PAIR_COLUMNS = (*columns(PairStatus), *columns(PairNumbers), *columns(PairLink))
 
 
-class PairFilter(BaseModel):
-    model_config = ConfigDict(extra="forbid")
-
+class PairFilter(Checked):
     group: Names = Field([], description="On either side of the pair.")
     reference: Name | None = None
     focal: Name | None = None
@@ -44,14 +43,14 @@ class PairFilter(BaseModel):
     warning: Name | None = Field(None, description="A warning's code, such as majority_dif.")
 
 
-def select_pairs(analysis: Analysis, *selected: Any) -> Select[*tuple[Any, ...]]:
+def select_pairs(analysis: StoredAnalysis, *selected: Any) -> Select[*tuple[Any, ...]]:
     """Select the two calibration ids, followed by `selected`, for each of the analysis's pairs in order."""
     follow_indexes(analysis.connection)
     query = select(pairs.c.reference_id, pairs.c.focal_id, *selected).select_from(linked_pairs)
     return query.where(analysis_pairs.c.analysis_id == analysis.id).order_by(analysis_pairs.c.position)
 
 
-def pairs_page(analysis: Analysis, where: PairFilter, paging: Paging) -> Page[PairRow]:
+def pairs_page(analysis: StoredAnalysis, where: PairFilter, paging: Paging) -> Page[PairRow]:
     query = select_pairs(
         analysis,
         analysis_pairs.c.position,
@@ -74,24 +73,62 @@ def pairs_page(analysis: Analysis, where: PairFilter, paging: Paging) -> Page[Pa
     found = analysis.connection.execute(query.limit(paging.limit + 1)).all()
     keyed = []
     for reference, focal, position, details, codes, *values in found:
-        outcome: PairOutcome = json.loads(details) | dict(zip(PAIR_COLUMNS, values, strict=True))
+        outcome = json.loads(details) | dict(zip(PAIR_COLUMNS, values, strict=True))
         trusted = outcome["status"] == "compared" and is_trusted(codes.split())
-        keyed.append(
-            ((position,), PairRow(**analysis.name_pair(reference, focal), trusted=trusted, **outcome))
-        )
+        keyed.append(((position,), {**analysis.name_pair(reference, focal), "trusted": trusted} | outcome))
     return first_page(keyed, paging.limit)
 
 
-def all_pairs(analysis: Analysis) -> Iterator[PairRow]:
+def all_pairs(analysis: StoredAnalysis, where: PairFilter) -> Iterator[PairRow]:
     cursor = None
     while True:
-        page = pairs_page(analysis, PairFilter(), Paging(limit=2_000, cursor=cursor))
+        page = pairs_page(analysis, where, Paging(limit=2_000, cursor=cursor))
         yield from page.rows
         if (cursor := page.cursor) is None:
             return
 
 
-def find_pair(analysis: Analysis, one: str, other: str) -> PairRow:
+def brief_pairs(analysis: StoredAnalysis) -> list[dict[str, Any]]:
+    """Return each pair with only what a map of all pairs needs. With no verdicts, the material items count."""
+    differing = func.coalesce(pairs.c.differing_items, pairs.c.material_items)
+    failed = all_pairs(analysis, PairFilter(status="not_comparable"))
+    reasons = {(pair["reference"], pair["focal"]): pair["reason"] for pair in failed}
+    rows = []
+    for *ids, items, count in analysis.connection.execute(
+        select_pairs(analysis, pairs.c["items"], differing)
+    ):
+        sides = analysis.name_pair(*ids)
+        reason = reasons.get((sides["reference"], sides["focal"]))
+        rows.append({**sides, "items": items, "differing_items": count, "reason": reason})
+    return rows
+
+
+def item_in_pairs(analysis: StoredAnalysis, item: str) -> list[PairCell]:
+    """Return one item's gaps, flag and verdict in each pair that has it."""
+    results = item_results.c
+    # All of a cell's tests carry the same gaps and verdict, so `min` only picks one of them.
+    same = map(func.min, (results.signed_gap, results.unsigned_gap, results.verdict))
+    query = (
+        select_pairs(analysis, *same, func.max(results.flagged.cast(Integer)))
+        .join(item_results, results.pair_id == pairs.c.id)
+        .where(results.item_id.in_(analysis.item_ids([item])))
+        .group_by(analysis_pairs.c.position, pairs.c.reference_id, pairs.c.focal_id)
+    )
+    return [
+        {
+            **analysis.name_pair(reference, focal),
+            "group": analysis.members[focal]["group"],
+            "item": item,
+            "signed_gap": signed,
+            "unsigned_gap": unsigned,
+            "flagged": bool(flagged),
+            "verdict": verdict_of(verdict),
+        }
+        for reference, focal, signed, unsigned, verdict, flagged in analysis.connection.execute(query)
+    ]
+
+
+def find_pair(analysis: StoredAnalysis, one: str, other: str) -> PairRow:
     """Find the pair of two groups, whichever of them is its reference."""
     for reference, focal in ((one, other), (other, one)):
         if rows := pairs_page(analysis, PairFilter(reference=reference, focal=focal), Paging()).rows:
@@ -99,10 +136,10 @@ def find_pair(analysis: Analysis, one: str, other: str) -> PairRow:
     raise NotFound(f"analysis {analysis.id} has no pair of {one!r} and {other!r}; list its pairs")
 
 
-def pair_loss_curves(analysis: Analysis, pair: PairRow) -> dict[Kind, LossCurve]:
+def pair_loss_curves(analysis: StoredAnalysis, pair: PairRow) -> dict[Kind, LossCurve]:
     """Compute a pair's loss curves, which are not stored, from the calibration versions of the analysis."""
     by_place = {(member["group"], member["wave"]): member["id"] for member in analysis.members.values()}
-    ids = [by_place[pair[side], str(wave_of(pair, side))] for side in SIDES]
+    ids = [by_place[pair[side], str(pair.get(f"{side}_wave"))] for side in SIDES]
     loaded = load_screened(analysis.connection, ids, analysis.settings)
     reference, focal = (loaded[each] for each in ids)
     return loss_curves(reference, focal, list(analysis.items.values()), analysis.settings.resolve_method())

@@ -2,40 +2,32 @@
 
 import heapq
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
 from itertools import chain
 from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, Select, literal, select, tuple_
 
-from rdif.model.warnings import is_trusted
-from rdif.results.rows import MEASURES, FlagRow
+from rdif.formats.output import csv_blocks
+from rdif.model.notes import is_trusted
+from rdif.results.rows import FLAG_COLUMNS, MEASURES, RESULT_COLUMNS, FlagRow
 from rdif.results.tests import describe, result_row
-from rdif.stats.arrays import Floats
 from rdif.stats.gaps import MODERATE_GAP
-from rdif_service.db.bulk import fetch_numbers
-from rdif_service.db.database import follow_indexes, plan_freely
+from rdif_service.db.database import follow_indexes
 from rdif_service.db.schema import analysis_pairs, item_results, linked_pairs, pairs, surveys
-from rdif_service.queries.analyses import Analysis, open_analysis
+from rdif_service.queries.analyses import StoredAnalysis, open_analysis
+from rdif_service.queries.fast.csv_lines import csv_lines
+from rdif_service.queries.fast.page_search import first_rows
 from rdif_service.queries.filters import FlagFilter, ResultFilter, RowFilter
-from rdif_service.queries.leading import leading_positions
-from rdif_service.queries.paging import LARGEST_ID, Key, Page, Paging, decode, first_page, pin_sources
+from rdif_service.queries.paging import Key, Page, Paging, decode, first_page, pin_sources
 from rdif_service.store.surveys import latest_analyses
 
-_ROWS_AT_ONCE = 1_000  # Larger blocks outgrow the processor's cache, and are slower.
-# An unsorted page of flags is first sought among this many pairs, which is enough unless a filter is narrow.
-_NEAREST_PAIRS = 300
-# Where the index of flags does not serve, a sort by size first searches only this many of the pairs with the largest
-# gaps. It tries each number in turn before it searches all pairs.
-_LEADING_PAIRS = (100, 1_000)
 
-
-def results_page(analysis: Analysis, where: ResultFilter, paging: Paging) -> Page[FlagRow]:
+def results_page(analysis: StoredAnalysis, where: ResultFilter, paging: Paging) -> Page[FlagRow]:
     after = decode(paging.cursor, _key_kinds(where))
     return first_page(_merged([analysis], where, after, paging.limit + 1), paging.limit)
 
 
-def all_results(analysis: Analysis, where: ResultFilter) -> Iterator[FlagRow]:
+def all_results(analysis: StoredAnalysis, where: ResultFilter) -> Iterator[FlagRow]:
     return (row for _, row in _merged([analysis], where, None, None))
 
 
@@ -54,34 +46,29 @@ def flags_page(connection: Connection, where: FlagFilter, paging: Paging) -> Pag
 
 
 def all_flags(connection: Connection, where: FlagFilter) -> Iterator[FlagRow]:
-    return (row for _, row in _merged(flag_sources(connection, where), where, None, None))
+    return (row for _, row in _merged(_flag_sources(connection, where), where, None, None))
 
 
-def flag_sources(connection: Connection, where: FlagFilter) -> list[Analysis]:
+def _flag_sources(connection: Connection, where: FlagFilter) -> list[StoredAnalysis]:
     return [open_analysis(connection, each) for each in _latest(connection, where)]
 
 
-@contextmanager
-def stored_blocks(analysis: Analysis, where: RowFilter) -> Iterator[Iterable[dict[str, Floats]]]:
-    """Give the matching rows as they are stored, in blocks that hold one array for each column."""
-    if (query := _query(analysis, where, None)) is None:
-        yield ()
+def results_csv(analysis: StoredAnalysis, where: ResultFilter) -> Iterator[str]:
+    return _csv([analysis], where, RESULT_COLUMNS)
+
+
+def flags_csv(connection: Connection, where: FlagFilter) -> Iterator[str]:
+    return _csv(_flag_sources(connection, where), where, FLAG_COLUMNS)
+
+
+def _csv(sources: Sequence[StoredAnalysis], where: RowFilter, columns: Sequence[str]) -> Iterator[str]:
+    if where.sort and len(sources) > 1:  # The surveys' rows have to be merged one by one.
+        yield from csv_blocks((row for _, row in _merged(sources, where, None, None)), columns)
         return
-    names = ["item_id", "test", "reference_id", "focal_id", *MEASURES]
-    columns = {name: query.selected_columns[name] for name in names}
-    columns["trusted"] = pairs.c.warning_codes.not_in(_doubts(analysis))
-    follow_indexes(analysis.connection)
-    query = query.with_only_columns(*columns.values())
-    with fetch_numbers(analysis.connection, query, _ROWS_AT_ONCE) as blocks:
-        yield (dict(zip(columns, block, strict=True)) for block in blocks)
-
-
-def _doubts(analysis: Analysis) -> list[str]:
-    """Return each stored list of warnings that makes one of the analysis's pairs untrusted."""
-    plan_freely(analysis.connection)
-    query = select(pairs.c.warning_codes).select_from(linked_pairs).distinct()
-    found = analysis.connection.scalars(query.where(analysis_pairs.c.analysis_id == analysis.id))
-    return [codes for codes in found if not is_trusted(codes.split())]
+    yield from csv_blocks([], columns)
+    for analysis in sources:
+        if (query := _query(analysis, where, None)) is not None:
+            yield from csv_lines(analysis, query, columns)
 
 
 def _latest(connection: Connection, where: FlagFilter, up_to: int | None = None) -> list[int]:
@@ -98,7 +85,7 @@ def _key_kinds(where: RowFilter) -> list[type]:
 
 
 def _merged(
-    sources: Iterable[Analysis], where: RowFilter, after: Key | None, limit: int | None
+    sources: Iterable[StoredAnalysis], where: RowFilter, after: Key | None, limit: int | None
 ) -> Iterator[tuple[Key, FlagRow]]:
     """Merge the analyses' rows in the order of (sort value, survey, pair, item, test).
 
@@ -108,7 +95,7 @@ def _merged(
     return heapq.merge(*streams, key=lambda each: each[0]) if where.sort else chain.from_iterable(streams)
 
 
-def _query(analysis: Analysis, where: RowFilter, after: Key | None) -> Select[*tuple[Any, ...]] | None:
+def _query(analysis: StoredAnalysis, where: RowFilter, after: Key | None) -> Select[*tuple[Any, ...]] | None:
     """Build the query of the rows after the cursor, or return None if no row can match."""
     sort = where.sort_key(item_results)
     place = [analysis_pairs.c.position, item_results.c.item_id, item_results.c.test]
@@ -134,13 +121,15 @@ def _query(analysis: Analysis, where: RowFilter, after: Key | None) -> Select[*t
 
 
 def _keyed_rows(
-    analysis: Analysis, where: RowFilter, after: Key | None, limit: int | None
+    analysis: StoredAnalysis, where: RowFilter, after: Key | None, limit: int | None
 ) -> Iterator[tuple[Key, FlagRow]]:
     if (query := _query(analysis, where, after)) is None:
         return
     items, skip, current = analysis.items, 1 if where.sort else 0, None
-    rows = _indexed_flags(analysis, query, where, after, limit) if limit and _flagged(where) else None
-    for found in _fetch(analysis, query, where, limit) if rows is None else rows:
+    rows: Iterable[Any] = _all_rows(analysis.connection, query)
+    if limit:
+        rows = first_rows(analysis, query.limit(limit), where, _of_pairs(analysis, where), after, limit)
+    for found in rows:
         position, item, test, reference, focal, codes, *measures = found[skip:]
         if position != current:
             current = position
@@ -150,11 +139,7 @@ def _keyed_rows(
         yield key, {**row, "survey": analysis.survey, "analysis": analysis.id}
 
 
-def _flagged(where: RowFilter) -> bool | None:
-    return where.flagged if isinstance(where, ResultFilter) else True
-
-
-def _of_pairs(analysis: Analysis, where: RowFilter) -> list[ColumnElement[bool]]:
+def _of_pairs(analysis: StoredAnalysis, where: RowFilter) -> list[ColumnElement[bool]]:
     """Build the SQL conditions on a pair's groups and waves."""
     # Adding 0 keeps planners from starting at an index of `pairs`, after which they would have to sort.
     sides = {"reference": pairs.c.reference_id + 0, "focal": pairs.c.focal_id + 0}
@@ -170,13 +155,13 @@ def _of_pairs(analysis: Analysis, where: RowFilter) -> list[ColumnElement[bool]]
     return conditions
 
 
-def _conditions(analysis: Analysis, where: RowFilter) -> list[ColumnElement[bool]] | None:
+def _conditions(analysis: StoredAnalysis, where: RowFilter) -> list[ColumnElement[bool]] | None:
     """Build the SQL conditions of the filters, or return None if no row can match."""
     if not all(where.members(analysis)) or (where.item and not analysis.item_ids(where.item)):
         return None
     conditions, flagged = (
         [*where.conditions(item_results, analysis), *_of_pairs(analysis, where)],
-        _flagged(where),
+        where.is_flagged,
     )
     if flagged is not None:
         conditions.append(item_results.c.flagged == flagged)
@@ -205,53 +190,7 @@ def _after_cursor(
     return [sort[0] >= value[0] if survey > last_survey else sort[0] > value[0]]
 
 
-def _indexed_flags(
-    analysis: Analysis, query: Select[*tuple[Any, ...]], where: RowFilter, after: Key | None, limit: int
-) -> Sequence[Any] | None:
-    """Return a page of flags with the help of their index, or None if too many of the pairs are not in it."""
-    connection, position = analysis.connection, analysis_pairs.c.position
-    if not where.sort:
-        follow_indexes(connection)
-        start = after[1] if after and after[0] == analysis.survey_id else 0
-        near = query.where(position < min(start + _NEAREST_PAIRS, LARGEST_ID))
-        if len(found := connection.execute(near.limit(limit)).all()) == limit:
-            return found
-    among = leading_positions(analysis, where, _of_pairs(analysis, where), after, limit)
-    if among is None:
-        return None
+def _all_rows(connection: Connection, query: Select[*tuple[Any, ...]]) -> Iterator[Any]:
     follow_indexes(connection)
-    return connection.execute(query.where(position.in_(among)).limit(limit)).all()
-
-
-def _fetch(
-    analysis: Analysis, query: Select[*tuple[Any, ...]], where: RowFilter, limit: int | None
-) -> Iterator[Any]:
-    connection = analysis.connection
-    leading = _leading_pairs(analysis) if limit and where.sort in {"-size", "-unsigned_gap"} else []
-    follow_indexes(connection)
-    if limit is None:
-        with connection.execute(query, execution_options={"yield_per": 5_000}) as result:
-            yield from result
-        return
-    query = query.limit(limit)
-    for count in (count for count in _LEADING_PAIRS if count < len(leading)):
-        # No other pair has a gap above that of the first pair left out, so a full page above that gap is correct.
-        among = analysis_pairs.c.position.in_([pair.position for pair in leading[:count]])
-        found = connection.execute(
-            query.where(among, item_results.c.unsigned_gap > leading[count].largest_gap)
-        ).all()
-        if len(found) == limit:
-            yield from found
-            return
-    yield from connection.execute(query).all()
-
-
-def _leading_pairs(analysis: Analysis) -> Sequence[Any]:
-    plan_freely(analysis.connection)
-    return analysis.connection.execute(
-        select(analysis_pairs.c.position, pairs.c.largest_gap)
-        .select_from(linked_pairs)
-        .where(analysis_pairs.c.analysis_id == analysis.id, pairs.c.largest_gap.is_not(None))
-        .order_by(pairs.c.largest_gap.desc())
-        .limit(_LEADING_PAIRS[-1] + 1)
-    ).all()
+    with connection.execute(query, execution_options={"yield_per": 5_000}) as result:
+        yield from result

@@ -29,10 +29,12 @@ def _command_for(role: str) -> list[str]:
     return [sys.executable, "-P", "-m", "rdif_workers", role]
 
 
-def become(role: str, environment: Mapping[str, str]) -> None:
+def become(role: str, variables: Mapping[str, object]) -> None:
     """Replace this process with a worker or beat. Where that takes a child process, the child ends with this one."""
     parent = {} if IS_POSIX else {_PARENT: str(os.getpid())}
-    replace_process(_command_for(role), {**os.environ, **environment, **parent})
+    replace_process(
+        _command_for(role), {**os.environ, **{name: str(each) for name, each in variables.items()}, **parent}
+    )
 
 
 class Child:

@@ -2,6 +2,7 @@
 
 import json
 import mimetypes
+import re
 from functools import cache
 from importlib.metadata import version
 from typing import Any
@@ -10,7 +11,7 @@ from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 from prometheus_client import CollectorRegistry
 
-from rdif_service.api import analyses, answers, monitoring, results, schedules, surveys, uploads
+from rdif_service.api import analyses, monitoring, results, scales, schedules, surveys, tables, uploads
 from rdif_service.http.access import Access
 from rdif_service.http.bodies import BodyLimit
 from rdif_service.http.head import HeadAsGet
@@ -24,6 +25,8 @@ _RELEASED_SCHEMA_NAMES = {
     "PairWarning": "Caution",
     "rdif__model__calibration__Exclusion": "rdif__calibration__Exclusion",
     "rdif__results__rows__Exclusion": "service__api__shapes__Exclusion",
+    "ParametersRecord": "Listing_dict_str__Any__",
+    **{f"{name}Record": name for name in ("Analysis", "Consensus", "Ranking", "Result", "Trends", "Upload")},
 }
 
 
@@ -44,7 +47,7 @@ def create_app(backend: Backend) -> FastAPI:
     app.state.registry = CollectorRegistry()
     app.state.registry.register(monitoring.JobMetrics(backend.database))
     handle_errors(app)
-    for routes in (surveys, uploads, analyses, answers, results, schedules, monitoring):
+    for routes in (surveys, uploads, analyses, tables, scales, results, schedules, monitoring):
         app.include_router(routes.router)
     add_pages(app)
     # The middleware that is added last sees a request first.
@@ -58,7 +61,5 @@ def create_app(backend: Backend) -> FastAPI:
 
 
 def _with_released_names(description: dict[str, Any]) -> Any:
-    text = json.dumps(description)
-    for name, released in _RELEASED_SCHEMA_NAMES.items():
-        text = text.replace(f'{name}"', f'{released}"')
-    return json.loads(text)
+    names = rf'(?<=["/_\[])({"|".join(_RELEASED_SCHEMA_NAMES)})(?=["_\]])'
+    return json.loads(re.sub(names, lambda name: _RELEASED_SCHEMA_NAMES[name[0]], json.dumps(description)))

@@ -1,4 +1,4 @@
-"""Stored calibrations. They are versioned and identified by a hash of their content, and only their labels change."""
+"""Stored calibrations. Each version is identified by a hash of its content, and only labels and advice change."""
 
 import hashlib
 import json
@@ -6,18 +6,20 @@ import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from datetime import date, datetime
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 from sqlalchemy import Connection, Select, insert, select, update
 
 from rdif.model.calibration import Calibration
 from rdif.model.collection import labels_of
-from rdif.model.exceptions import InputError
+from rdif.model.exceptions import InputError, Refusal
 from rdif.model.names import natural_key
+from rdif.model.notes import ADVICE, code_of
 from rdif_service import shapes
 from rdif_service.db.database import insert_new, now
 from rdif_service.db.schema import calibrations, items, waves
 from rdif_service.exceptions import Conflict, NotFound
+from rdif_service.store.refusals import keep_refusals
 from rdif_service.store.surveys import ensure_survey, ensure_wave, lock_survey, mark_changed, survey_id
 
 
@@ -56,31 +58,37 @@ def place(calibration: Calibration, wave: str, group: str | None = None) -> Cali
     return calibration.model_copy(update={"wave": wave, "group": group or calibration.group})
 
 
-def store(
-    connection: Connection,
-    survey: str,
-    wave: str,
-    given: Sequence[Calibration],
-    wave_date: date | None = None,
-    received_at: datetime | None = None,
-) -> list[shapes.Stored]:
-    """Store calibrations, and return each version with an `outcome`: created, replaced, restored or unchanged.
+class Sending(NamedTuple):
+    """What comes with some calibrations. An earlier request never undoes a later one, so each part has its time."""
 
-    `received_at` is when the data arrived, if that was earlier than now.
-    """
+    wave_date: date | None = None
+    refused: Sequence[Refusal] = ()
+    received_at: datetime | None = None  # if that was earlier than now
+    dated_at: datetime | None = None  # if the date was given later than that
+
+
+def store(
+    connection: Connection, survey: str, wave: str, given: Sequence[Calibration], sending: Sending
+) -> list[shapes.Stored]:
+    """Store calibrations, and return each version with an `outcome`: created, replaced, restored or unchanged."""
     placed = [place(calibration, wave) for calibration in given]
     for group, count in Counter(calibration.group for calibration in placed).items():
         if count > 1:
             raise InputError(f"group: {group} comes {count} times in one wave; keep one", field="group")
     its_survey = ensure_survey(connection, survey)
     _refuse_look_alikes(connection, its_survey, [str(calibration.group) for calibration in placed])
-    received_at = received_at or now(connection)
-    its_wave = ensure_wave(connection, its_survey, wave, wave_date, received_at)
+    received_at = sending.received_at or now(connection)
+    its_wave = ensure_wave(connection, its_survey, wave, sending.wave_date, sending.dated_at or received_at)
     known = set(connection.scalars(select(items.c.name).where(items.c.survey_id == its_survey)))
     for name in dict.fromkeys(item.id for calibration in placed for item in calibration.items):
         if name not in known:
             connection.execute(insert_new(connection, items).values(survey_id=its_survey, name=name))
     stored = [_store_one(connection, its_wave, calibration, received_at) for calibration in placed]
+    connection.execute(
+        update(calibrations)
+        .where(calibrations.c.id.in_([row.get("id") for row in stored]))
+        .values(refusals_id=keep_refusals(connection, its_survey, sending.refused))
+    )
     if any(row["outcome"] != "unchanged" or row["relabelled"] for row in stored):
         mark_changed(connection, its_survey)
     return stored
@@ -108,13 +116,13 @@ def _store_one(
 ) -> shapes.Stored:
     same_place = (calibrations.c.wave_id == wave) & (calibrations.c.group_name == calibration.group)
     newest = versions().where(same_place).order_by(calibrations.c.version.desc()).limit(1)
-    last = connection.execute(newest).first()
+    last = connection.execute(newest.add_columns(calibrations.c.labels_hash)).first()
     outcome: shapes.Outcome
     relabelled = False
     if last is not None and last.hash == calibration.content_hash:
         outcome = "unchanged" if last.state == "current" else "restored"
         _set_state(connection, last.id, "current", received_at)
-        relabelled = _relabel(connection, last.id, calibration)
+        relabelled = _relabel(connection, last, calibration)
     else:
         outcome = "created" if last is None else "replaced"
         if last is not None and last.state == "current":
@@ -141,25 +149,25 @@ def _store_one(
 
 
 def _labels_hash(calibration: Calibration) -> str | None:
-    labels = json.dumps(labels_of([calibration]), sort_keys=True)
-    return None if labels == "{}" else hashlib.sha256(labels.encode()).hexdigest()
+    labels, advice = labels_of([calibration]), [note for note in calibration.notes if code_of(note) in ADVICE]
+    text = json.dumps([labels, advice] if advice else labels, sort_keys=True)
+    return hashlib.sha256(text.encode()).hexdigest() if labels or advice else None
 
 
-def _relabel(connection: Connection, stored: int, given: Calibration) -> bool:
-    """Give a stored version the labels of the same content sent again, and say whether any changed.
+def _relabel(connection: Connection, stored: Any, given: Calibration) -> bool:
+    """Give a stored version the labels and advice of the same content sent again, and say whether a label changed.
 
     The version stays the same one, so its pairs are reused. An item that comes with no label keeps its own.
     """
-    if not (labels := labels_of([given])):
+    if _labels_hash(given) in {None, stored.labels_hash}:
         return False
-    held = Calibration.from_json(document(connection, stored))
+    held, labels = Calibration.from_json(document(connection, stored.id)), labels_of([given])
     items = tuple(item.model_copy(update={"label": labels.get(item.id, item.label)}) for item in held.items)
-    if items == held.items:
-        return False
-    labelled = held.model_copy(update={"items": items})
-    values = {"document": labelled.to_json(), "labels_hash": _labels_hash(labelled)}
-    connection.execute(update(calibrations).where(calibrations.c.id == stored).values(values))
-    return True
+    if (items, given.notes) != (held.items, held.notes):
+        changed = held.model_copy(update={"items": items, "notes": given.notes})
+        values = {"document": changed.to_json(), "labels_hash": _labels_hash(changed)}
+        connection.execute(update(calibrations).where(calibrations.c.id == stored.id).values(values))
+    return items != held.items
 
 
 def _set_state(connection: Connection, calibration: int, state: str, stated_at: datetime) -> None:
@@ -193,7 +201,9 @@ def restore(
         raise Conflict(
             f"{group!r} is not withdrawn; to bring back what it replaced, name version {found['version'] - 1}"
         )
-    return store(connection, survey, wave, [Calibration.from_json(document(connection, found["id"]))])[0]
+    return store(
+        connection, survey, wave, [Calibration.from_json(document(connection, found["id"]))], Sending()
+    )[0]
 
 
 def find(
@@ -208,12 +218,7 @@ def find(
 
 
 def list_versions(
-    connection: Connection,
-    survey: str,
-    *,
-    wave: str | None = None,
-    group: str | None = None,
-    history: bool = False,
+    connection: Connection, survey: str, wave: str | None = None, group: str | None = None, *, history: bool
 ) -> list[shapes.VersionRow]:
     """List the current versions, and with `history` the replaced and withdrawn ones too."""
     query = versions().where(waves.c.survey_id == survey_id(connection, survey))

@@ -5,7 +5,6 @@ import shlex
 import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from datetime import date, datetime
 from difflib import SequenceMatcher
 from typing import Any, Literal
 
@@ -16,7 +15,7 @@ from rdif.model.exceptions import list_some
 from rdif.model.screening import FEWEST_ITEMS
 from rdif_service import shapes
 from rdif_service.db.schema import calibrations, surveys, waves
-from rdif_service.store.calibrations import store, versions
+from rdif_service.store.calibrations import Sending, store, versions
 from rdif_service.store.surveys import lock_survey
 
 Waves = Mapping[str, Sequence[Calibration]]
@@ -26,13 +25,7 @@ _MOST_NEAR_MATCHES = 50
 _MOST_NAMED = 40
 
 
-def store_checked(
-    connection: Connection,
-    survey: str,
-    given: Waves,
-    wave_date: date | None = None,
-    received_at: datetime | None = None,
-) -> shapes.StoredMany:
+def store_checked(connection: Connection, survey: str, given: Waves, sending: Sending) -> shapes.StoredMany:
     """Store the calibrations of every wave, or of none, and report the clashes that this went past."""
     lock_survey(connection, survey)
     clashes = find_clashes(connection, survey, given)
@@ -40,7 +33,7 @@ def store_checked(
         stored = [
             row
             for wave, members in given.items()
-            for row in store(connection, survey, wave, members, wave_date, received_at)
+            for row in store(connection, survey, wave, members, sending)
         ]
     return {"data": stored, "next": None, "warnings": clashes}
 

@@ -17,17 +17,17 @@ from rdif.model.calibration import Calibration
 from rdif.model.exceptions import InputError, list_some, shorten
 from rdif.model.names import check_name
 from rdif.operating_system import can_name_a_file
-from rdif.responses.codebook import Codebook, load_codebook
+from rdif.responses.codes.codebook import Codebook, load_codebook
 
 _PREFIX = "rdif-scratch-"
 
 
-class Upload(NamedTuple):
+class SentFile(NamedTuple):
     name: str
     content: BinaryIO
 
 
-def safe_names(files: Sequence[Upload], *, keep_folder: bool = False) -> list[str]:
+def safe_names(files: Sequence[SentFile], *, keep_folder: bool = False) -> list[str]:
     """Turn the files' names into relative paths that cannot leave a folder.
 
     With `keep_folder`, one folder level is kept, to tell `Fiji/ch.sav` from another country's `ch.sav`.
@@ -88,7 +88,7 @@ def _locked(outer: Path) -> Iterator[None]:
 
 
 @contextmanager
-def _copied(files: Sequence[Upload]) -> Iterator[Path]:
+def _copied(files: Sequence[SentFile]) -> Iterator[Path]:
     """Yield a scratch folder that holds the files, which are left ready to be read again."""
     with scratch_folder() as folder:
         for name, file in zip(safe_names(files), files, strict=True):
@@ -98,25 +98,25 @@ def _copied(files: Sequence[Upload]) -> Iterator[Path]:
         yield folder
 
 
-def total_size(files: Sequence[Upload]) -> int:
+def total_size(files: Sequence[SentFile]) -> int:
     size = sum(file.content.seek(0, os.SEEK_END) for file in files)
     for file in files:
         file.content.seek(0)
     return size
 
 
-def are_calibrations(files: Sequence[Upload], encoding: str | None) -> bool:
+def are_calibrations(files: Sequence[SentFile], encoding: str | None) -> bool:
     if total_size(files) > limits.CALIBRATION_BYTES:
         return all(map(_is_json, files))
     with _copied(files) as folder:
         return holds_calibrations(sorted(folder.iterdir()), encoding)
 
 
-def _is_json(file: Upload) -> bool:
+def _is_json(file: SentFile) -> bool:
     return file.name.lower().endswith(".json")
 
 
-def split_codebook(files: Sequence[Upload]) -> tuple[list[Upload], Codebook | None]:
+def split_codebook(files: Sequence[SentFile]) -> tuple[list[SentFile], Codebook | None]:
     """Tell response files from their codebook, which is the JSON file among them."""
     responses, books = [file for file in files if not _is_json(file)], list(filter(_is_json, files))
     if len(books) > 1:
@@ -128,7 +128,7 @@ def split_codebook(files: Sequence[Upload]) -> tuple[list[Upload], Codebook | No
 
 
 def read_calibration_files(
-    files: Sequence[Upload], logistic_constant: float | None = None, encoding: str | None = None
+    files: Sequence[SentFile], logistic_constant: float | None = None, encoding: str | None = None
 ) -> list[Calibration]:
     """Read all the calibrations in the files, and raise if any of them is refused."""
     with _copied(files) as folder:

@@ -1,27 +1,10 @@
 """Deleting analyses and surveys, and with them the results that nothing else uses."""
 
-from typing import Any
-
 from sqlalchemy import ColumnElement, Connection, delete, exists, or_, select, update
 
 from rdif_service import shapes
-from rdif_service.db.schema import (
-    analyses,
-    analysis_pairs,
-    calibrations,
-    consensus_results,
-    findings,
-    item_results,
-    pairs,
-    scales,
-    schedules,
-    surveys,
-    tallies,
-    tasks,
-    uploads,
-    waves,
-)
-from rdif_service.store.flag_index import drop_unused_chunks
+from rdif_service.db import schema
+from rdif_service.db.schema import analyses, analysis_pairs, flag_index, pairs, surveys, tasks, uploads, waves
 from rdif_service.store.surveys import describe_survey, ensure_survey, find_analysis, lock_survey, survey_id
 
 
@@ -44,7 +27,10 @@ def delete_survey(connection: Connection, survey: str) -> None:
 
 def _holds_something(*upload_conditions: ColumnElement[bool]) -> ColumnElement[bool]:
     return or_(
-        *(exists().where(table.c.survey_id == surveys.c.id) for table in (waves, scales, schedules)),
+        *(
+            exists().where(table.c.survey_id == surveys.c.id)
+            for table in (waves, schema.scales, schema.schedules)
+        ),
         exists().where(uploads.c.survey_id == surveys.c.id, *upload_conditions),
     )
 
@@ -55,22 +41,28 @@ def listed_surveys(connection: Connection) -> list[shapes.Survey]:
     return [describe_survey(connection, name) for name in sorted(names)]
 
 
-def move_upload(connection: Connection, upload: Any, survey: str) -> None:
+def move_upload(connection: Connection, upload: int, present: int, survey: str) -> None:
     """Move a waiting upload to another survey. The survey that it leaves goes, if it was made for this upload."""
     moved = update(uploads).values(survey_id=ensure_survey(connection, survey))
-    connection.execute(moved.where(uploads.c.id == upload.id))
-    connection.execute(delete(surveys).where(surveys.c.id == upload.survey_id, ~_holds_something()))
+    connection.execute(moved.where(uploads.c.id == upload))
+    connection.execute(delete(surveys).where(surveys.c.id == present, ~_holds_something()))
+
+
+def delete_results(connection: Connection, analysis_id: int) -> None:
+    """Delete an analysis's tasks and all that they have stored, apart from the pairs themselves."""
+    # Tasks are deleted first. Workers lock a task and then its analysis, so the other order could deadlock.
+    connection.execute(delete(tasks).where(tasks.c.analysis_id == analysis_id))
+    for table in schema.RESULTS_OF_AN_ANALYSIS:
+        connection.execute(delete(table).where(table.c.analysis_id == analysis_id))
 
 
 def _delete_analysis_rows(connection: Connection, analysis_id: int) -> None:
-    # Tasks are deleted first. Workers lock a task and then its analysis, so the other order could deadlock.
-    for table in (tasks, analysis_pairs, consensus_results, tallies, findings):
-        connection.execute(delete(table).where(table.c.analysis_id == analysis_id))
+    delete_results(connection, analysis_id)
     connection.execute(delete(analyses).where(analyses.c.id == analysis_id))
 
 
 def _delete_unused_pairs(connection: Connection, survey: int) -> None:
-    its_calibrations = select(calibrations.c.id).join(waves).where(waves.c.survey_id == survey)
+    its_calibrations = select(schema.calibrations.c.id).join(waves).where(waves.c.survey_id == survey)
     unused = connection.scalars(
         select(pairs.c.id).where(
             pairs.c.reference_id.in_(its_calibrations),
@@ -79,6 +71,7 @@ def _delete_unused_pairs(connection: Connection, survey: int) -> None:
     ).all()
     for start in range(0, len(unused), 2_000):
         some = unused[start : start + 2_000]
-        connection.execute(delete(item_results).where(item_results.c.pair_id.in_(some)))
+        connection.execute(delete(schema.item_results).where(schema.item_results.c.pair_id.in_(some)))
         connection.execute(delete(pairs).where(pairs.c.id.in_(some)))
-    drop_unused_chunks(connection, survey)
+    is_used = exists().where(pairs.c.id.between(flag_index.c.first_pair, flag_index.c.last_pair))
+    connection.execute(delete(flag_index).where(flag_index.c.survey_id == survey, ~is_used))

@@ -4,16 +4,39 @@ import re
 from collections.abc import Mapping, Sequence
 from copy import deepcopy
 from dataclasses import dataclass, field
-from typing import Any, get_args
+from typing import Any, NamedTuple, get_args
 from urllib.parse import quote
 
+from pydantic.fields import FieldInfo
+from starlette.datastructures import FormData
+
+from rdif.model.checked import Offer, kind_of, offer_of
 from rdif.model.exceptions import InputError, shorten
 from rdif.responses.inspection.columns import CodeAccount, ColumnAccount, Role, options_for
+from rdif.responses.options import CalibrateOptions
+from rdif_service.jobs.uploads.states import Upload
 
-DESIGN = ("weight", "cluster", "stratum")
-# Each is an option of `calibrate` that the form sends under its own name. A tick box is False when it is not sent.
-TEXT_OPTIONS = ("name", "se", "model", "fay", "jackknife_factor")
-TICKED_OPTIONS = ("official", "slope_prior")
+_DESIGN = ("weight", "cluster", "stratum")
+
+
+class Offered(NamedTuple):
+    offer: Offer
+    kind: str  # of its field
+    hint: str
+
+
+def _field_kind(declared: FieldInfo) -> str:
+    if isinstance(kind := kind_of(declared.annotation), tuple):
+        return "choice"
+    return "lines" if offer_of(declared).repeats else {bool: "tick", str: "text"}.get(kind, "number")
+
+
+# The options that the form offers. The roles and scores of its columns make a codebook, which holds the others.
+OFFERED = {
+    name: Offered(offer_of(declared), _field_kind(declared), declared.description or "")
+    for name, declared in CalibrateOptions.model_fields.items()
+    if offer_of(declared).label
+}
 
 
 @dataclass
@@ -49,7 +72,7 @@ def scorings(columns: Sequence[ColumnAccount], separately: bool) -> list[Scoring
     return list(found.values())
 
 
-def edited(columns: Sequence[ColumnAccount], sent: Mapping[str, Any]) -> list[ColumnAccount]:
+def _edited(columns: Sequence[ColumnAccount], sent: Mapping[str, Any]) -> list[ColumnAccount]:
     """Return the columns as the form has them. What the form does not mention stays as it was.
 
     The form says which scoring each column has, so an older copy of the page cannot score the wrong ones.
@@ -74,31 +97,47 @@ def score_field(scoring: object, code: str) -> str:
     return f"score{scoring}-{quote(code, safe='')}"
 
 
-def split_doubts(error: str) -> tuple[str, list[str]]:
-    """Split the error of a run that doubts stopped into its reason and their kinds, for the page's tick boxes."""
-    stopped = re.fullmatch(r"(.*) `rdif inspect .* --confirm ([a-z,-]+)", error)
-    return (stopped[1], stopped[2].split(",")) if stopped else (error, [])
-
-
-def other_options(sent: Mapping[str, Any], confirm: Sequence[object]) -> dict[str, Any]:
+def _other_options(sent: Mapping[str, Any], confirm: Sequence[object]) -> dict[str, Any]:
     """Return the options that a codebook cannot hold."""
-    return {
-        **{name: str(sent.get(name, "")).strip() or None for name in TEXT_OPTIONS},
-        **{name: name in sent for name in TICKED_OPTIONS},
-        "where": [line.strip() for line in str(sent.get("where", "")).splitlines() if line.strip()],
-        "replicate_weights": [names] if (names := str(sent.get("replicate_weights", "")).strip()) else [],
-        "confirm": list(dict.fromkeys(confirm)),
-    }
+    options: dict[str, Any] = {"confirm": list(dict.fromkeys(confirm))}
+    for name, (_, kind, _) in OFFERED.items():
+        text = str(sent.get(name, "")).strip()
+        lines = [line.strip() for line in text.splitlines() if line.strip()]
+        options[name] = {"tick": name in sent, "lines": lines}.get(kind, text or None)
+    return options
 
 
-def run_options(columns: Sequence[ColumnAccount], others: Mapping[str, Any]) -> dict[str, Any]:
-    # The name of the one group stays in its field, out of sight, while a column holds the groups.
-    has_groups = any(column["role"] == "group" for column in columns)
-    return {**others, **options_for(columns), "strict": True} | ({"name": None} if has_groups else {})
-
-
-def design_of(columns: Sequence[ColumnAccount], replicates: Sequence[str]) -> dict[str, str | None]:
+def as_entered(upload: Upload, sent: FormData) -> Upload:
+    if (found := upload.said.found) is None:
+        raise InputError("the files have not been read; give their encoding first")
+    columns = _edited(found["columns"], sent)
+    options = _other_options(sent, sent.getlist("confirm")) | {"encoding": upload.options["encoding"]}
     design = {
-        role: next((each["column"] for each in columns if each["role"] == role), None) for role in DESIGN
+        role: next((each["column"] for each in columns if each["role"] == role), None) for role in _DESIGN
     }
-    return {"weight": design["weight"], "replicate weights": ", ".join(replicates)} if replicates else design
+    if replicates := options["replicate_weights"]:
+        design = {"weight": design["weight"], "replicate weights": ", ".join(replicates)}
+    return upload.with_draft(
+        found=found | {"columns": columns, "options": options},
+        separately=upload.said.separately or "separately" in sent,
+        design=design,
+        error=None,
+        stopped_by=[],
+    )
+
+
+def run_options(upload: Upload) -> CalibrateOptions:
+    assert upload.said.found is not None
+    columns, options = upload.said.found["columns"], upload.said.found["options"]
+    with_role = {column["role"]: column["column"] for column in columns}
+    if "wave" in with_role and upload.wave:
+        raise InputError(
+            f"wave: you gave {upload.wave!r}, but the column {with_role['wave']} holds the waves; empty this field, or "
+            "set that column to Not used",
+            field="wave",
+        )
+    if "wave" not in with_role and not upload.wave:
+        raise InputError("wave: enter it, such as 2024, or choose the column that holds it", field="wave")
+    # The name of the one group stays in its field, out of sight, while a column holds the groups.
+    name = None if "group" in with_role else options["name"]
+    return CalibrateOptions.from_dict({**options, **options_for(columns), "strict": True, "name": name})

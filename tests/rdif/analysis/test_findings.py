@@ -118,7 +118,7 @@ def test_the_error_of_a_gap_is_that_of_numerical_derivatives(tmp_path, threshold
     others = [] if fixed else [exactly(each) for each in groups[:4]]
 
     def finding(calibration):
-        return rdif.analyse([*others, calibration], scale=scale)._answers.findings[0]
+        return rdif.analyse([*others, calibration], scale=scale).findings[0]
 
     own, step = groups[-1], 1e-4
     found = finding(own)
@@ -150,7 +150,7 @@ def moved(calibration, by):
 def test_naive_means_and_their_shifts_match_a_direct_solution():
     """In CZE, an item far above the robust mean's curve can lie below the naive mean's, and so lower that mean."""
     analysis = rdif.analyse(rdif.example("pisa-possessions"))
-    common = analysis._answers.standing.yardsticks[0].items
+    common = analysis._estimates.linking.yardsticks[0].items
     nodes = np.linspace(-6, 6, 121)
 
     def total(items, trait):

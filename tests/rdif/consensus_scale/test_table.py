@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import rdif
-from rdif.model.thresholds import align
 from rdif.stats.item_models import MODELS
+from rdif.stats.item_models.thresholds import align
 from tests.rdif.consensus_scale.simulated import group, only, truth
 
 ITEMS = truth(12)

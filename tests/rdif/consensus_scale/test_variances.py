@@ -73,7 +73,7 @@ def test_statistics_and_errors_match_the_delta_method(make):
         else:
             assert row["statistic"] == pytest.approx(residuals @ np.linalg.solve(block, residuals), rel=1e-5)
 
-    # Linking error: one shift for each slope, and one for all of an item's thresholds.
+    # TableLink error: one shift for each slope, and one for all of an item's thresholds.
     variances = covariance.diagonal(axis1=1, axis2=2)[:, -2:].copy()
     by_value = jacobian[:, -2:] / linking.gradients[present]
     of_group, column = np.nonzero(present)

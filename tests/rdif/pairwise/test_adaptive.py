@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 import rdif
-from benchmarks.validation.answers.link import compare
+from benchmarks.validation.conclusions.link import compare
 from benchmarks.validation.populations import Population
-from rdif.model.warnings import codes_of
+from rdif.model.notes import codes_of
 from tests.rdif.consensus_scale.simulated import group, shifted, truth
 from tests.rdif.pairwise.test_properties import mirrored
 from tests.support.examples import assert_same_rows, iccs, random_calibrations, relabel

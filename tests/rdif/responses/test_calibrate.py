@@ -6,8 +6,8 @@ from rdif import calibrate
 from rdif.calibrator.group import calibrate_group
 from rdif.model import limits
 from rdif.model.exceptions import InputError, LimitError
+from rdif.responses.calibrate import calibrate_with
 from rdif.responses.options import CalibrateOptions
-from rdif.responses.run import calibrate_with
 from tests.rdif.calibrator.simulated import IDS, MIXED, assert_same_fit, survey, write_csv
 
 SAMPLING = {"group": "country", "weight": "weight", "cluster": "psu", "stratum": "stratum"}

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from rdif import calibrate, inspect
 from rdif.calibrator.group import MISSING, calibrate_group
 from rdif.model.exceptions import InputError, LimitError
-from rdif.responses.codebook import load_codebook
+from rdif.responses.codes.codebook import load_codebook
 from rdif.responses.options import CalibrateOptions
 from tests.rdif.calibrator.simulated import IDS, assert_same_fit, simulate, survey
 

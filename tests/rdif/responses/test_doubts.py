@@ -10,10 +10,10 @@ import pytest
 
 import rdif
 from rdif import InputError, calibrate
-from rdif.responses.checks.answers import Answers
 from rdif.responses.checks.codes import review_codes
+from rdif.responses.codes.scorer import Scorer
 from rdif.responses.inspection.columns import options_for
-from rdif.responses.scoring.scorer import Scorer
+from rdif.responses.scoring.item_codes import ItemCodes
 from tests.rdif.calibrator.simulated import IDS, assert_same_fit, simulate, write_csv
 
 N = 900
@@ -276,7 +276,7 @@ def test_an_inspection_can_be_edited_and_saved(tmp_path):
 )
 def test_real_answers_are_not_taken_for_none(labels):
     codes = {str(score): score for score in range(4)}
-    answers = Answers("q1", Scorer(None), scores=codes, labels=dict(zip(codes, labels, strict=True)))
+    answers = ItemCodes("q1", Scorer(None), scores=codes, labels=dict(zip(codes, labels, strict=True)))
     assert review_codes([answers]) == []
 
 

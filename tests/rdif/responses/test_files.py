@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 from rdif import calibrate
 from rdif.model import limits
 from rdif.model.exceptions import InputError, LimitError
-from rdif.responses.files import bulk
-from rdif.responses.files import labelled as responses_labelled
-from rdif.responses.files.columns import Wanted
-from rdif.responses.files.reading import read_responses
+from rdif.responses.reading import bulk
+from rdif.responses.reading import labelled as responses_labelled
+from rdif.responses.reading.columns import Wanted
+from rdif.responses.reading.files import read_responses
 from tests.rdif.calibrator.simulated import IDS, MIXED, assert_same_fit, survey, write_csv
 
 SAMPLING = {"group": "country", "weight": "weight", "cluster": "psu"}
@@ -134,7 +134,7 @@ def test_an_unknown_encoding_is_asked_for_without_quoting_the_file(tmp_path):
 def test_spss_needs_no_pandas(files):
     script = (
         "import sys, pathlib; sys.modules['pandas'] = None\n"
-        "from rdif.responses.files.labelled import Wanted, parse\n"
+        "from rdif.responses.reading.labelled import Wanted, parse\n"
         "print(parse(pathlib.Path(sys.argv[1]), 'SPSS', Wanted(frozenset(), None), None).rows)"
     )
     assert subprocess.check_output([sys.executable, "-c", script, files["sav"]], text=True) == "1200\n"

@@ -15,7 +15,7 @@ from rdif.results.rows import RESULT_COLUMNS
 from tests.rdif.calibrator.simulated import survey, write_csv
 from tests.support.examples import assert_same_rows, ecdi, relabel
 from tests.support.servers import free_port
-from tests.support.stacks import clean_environment, run_rdif
+from tests.support.stacks import clean_environment, run_rdif, spawn_rdif
 
 ECDI, ICCS = EXAMPLES / "mics-ecdi", EXAMPLES / "iccs"
 
@@ -118,7 +118,8 @@ def test_bad_input_gets_one_line(tmp_path):
         (("run", "--survey", "a/b"), {}, "hyphen"),
         (("migrate",), {"RDIF_CHUNK_PAIRS": "many"}, "RDIF_CHUNK_PAIRS"),
     ]:
-        done = run_rdif(
+        # These two replace or configure their process.
+        done = (spawn_rdif if arguments[0] in {"worker", "serve"} else run_rdif)(
             *arguments,
             environment=clean_environment(RDIF_DATA_DIR=tmp_path / "data", **variables),
             check=False,
@@ -128,10 +129,17 @@ def test_bad_input_gets_one_line(tmp_path):
 
 
 def test_help_loads_no_heavy_library():
-    check = (
-        "import sys, rdif_service.cli; print({'numpy', 'pydantic', 'sqlalchemy', 'httpx'} & set(sys.modules))"
-    )
-    assert subprocess.check_output([sys.executable, "-c", check], text=True).strip() == "set()"
+    check = """import sys, rdif_service.cli
+rdif_service.cli.app(["--help"], standalone_mode=False)
+print({"numpy", "pydantic", "sqlalchemy", "httpx"} & set(sys.modules))"""
+    printed = subprocess.check_output([sys.executable, "-c", check], text=True)
+    assert "Test every item in every pair of groups." in printed and printed.endswith("set()\n")
+
+
+def test_a_mistyped_command_or_table_is_answered_with_the_right_ones():
+    assert "Did you mean 'analyse'" in run_rdif("analyze", check=False).stderr
+    done = run_rdif("analyse", ECDI, "--table", "ranking", check=False)
+    assert done.returncode == 2 and "'findings', 'groups'" in done.stderr
 
 
 def test_a_key_is_not_made_in_a_new_database_by_accident(tmp_path, monkeypatch):

@@ -12,7 +12,7 @@ from rdif.formats.calibrations import write
 from rdif_service.cli.client import Client
 from tests.support.examples import ecdi, relabel
 from tests.support.servers import free_port
-from tests.support.stacks import clean_environment, run_rdif
+from tests.support.stacks import clean_environment, spawn_rdif
 
 NAME = "Кыргызстан"
 
@@ -21,7 +21,7 @@ NAME = "Кыргызстан"
 def analyse(tmp_path):
     write([ecdi()[0], relabel(ecdi()[1], group=NAME)], tmp_path)
     return lambda encoding, *options: (
-        run_rdif(
+        spawn_rdif(
             "analyse", tmp_path, *options, environment=clean_environment(PYTHONIOENCODING=encoding)
         ).stdout
     )

@@ -20,8 +20,8 @@ def test_the_migrations_are_named_by_their_revisions_in_order():
     assert known_revisions() == [script.revision for script in newest_first][::-1]
 
 
-def test_migrating_twice_at_once_is_harmless(tmp_path, database_url):
-    url = Config(data_dir=tmp_path, database_url=database_url).database()
+def test_migrating_twice_at_once_is_harmless(tmp_path, empty_database_url):
+    url = Config(data_dir=tmp_path, database_url=empty_database_url).database()
     with pytest.raises(InputError, match="run `rdif migrate`"):
         require_current(Database(url))
     with ThreadPoolExecutor(2) as pool:

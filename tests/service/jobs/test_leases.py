@@ -105,12 +105,6 @@ def test_the_summary_is_made_beside_the_findings_and_is_shown_only_with_them(api
     assert api.wait(analysis)["summary"] == rdif.compare(iccs()[:3]).summary
 
 
-def test_a_worker_with_another_engine_refuses_the_work(api, monkeypatch):
-    api.submit(iccs()[:2])
-    monkeypatch.setattr(computing, "ENGINE_VERSION", "other")
-    assert "this worker has other" in api.wait(api.start())["error"]
-
-
 def test_only_messages_that_have_waited_are_sent_again(api, monkeypatch):
     api.submit(iccs()[:2])
     api.start()

@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 
 import rdif
-from rdif_service.jobs import uploads
 from rdif_service.jobs.running import run_task
+from rdif_service.jobs.uploads import working
 from rdif_service.store.files import remove_abandoned_folders, scratch_folder
+from tests.support.examples import relabel
 
 SECRET = "Amelia-Private-Name"
 
@@ -72,7 +73,7 @@ def test_an_unforeseen_error_cannot_quote_the_file(api, monkeypatch):
     def fail(paths, *_):
         raise ValueError(paths[0].read_text())
 
-    monkeypatch.setattr(uploads, "calibrate_with", fail)
+    monkeypatch.setattr(working, "calibrate_with", fail)
     assert upload(api)["error"].startswith("calibrating failed (ValueError);")
 
 
@@ -155,3 +156,33 @@ def test_a_temporary_copy_goes_once_no_process_holds_it(tmp_path, monkeypatch):
         remove_abandoned_folders()
         assert (in_use.exists(), abandoned.exists()) == (True, False)
     assert not in_use.exists()
+
+
+def test_analyses_name_a_refused_group_until_it_is_stored_or_its_upload_is_replaced(api):
+    def refused():
+        return [each["source"] for each in api.analyse()["refused"]]
+
+    upload(api)
+    first = api.analyse()
+    assert "Blank: blank: nobody answered" in first["findings"]["sentences"][-1]
+    group = rdif.Calibration.from_dict(api.json("/v1/surveys/s/waves/w1/calibrations/A"))
+    api.submit([relabel(group, group="Blank")], wave="w0")
+    assert refused() == ["Blank (w1)"]
+    api.submit([relabel(group, group="Blank")])
+    assert refused() == []
+    api.delete("/v1/surveys/s/waves/w1/calibrations/Blank")
+    api.submit([group, relabel(group, group="B")])
+    assert refused() == []
+    assert api.json(f"/v1/analyses/{first['id']}") == first
+
+
+def test_the_same_fit_sent_again_brings_its_advice_and_keeps_its_pairs(api):
+    upload(api)
+    api.analyse()
+    assert [each["outcome"] for each in upload(api, strict=True)["calibrations"]] == ["unchanged"] * 2
+    assert api.analyse()["pairs"]["reused"] == 1
+    notes = (api.json(f"/v1/analyses/{id}/overview")["notes"]["calibrations"] for id in (1, 2))
+    assert [[each["groups"] for each in some if each["code"] == "direction"] for some in notes] == [
+        [],
+        [["A", "B"]],
+    ]

@@ -12,7 +12,8 @@ from sqlalchemy import delete, func, select
 from rdif.formats.output import csv_blocks
 from rdif.results.rows import FLAG_COLUMNS
 from rdif_service.db.schema import flag_index
-from rdif_service.queries import leading, result_csv, results
+from rdif_service.queries import results
+from rdif_service.queries.fast import csv_lines, page_search
 from rdif_service.queries.filters import FlagFilter, Sort
 from rdif_service.queries.paging import Paging
 from tests.support.examples import ecdi, iccs, relabel
@@ -49,8 +50,8 @@ def assert_pages_hold(api, filters):
 
 
 def test_pages_of_flags_are_right_for_every_sort_and_filter(api, stored, monkeypatch):
-    monkeypatch.setattr(results, "_NEAREST_PAIRS", 1)
-    monkeypatch.setattr("rdif_service.store.flag_index._CHUNKS_AT_ONCE", 1)
+    monkeypatch.setattr(page_search, "_NEAREST_PAIRS", 1)
+    monkeypatch.setattr("rdif_service.queries.fast.flag_index._CHUNKS_AT_ONCE", 1)
     sorts = [None] * len(FILTERS) + list(get_args(Sort))
     assert_pages_hold(api, [{**each, "sort": sort} for sort, each in zip(sorts, cycle(FILTERS))])
 
@@ -59,7 +60,7 @@ def test_pairs_outside_the_index_are_found_and_unused_chunks_are_deleted(api, st
     with api.backend.database.write() as connection:
         connection.execute(delete(flag_index).where(flag_index.c.first_pair == 1))
     assert_pages_hold(api, [{"sort": "-size"}, {"sort": "delta"}])
-    monkeypatch.setattr(leading, "_MOST_UNINDEXED", 0)
+    monkeypatch.setattr(page_search, "_MOST_UNINDEXED", 0)
     assert_pages_hold(api, [{"sort": "delta"}])
 
     api.delete(f"/v1/analyses/{stored[0]}")
@@ -68,7 +69,7 @@ def test_pairs_outside_the_index_are_found_and_unused_chunks_are_deleted(api, st
 
 
 def test_the_csv_is_that_of_the_library(api, stored, monkeypatch):
-    monkeypatch.setattr(results, "_ROWS_AT_ONCE", 50)
+    monkeypatch.setattr(csv_lines, "_ROWS_AT_ONCE", 50)
     api.submit([each for each in iccs() if each.group in {"NOR", "SWE", "TWN"}], survey="third")
     api.analyse("third")
     for filters in ({}, {"sort": "-delta"}, {"survey": "s", "sort": "p", "size": "large"}):
@@ -83,4 +84,4 @@ def test_the_csv_is_that_of_the_library(api, stored, monkeypatch):
 )
 def test_numbers_are_written_as_python_writes_them(values):
     expected = ["" if value is None else repr(value) for value in values]
-    assert result_csv._numbers(np.array(values, dtype=float)) == expected
+    assert csv_lines._numbers(np.array(values, dtype=float)) == expected

@@ -7,7 +7,7 @@ import pytest
 
 import rdif
 from rdif.results.rows import RESULT_COLUMNS
-from rdif_service.queries import results
+from rdif_service.queries.fast import page_search
 from tests.support.examples import assert_same_rows, ecdi, iccs, keep_items, relabel
 
 
@@ -72,7 +72,7 @@ def test_filters_keep_exactly_the_rows_that_match(api, analysis):
 
 
 def test_sorted_pages_neither_skip_nor_repeat_rows(api, analysis, monkeypatch):
-    monkeypatch.setattr(results, "_LEADING_PAIRS", (2, 6))
+    monkeypatch.setattr(page_search, "_LEADING_PAIRS", (2, 6))
     api.submit(ecdi(), survey="other")
     api.analyse("other")
     for path in (

@@ -12,7 +12,6 @@ from rdif.report import wording
 from rdif.report.links import Links
 from rdif.report.plots import heat_maps, item_curves
 from rdif.report.plots.curves import TRAIT
-from rdif_service.web.routes import analyses
 from tests.service.web.reading import (
     ECDI_FILES,
     Page,
@@ -85,7 +84,7 @@ def test_a_large_analysis_names_the_same_changed_groups_without_matching_pairs(a
     here = analysed(api, shifted(5)[1::3])
     expected = "Added: G005 With new data: G002 Removed: G004"
     assert expected in visit(api, here).text
-    monkeypatch.setattr(analyses, "_MOST_PAIRS_MATCHED", 1)
+    monkeypatch.setattr("rdif_service.queries.changes._MOST_PAIRS_IN_BRIEF", 1)
     assert f"Since analysis 1: {expected} See all that changed" in visit(api, here).text
 
 

@@ -128,7 +128,9 @@ def test_a_column_of_waves_gives_several_and_pooling_them_must_be_confirmed(api)
     run(api, page, confirm=page.all("input[@name='confirm']")[0].get("value"))
     assert stored(api, "A", "all").n == 600
 
-    run(api, upload(api, as_csv(columns), survey="t"))
+    page = read(send(api, upload(api, as_csv(columns), survey="t").part("settings")), 422)
+    assert "you gave '1', but the column year holds the waves" in page.alert()
+    run(api, page, wave="")
     waves = api.rows("/v1/surveys/t/waves")
     assert [(wave["name"], wave["groups"]) for wave in waves] == [("2019", ["A", "B"]), ("2024", ["A", "B"])]
 

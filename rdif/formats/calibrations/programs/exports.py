@@ -9,9 +9,9 @@ from pathlib import Path
 from rdif.formats.calibrations.files import FileName, folder_entries
 from rdif.formats.calibrations.outcomes import Failure, Found
 from rdif.formats.calibrations.programs import mirt_labels, multigroup
-from rdif.formats.calibrations.programs.fits import Fit, join
+from rdif.formats.calibrations.programs.fits import ExportedFit, join
 from rdif.formats.calibrations.programs.matrices import Matrix
-from rdif.formats.tables.table import Table
+from rdif.formats.tables.table import TableFile
 from rdif.model.exceptions import InputError
 
 
@@ -20,7 +20,7 @@ class Export:
     """One group's parameters from one file."""
 
     path: Path
-    fit: Fit
+    fit: ExportedFit
     notes: tuple[str, ...]
 
     @property
@@ -31,7 +31,7 @@ class Export:
 class Pairing:
     """Pairs exports with their covariance files, which were either given or lie in the same folder."""
 
-    def __init__(self, matrices: list[Path], open_file: Callable[[Path], Table]) -> None:
+    def __init__(self, matrices: list[Path], open_file: Callable[[Path], TableFile]) -> None:
         self._given, self._open = matrices, open_file
         self._by_folder: dict[Path, dict[Path, FileName]] = {}
 
@@ -107,7 +107,7 @@ def _join_without_matrix(exports: list[Export]) -> Iterator[Found | Failure]:
 
 
 def _join_matrix(exports: list[Export], matrix: Matrix, path: Path) -> Iterator[Found | Failure]:
-    groups: dict[str, list[tuple[Export, Fit]]] = defaultdict(list)
+    groups: dict[str, list[tuple[Export, ExportedFit]]] = defaultdict(list)
     members: dict[str, list[Export]] = defaultdict(list)
     own_name = FileName.of(path).group
     is_joint = all(export.fit.group or export.group != own_name for export in exports)
@@ -141,7 +141,7 @@ def _join_matrix(exports: list[Export], matrix: Matrix, path: Path) -> Iterator[
 
 
 def _join_group(
-    group: str, fits: list[tuple[Export, Fit]], matrix: Matrix | None, notes: list[str]
+    group: str, fits: list[tuple[Export, ExportedFit]], matrix: Matrix | None, notes: list[str]
 ) -> list[Found] | list[Failure]:
     """Join each export of one group to the matrix.
 

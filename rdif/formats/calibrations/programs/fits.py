@@ -31,7 +31,7 @@ class Variance(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Fit:
+class ExportedFit:
     """Items in slope-intercept form, and what is needed to find their covariance in the program's matrix."""
 
     items: list[Item]
@@ -90,7 +90,7 @@ def make_calibration(items: Sequence[Item], covariance: Floats, fields: Mapping[
     )
 
 
-def join(fit: Fit, matrix: Matrix | None, group: str, notes: Sequence[str]) -> Calibration:
+def join(fit: ExportedFit, matrix: Matrix | None, group: str, notes: Sequence[str]) -> Calibration:
     """The calibration of a fit, from its covariance matrix or else from its own standard errors."""
     check_size(len(fit.labels))
     if matrix is None:
@@ -105,7 +105,7 @@ def join(fit: Fit, matrix: Matrix | None, group: str, notes: Sequence[str]) -> C
     return make_calibration(fit.items, covariance, fields)
 
 
-def _mismatch_notes(fit: Fit, variances: Floats, matrix_name: str) -> list[str]:
+def _mismatch_notes(fit: ExportedFit, variances: Floats, matrix_name: str) -> list[str]:
     """Return a note if the variances are implausible for these parameters.
 
     mirt and ltm label parameters by position, so the labels still match when the matrix is another group's or
@@ -121,7 +121,7 @@ def _mismatch_notes(fit: Fit, variances: Floats, matrix_name: str) -> list[str]:
     ]
 
 
-def _standard_errors(fit: Fit, group: str) -> Floats:
+def _standard_errors(fit: ExportedFit, group: str) -> Floats:
     scale = np.eye(len(fit.labels)) if fit.jacobian is None else fit.jacobian
     if not fit.se or None in fit.se or np.count_nonzero(scale) > len(scale):
         raise InputError(f"has no covariance file beside it; export vcov(fit) as {group}_vcov.csv")
@@ -129,7 +129,7 @@ def _standard_errors(fit: Fit, group: str) -> Floats:
     return se
 
 
-def _select_covariance(fit: Fit, matrix: Matrix) -> Floats:
+def _select_covariance(fit: ExportedFit, matrix: Matrix) -> Floats:
     positions = [matrix.position(label) for label in fit.labels]
     found = [position for position in positions if position is not None]
     expected = {*found, *map(matrix.position, fit.other_labels)}
@@ -164,7 +164,7 @@ def _rounding(values: Floats) -> float:
     return 0.0
 
 
-def _check_standard_errors_agree(fit: Fit, variances: Floats, matrix_name: str) -> None:
+def _check_standard_errors_agree(fit: ExportedFit, variances: Floats, matrix_name: str) -> None:
     given = [index for index, value in enumerate(fit.se) if value is not None]
     if not given:
         return

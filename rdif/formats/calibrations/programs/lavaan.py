@@ -9,12 +9,12 @@ from rdif.formats.calibrations.cells import body, number, required
 from rdif.formats.calibrations.programs.fits import (
     DIMENSIONS,
     NOT_SEPARATE,
-    Fit,
+    ExportedFit,
     block_diagonal,
     check_size,
     make_item,
 )
-from rdif.formats.tables.table import Table
+from rdif.formats.tables.table import TableFile
 from rdif.model.calibration import Item
 from rdif.model.exceptions import InputError, shorten
 from rdif.stats.arrays import Floats
@@ -34,11 +34,11 @@ class _Estimate:
 _Estimates = dict[tuple[str, str, str], _Estimate]
 
 
-def recognises(table: Table) -> bool:
+def recognises(table: TableFile) -> bool:
     return all(table.find(name) is not None for name in ("lhs", "op", "rhs"))
 
 
-def read_fits(table: Table) -> list[Fit]:
+def read_fits(table: TableFile) -> list[ExportedFit]:
     estimates = _read_estimates(table)
     factor = _single_factor(estimates)
     names = [rhs for _, op, rhs in estimates if op == "=~"]
@@ -73,7 +73,7 @@ def read_fits(table: Table) -> list[Fit]:
             "Most loadings were negative, as they are when lavaan's first item is reverse-keyed, "
             "so the factor was turned to run with most items"
         )
-    fit = Fit(
+    fit = ExportedFit(
         items,
         [estimate.label for estimate in used],
         [estimate.se for estimate in used],
@@ -85,7 +85,7 @@ def read_fits(table: Table) -> list[Fit]:
     return [fit]
 
 
-def _read_estimates(table: Table) -> _Estimates:
+def _read_estimates(table: TableFile) -> _Estimates:
     if table.find("est") is None:
         raise InputError(f"has no column 'est'; {_WHOLE_EXPORT}")
     columns = [required(table, name) for name in ("lhs", "op", "rhs")]

@@ -1,16 +1,16 @@
 """The exports of the R package ltm: coef(fit), or fit$coefficients."""
 
 from rdif.formats.calibrations.cells import body, item_column, item_name, number
-from rdif.formats.calibrations.programs.fits import DIMENSIONS, GUESSING, Fit, make_item
-from rdif.formats.tables.table import Table
+from rdif.formats.calibrations.programs.fits import DIMENSIONS, GUESSING, ExportedFit, make_item
+from rdif.formats.tables.table import TableFile
 from rdif.model.exceptions import InputError, shorten
 
 
-def recognises(table: Table) -> bool:
+def recognises(table: TableFile) -> bool:
     return table.find("Dscrmn", "z1") is not None
 
 
-def read_fits(table: Table) -> list[Fit]:
+def read_fits(table: TableFile) -> list[ExportedFit]:
     if table.find("Gussng") is not None:
         raise InputError(GUESSING)
     if table.find("z2") is not None:
@@ -33,4 +33,4 @@ def read_fits(table: Table) -> list[Fit]:
         items.append(make_item(name, slope, [-slope * other if is_difficulty else other]))
         # The matrix is in slope-intercept form whichever form the table is in.
         labels += [f"z1.{count}", f"(Intercept).{count}"]
-    return [Fit(items, labels, from_difficulties=is_difficulty)]
+    return [ExportedFit(items, labels, from_difficulties=is_difficulty)]

@@ -6,7 +6,7 @@ from collections import Counter
 import numpy as np
 
 from rdif.formats.calibrations.cells import body, number
-from rdif.formats.tables.table import Table
+from rdif.formats.tables.table import TableFile
 from rdif.model.exceptions import InputError, list_some, shorten
 
 _LABEL = re.compile(r"(?:a1|d[0-9]*|z1|\(intercept\))(?:\.[0-9]+)+$|.+=~.|.+\|t1$", re.IGNORECASE)
@@ -15,18 +15,18 @@ _NO_LABEL = re.compile(r"(?:[VX]|\.\.\.)[0-9]+|\[,? ?[0-9]+,?\]|[-+−0-9.,e]+",
 _CORNERS = ("", "...1", "unnamed: 0")  # headers that programs give to the column of row names
 
 
-def is_matrix(table: Table) -> bool:
+def is_matrix(table: TableFile) -> bool:
     return any(map(_LABEL.match, table.header))
 
 
-def is_unlabelled(table: Table) -> bool:
+def is_unlabelled(table: TableFile) -> bool:
     return all(_NO_LABEL.fullmatch(name) or name.casefold() in _CORNERS for name in table.header)
 
 
 class Matrix:
     """A labelled square matrix. NA is kept as NaN, so that only the group it belongs to is refused."""
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: TableFile) -> None:
         self.name, self.notes = table.name, table.notes
         advice = "export the whole of vcov(fit) with its labels (in mirt, after fitting with SE = TRUE)"
         start = next(

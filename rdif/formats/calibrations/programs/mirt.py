@@ -11,13 +11,13 @@ from rdif.formats.calibrations.programs.fits import (
     DIMENSIONS,
     GUESSING,
     NOT_SEPARATE,
-    Fit,
+    ExportedFit,
     Variance,
     check_size,
     make_item,
 )
 from rdif.formats.calibrations.programs.mirt_labels import labelled, renumber, variance_label
-from rdif.formats.tables.table import Line, Table
+from rdif.formats.tables.table import Line, TableFile
 from rdif.model.exceptions import InputError, shorten
 
 _PARAMETER = r"[abd][0-9]{0,3}|ak[0-9]{1,3}|[cgut][0-9]{0,3}"
@@ -49,13 +49,13 @@ class _Group:
     variance: Variance | None = None
 
 
-def recognises(table: Table) -> bool:
+def recognises(table: TableFile) -> bool:
     names = {match[2].lower() for match in map(_COLUMN.fullmatch, table.header) if match}
     is_wide = bool(names & {"a", "a1"}) and bool(names & {"d", "d1", "b", "b1"})
     return is_wide or table.find("par", "parnum") is not None
 
 
-def read_fits(table: Table) -> list[Fit]:
+def read_fits(table: TableFile) -> list[ExportedFit]:
     if table.find("parnum") is not None:
         groups = _read_mod2values(table)
     elif table.find("par") is not None:
@@ -71,7 +71,7 @@ def read_fits(table: Table) -> list[Fit]:
     return [replace(fit, other_labels=labels) for fit in fits]
 
 
-def _read_wide(table: Table) -> dict[str, _Group]:
+def _read_wide(table: TableFile) -> dict[str, _Group]:
     columns = {index: match for index, name in enumerate(table.header) if (match := _COLUMN.fullmatch(name))}
     names = item_column(table, min(columns))
     groups: dict[str, _Group] = defaultdict(_Group)
@@ -93,7 +93,7 @@ def _read_wide(table: Table) -> dict[str, _Group]:
     return groups
 
 
-def _read_long(table: Table) -> _Group:
+def _read_long(table: TableFile) -> _Group:
     values, se = required(table, "par"), table.find("SE")
     names = item_column(table, values if se is None else min(values, se))
     group = _Group()
@@ -108,7 +108,7 @@ def _read_long(table: Table) -> _Group:
     return group
 
 
-def _read_mod2values(table: Table) -> dict[str, _Group]:
+def _read_mod2values(table: TableFile) -> dict[str, _Group]:
     group, item, name, value, count = (
         required(table, column) for column in ("group", "item", "name", "value", "parnum")
     )
@@ -126,7 +126,7 @@ def _add(
     group: _Group,
     item: str,
     name: str,
-    table: Table,
+    table: TableFile,
     row: Line,
     values: int,
     se: int | None,
@@ -175,7 +175,7 @@ def _parameter_names(item: str, values: dict[str, float]) -> list[str]:
     return names
 
 
-def _to_fit(group: _Group) -> Fit:
+def _to_fit(group: _Group) -> ExportedFit:
     if not group.items:
         raise InputError("holds no items; export the fit again")
     items, kinds, se, from_difficulties = [], [], [], False
@@ -190,4 +190,6 @@ def _to_fit(group: _Group) -> Fit:
         )
         se += [given.se[slope_name], *(None if is_difficulty else given.se[name] for name in others)]
         check_size(len(se))
-    return labelled(Fit(items, [], se, variance=group.variance, from_difficulties=from_difficulties), kinds)
+    return labelled(
+        ExportedFit(items, [], se, variance=group.variance, from_difficulties=from_difficulties), kinds
+    )

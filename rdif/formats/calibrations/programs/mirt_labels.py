@@ -6,12 +6,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from rdif.formats.calibrations.programs.fits import DIMENSIONS, GUESSING, NOT_SEPARATE, Fit, block_diagonal
+from rdif.formats.calibrations.programs.fits import (
+    DIMENSIONS,
+    GUESSING,
+    NOT_SEPARATE,
+    ExportedFit,
+    block_diagonal,
+)
 from rdif.formats.calibrations.programs.matrices import Matrix
 from rdif.model.exceptions import InputError, shorten
 
 
-def labelled(fit: Fit, kinds: Sequence[str]) -> Fit:
+def labelled(fit: ExportedFit, kinds: Sequence[str]) -> ExportedFit:
     """Give a fit its labels. `kinds` holds mirt's class of each item: dich, graded or gpcm.
 
     The number in a label counts the fixed parameters too: a dich item's g and u, and a gpcm item's ak's and d0.
@@ -32,7 +38,7 @@ def labelled(fit: Fit, kinds: Sequence[str]) -> Fit:
     return replace(fit, model="gpcm", jacobian=block_diagonal(blocks)) if "gpcm" in wide else fit
 
 
-def renumber(fit: Fit, offset: int) -> Fit:
+def renumber(fit: ExportedFit, offset: int) -> ExportedFit:
     """Shift the numbers in the fit's labels by `offset`, as for a later group of a multipleGroup() fit."""
     parts = (label.split(".") for label in fit.labels)
     return replace(
@@ -40,18 +46,18 @@ def renumber(fit: Fit, offset: int) -> Fit:
     )
 
 
-def variance_label(fit: Fit) -> str:
+def variance_label(fit: ExportedFit) -> str:
     return f"COV_11.{fit.numbers_before + fit.numbers_used}"
 
 
-def has_fixed_slopes(fit: Fit, matrix: Matrix | None) -> bool:
+def has_fixed_slopes(fit: ExportedFit, matrix: Matrix | None) -> bool:
     """Whether this is a Rasch or partial credit fit, in which mirt fixes every slope at 1 and frees the variance."""
     are_estimated = matrix.position(fit.labels[0]) is not None if matrix else any(fit.se[:1])
     is_graded = fit.model is None and any(len(item.intercepts) > 1 for item in fit.items)
     return all(item.slope == 1 for item in fit.items) and not are_estimated and not is_graded
 
 
-def settle_model(fit: Fit, matrix: Matrix | None, group: str) -> Fit:
+def settle_model(fit: ExportedFit, matrix: Matrix | None, group: str) -> ExportedFit:
     """Decide what the table alone leaves open, and refuse a fit that is no separate calibration."""
     if matrix and fit.from_difficulties:
         # With IRTpars, a table of graded items and one of partial credit items look just the same.
@@ -69,15 +75,15 @@ def settle_model(fit: Fit, matrix: Matrix | None, group: str) -> Fit:
     return fit
 
 
-def _slope_positions(fit: Fit) -> list[int]:
+def _slope_positions(fit: ExportedFit) -> list[int]:
     return [position for position, label in enumerate(fit.labels) if label.startswith("a1.")]
 
 
-def _first_intercepts(fit: Fit) -> list[str]:
+def _first_intercepts(fit: ExportedFit) -> list[str]:
     return [fit.labels[position + 1] for position in _slope_positions(fit)]
 
 
-def _with_one_slope(fit: Fit, group: str) -> Fit:
+def _with_one_slope(fit: ExportedFit, group: str) -> ExportedFit:
     """On a trait that is N(0, 1), the slope of every item is the root of mirt's variance."""
     if fit.variance is None or fit.variance.value <= 0:
         raise InputError(

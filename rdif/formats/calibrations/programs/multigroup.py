@@ -8,7 +8,7 @@ from itertools import combinations
 import numpy as np
 
 from rdif.formats.calibrations.programs import mirt_labels
-from rdif.formats.calibrations.programs.fits import Fit
+from rdif.formats.calibrations.programs.fits import ExportedFit
 from rdif.formats.calibrations.programs.matrices import Matrix
 from rdif.formats.calibrations.programs.variances import expected_variances, misfit
 from rdif.model.exceptions import InputError
@@ -23,7 +23,7 @@ NOTE = (
 )
 
 
-def find_offsets(fits: dict[str, Fit], matrix: Matrix) -> dict[str, int]:
+def find_offsets(fits: dict[str, ExportedFit], matrix: Matrix) -> dict[str, int]:
     """Return, for each group, how many of mirt's parameter numbers the groups before it use."""
     if any(mirt_labels.has_fixed_slopes(fit, matrix) for fit in fits.values()):
         raise InputError(
@@ -48,7 +48,7 @@ def find_offsets(fits: dict[str, Fit], matrix: Matrix) -> dict[str, int]:
     return offsets
 
 
-def _check_order(groups: list[str], fits: list[Fit], variances: list[Floats]) -> None:
+def _check_order(groups: list[str], fits: list[ExportedFit], variances: list[Floats]) -> None:
     """Raise if two groups' blocks of the matrix seem to be swapped.
 
     A swap can be seen because steep and easy items have larger standard errors.

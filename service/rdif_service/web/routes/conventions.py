@@ -3,13 +3,14 @@
 from collections.abc import AsyncIterator, Mapping
 from typing import Annotated, Any, get_origin
 
-from fastapi import Depends, Request
+from fastapi import Depends, Request, Response
 from fastapi.responses import HTMLResponse, RedirectResponse
 from starlette.datastructures import FormData
 
 from rdif.model.checked import Model, validate
 from rdif.report.links import address
 from rdif_service.http.access import check_csrf
+from rdif_service.http.routing import attachment
 from rdif_service.queries.paging import Page, Paging
 from rdif_service.web.templating import environment
 
@@ -35,9 +36,8 @@ def see(location: str) -> RedirectResponse:
     return RedirectResponse(location, 303)
 
 
-def attachment(file_name: str) -> dict[str, str]:
-    """Return the headers of a download. `file_name` is not escaped, so it must never come from a user."""
-    return HEADERS | {"Content-Disposition": f'attachment; filename="{file_name}"'}
+def download(content: str | bytes, file_name: str, media_type: str) -> Response:
+    return Response(content, headers=HEADERS | attachment(file_name), media_type=media_type)
 
 
 async def _checked_form(request: Request) -> AsyncIterator[FormData]:

@@ -7,7 +7,7 @@ from fastapi import APIRouter, Request, Response
 
 from rdif.consensus_scale.engine import no_consensus
 from rdif.model.names import Name
-from rdif.report.content import ONE_PAIR_EACH, PairContent
+from rdif.report.content import PairContent
 from rdif.report.links import Links
 from rdif.report.plots import item_curves
 from rdif.report.plots.heat_maps import pairs_by_gap
@@ -16,38 +16,32 @@ from rdif.results.rows import Cell, ConsensusModel, ConsensusOverview, PairCell,
 from rdif.stats.item_models import MODELS
 from rdif_service import shapes
 from rdif_service.exceptions import NotFound
-from rdif_service.http.conventions import Id, TheBackend
-from rdif_service.queries.analyses import Analysis, open_analysis
-from rdif_service.queries.answers import overview_of
-from rdif_service.queries.cells import item_matrix, item_parameters
+from rdif_service.http.routing import TheAnalysis, TransactionRoute
+from rdif_service.queries.analyses import StoredAnalysis, item_parameters
 from rdif_service.queries.consensus import all_consensus_rows, consensus_overview
 from rdif_service.queries.filters import ConsensusFilter, FindingFilter, ResultFilter
 from rdif_service.queries.findings import all_findings
 from rdif_service.queries.history import HistoryFilter, history
+from rdif_service.queries.loader import load_result
 from rdif_service.queries.paging import Paging
-from rdif_service.queries.pairs import PairFilter, find_pair, pair_loss_curves, pairs_page
+from rdif_service.queries.pairs import PairFilter, find_pair, item_in_pairs, pair_loss_curves, pairs_page
 from rdif_service.queries.results import all_results
-from rdif_service.store.surveys import find_analysis
 from rdif_service.web.routes.conventions import filters_of, page, pager, paging_of
 
-router = APIRouter(prefix="/analyses/{id}")
+router = APIRouter(prefix="/analyses/{id}", route_class=TransactionRoute)
 
 
-def group_names(analysis: Analysis) -> list[str]:
-    return sorted({member["group"] for member in analysis.members.values()})
-
-
-def shown_consensus(analysis: Analysis) -> ConsensusModel:
+def shown_consensus(analysis: StoredAnalysis) -> ConsensusModel:
     """Return the consensus that the pages show.
 
     There is none where the groups are measured against something else: their own past, or a fixed scale.
     """
-    has_other = analysis.settings.design == "drift" or analysis.scale_id is not None
+    has_other = analysis.settings.design == "drift" or analysis.row.scale_id is not None
     return no_consensus() if has_other else consensus_overview(analysis)
 
 
 def _consensus_cells(
-    analysis: Analysis, overview: ConsensusOverview, where: ConsensusFilter
+    analysis: StoredAnalysis, overview: ConsensusOverview, where: ConsensusFilter
 ) -> list[TestedCell]:
     return cells_of((row["group"], row) for row in all_consensus_rows(analysis, where) if overview["groups"])
 
@@ -59,90 +53,70 @@ def _consensus_mean(overview: ConsensusOverview, pair: PairRow) -> float | None:
     return (focal[0] - reference[0]) / reference[1] if reference and focal else None
 
 
-def pair_content(analysis: Analysis, one: str, other: str) -> PairContent:
-    pair = find_pair(analysis, one, other)
-    results = all_results(analysis, ResultFilter(reference=pair["reference"], focal=pair["focal"]))
-    return PairContent.of(pair, results, {} if pair["reason"] else pair_loss_curves(analysis, pair))
-
-
 @router.get("/pair")
-def pair_page(request: Request, backend: TheBackend, id: Id, reference: Name, focal: Name) -> Response:
-    with backend.database.read() as connection:
-        analysis = open_analysis(connection, id)
-        found = pair_content(analysis, reference, focal)
-        mean = _consensus_mean(shown_consensus(analysis), found.pair)
-        labels = overview_of(analysis)["labels"]
+def pair_page(request: Request, analysis: TheAnalysis, reference: Name, focal: Name) -> Response:
+    pair = find_pair(analysis, reference, focal)
+    results = all_results(analysis, ResultFilter(reference=pair["reference"], focal=pair["focal"]))
+    found = PairContent.of(pair, results, {} if pair["reason"] else pair_loss_curves(analysis, pair))
+    mean = _consensus_mean(shown_consensus(analysis), found.pair)
+    labels = load_result(analysis).overview.labels
     return page(request, "pair.html", analysis=analysis, found=found, consensus_mean=mean, labels=labels)
 
 
 @router.get("/pairs")
-def pair_list(request: Request, backend: TheBackend, id: Id) -> Response:
+def pair_list(request: Request, analysis: TheAnalysis) -> Response:
     where = filters_of(request, PairFilter)
-    with backend.database.read() as connection:
-        analysis = open_analysis(connection, id)
-        found, groups = pairs_page(analysis, where, paging_of(request)), group_names(analysis)
-    paging = pager(request, f"/analyses/{id}/pairs", found)
+    found, groups = pairs_page(analysis, where, paging_of(request)), analysis.groups
+    paging = pager(request, f"/analyses/{analysis.id}/pairs", found)
     return page(
         request, "pairs.html", analysis=analysis, pairs=found.rows, where=where, groups=groups, paging=paging
     )
 
 
 @router.get("/group")
-def group_page(request: Request, backend: TheBackend, id: Id, name: Name) -> Response:
-    with backend.database.read() as connection:
-        analysis = open_analysis(connection, id)
-        members = [member for member in analysis.members.values() if member["group"] == name]
-        if not members:
-            raise NotFound(f"analysis {id} has no group {name!r}; choose one on its page")
-        overview = shown_consensus(analysis)
-        cells = _consensus_cells(analysis, overview, ConsensusFilter(group=[name]))
-        answers, findings = (
-            overview_of(analysis),
-            list(all_findings(connection, [id], FindingFilter(group=[name]))),
-        )
-        pairs = pairs_page(analysis, PairFilter(group=[name]), Paging(limit=len(analysis.members))).rows
+def group_page(request: Request, analysis: TheAnalysis, name: Name) -> Response:
+    members = [member for member in analysis.members.values() if member["group"] == name]
+    if not members:
+        raise NotFound(f"analysis {analysis.id} has no group {name!r}; choose one on its page")
+    overview = shown_consensus(analysis)
+    cells = _consensus_cells(analysis, overview, ConsensusFilter(group=[name]))
+    result = load_result(analysis)
+    findings = list(all_findings(analysis.connection, [analysis.id], FindingFilter(group=[name])))
+    ranked, trends = ([row for row in result[each] if row["group"] == name] for each in ("groups", "trends"))
+    pairs = pairs_page(analysis, PairFilter(group=[name]), Paging(limit=len(analysis.members))).rows
     return page(
         request,
         "group.html",
         analysis=analysis,
         member=members[-1],
-        scale=next((row for row in answers["ranking"] if row["group"] == name), None),
+        scale=next(iter(ranked), None),
         findings=findings,
-        trends=[row for row in answers["trends"] if row["group"] == name],
-        labels=answers["labels"],
+        trends=trends,
+        labels=result.overview.labels,
         cells=largest_first(cells),
-        has_warnings=bool(answers["model"]["notes"]),
+        has_warnings=bool(result.overview.notes["trust"]),
         excluded=[row for row in overview["excluded"] if row["group"] == name],
         pairs=sorted(pairs, key=lambda pair: (-(pair["differing_items"] or 0), -pair["material_items"])),
     )
 
 
 @router.get("/item")
-def item_page(
-    request: Request, backend: TheBackend, id: Id, name: Name, group: Name | None = None
-) -> Response:
+def item_page(request: Request, analysis: TheAnalysis, name: Name, group: Name | None = None) -> Response:
     """With a `group`, the page lists that group's pairs in place of the map of all pairs."""
-    with backend.database.read() as connection:
-        analysis = open_analysis(connection, id)
-        answers, findings = (
-            overview_of(analysis),
-            list(all_findings(connection, [id], FindingFilter(item=[name]))),
-        )
-        if not (parameters := item_parameters(analysis, name)) and not findings:
-            raise NotFound(f"analysis {id} has no item {name!r}; choose one on its page")
-        overview = shown_consensus(analysis)
-        pairs = item_matrix(analysis, name)
-        groups = group_names(analysis)
-        cells = largest_first(_consensus_cells(analysis, overview, ConsensusFilter(item=[name])))
-        is_common = analysis.settings.design != "drift" and (
-            answers["yardstick"] != "reference" or len(pairs) > 1
-        )
-        drawn: Sequence[Cell] = as_cells(findings) if findings and is_common else cells
-        summary = find_analysis(connection, id).summary
-        past = history(connection, HistoryFilter(item=[name], survey=[analysis.survey]))
-        only_pair = None
-        if not drawn and len(pairs) == 1:
-            only_pair = find_pair(analysis, pairs[0]["reference"], pairs[0]["focal"])
+    linked = load_result(analysis).overview
+    findings = list(all_findings(analysis.connection, [analysis.id], FindingFilter(item=[name])))
+    if not (parameters := item_parameters(analysis, name)) and not findings:
+        raise NotFound(f"analysis {analysis.id} has no item {name!r}; choose one on its page")
+    overview = shown_consensus(analysis)
+    pairs = item_in_pairs(analysis, name)
+    groups = analysis.groups
+    cells = largest_first(_consensus_cells(analysis, overview, ConsensusFilter(item=[name])))
+    is_common = analysis.settings.design != "drift" and (linked.yardstick != "reference" or len(pairs) > 1)
+    drawn: Sequence[Cell] = as_cells(findings) if findings and is_common else cells
+    past = history(analysis.connection, HistoryFilter(item=[name], survey=[analysis.survey]))
+    only_pair = None
+    if not drawn and len(pairs) == 1:
+        only_pair = find_pair(analysis, pairs[0]["reference"], pairs[0]["focal"])
     if only_pair:
         model = MODELS[analysis.members[analysis.member_ids("group", [only_pair["focal"]])[-1]]["model"]]
         curves = item_curves.within_pair(name, only_pair, parameters, model)
@@ -151,20 +125,20 @@ def item_page(
         judged = {cell["group"] for cell in drawn}
         plotted = [*drawn, *(cell for cell in cells if cell["group"] not in judged)]
         curves = (
-            item_curves.against_consensus(name, answers["model"], plotted, parameters, answers["against"])
+            item_curves.against_consensus(name, linked.model, plotted, parameters, linked.against)
             if plotted
             else None
         )
-    is_square = group is None and len(pairs) > 1 and analysis.settings.design not in ONE_PAIR_EACH
+    is_square = group is None and len(pairs) > 1 and not analysis.settings.has_one_pair_each
     return page(
         request,
         "item.html",
         analysis=analysis,
         item=name,
-        summary=summary,
-        label=answers["labels"].get(name),
+        summary=analysis.row.summary,
+        label=linked.labels.get(name),
         group=group,
-        against=answers["against"],
+        against=linked.against,
         findings=findings,
         drawn=drawn,
         cells=cells,
@@ -172,7 +146,7 @@ def item_page(
         excluded=[row for row in overview["excluded"] if row["item"] == name],
         pairs=pairs,
         listed=largest_first(_seen_from(group, pairs)),
-        matrix=pairs_by_gap(pairs, _by_gap(groups, drawn), name, Links(id)) if is_square else None,
+        matrix=pairs_by_gap(pairs, _by_gap(groups, drawn), name, Links(analysis.id)) if is_square else None,
         waves=list(dict.fromkeys(row["wave"] for row in past)),
         history=_by_group_and_wave(past),
     )

@@ -1,5 +1,8 @@
 """The flags of one analysis, or of every survey's latest analysis, as a page or a workbook."""
 
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+
 from fastapi import APIRouter, Request, Response
 from sqlalchemy import Connection
 
@@ -7,18 +10,17 @@ from rdif.report import workbook
 from rdif.report.links import address
 from rdif.results.rows import FLAG_COLUMNS, RESULT_COLUMNS, FlagRow
 from rdif_service import shapes
-from rdif_service.http.conventions import Id, TheBackend
+from rdif_service.http.routing import Reading, TheAnalysis, TransactionRoute
 from rdif_service.queries import results
-from rdif_service.queries.analyses import Analysis, describe_entry, open_analysis
-from rdif_service.queries.answers import overview_of
+from rdif_service.queries.analyses import StoredAnalysis, describe_entry, open_analysis
 from rdif_service.queries.filters import FlagFilter, ResultFilter, RowFilter, SurveyFindingFilter
+from rdif_service.queries.loader import load_result
 from rdif_service.queries.paging import Page
 from rdif_service.store.housekeeping import listed_surveys
 from rdif_service.store.surveys import item_names, latest_analyses, survey_id
-from rdif_service.web.routes.conventions import attachment, filters_of, page, pager, paging_of, query_of
-from rdif_service.web.routes.details import group_names
+from rdif_service.web.routes.conventions import download, filters_of, page, pager, paging_of, query_of
 
-router = APIRouter()
+router = APIRouter(route_class=TransactionRoute)
 _LARGEST_FIRST = "-size"
 
 
@@ -31,30 +33,27 @@ def _flags_of_one(request: Request) -> ResultFilter:
 
 
 @router.get("/flags")
-def flags_page(request: Request, backend: TheBackend) -> Response:
+def flags_page(request: Request, connection: Reading) -> Response:
     where = _flags_of_all(request)
-    with backend.database.read() as connection:
-        found = results.flags_page(connection, where, paging_of(request))
-        choices = filter_choices(connection, where)
-        sources = _sources(connection, where, found)
-        labels = _labels(connection, sources)
+    found = results.flags_page(connection, where, paging_of(request))
+    choices = filter_choices(connection, where)
+    sources = _sources(connection, where, found)
+    labels = _labels(connection, sources)
     return _page(request, "/flags", "/v1/flags.csv", where, found, choices, sources, labels, None)
 
 
 @router.get("/analyses/{id}/flags")
-def analysis_flags_page(request: Request, backend: TheBackend, id: Id) -> Response:
+def analysis_flags_page(request: Request, analysis: TheAnalysis) -> Response:
     where = _flags_of_one(request)
-    with backend.database.read() as connection:
-        analysis = open_analysis(connection, id)
-        found = results.results_page(analysis, where, paging_of(request))
-        choices = {
-            "item": list(analysis.items.values()),
-            "group": group_names(analysis),
-            "wave": sorted({member["wave"] for member in analysis.members.values()}),
-        }
-        sources = [describe_entry(connection, id)]
-        labels = _labels(connection, sources)
-    paths = f"/analyses/{id}/flags", f"/v1/analyses/{id}/results.csv"
+    found = results.results_page(analysis, where, paging_of(request))
+    choices = {
+        "item": list(analysis.items.values()),
+        "group": analysis.groups,
+        "wave": sorted({member["wave"] for member in analysis.members.values()}),
+    }
+    sources = [describe_entry(analysis.connection, analysis.id)]
+    labels = _labels(analysis.connection, sources)
+    paths = f"/analyses/{analysis.id}/flags", f"/v1/analyses/{analysis.id}/results.csv"
     return _page(request, *paths, where, found, choices, sources, labels, analysis)
 
 
@@ -73,7 +72,9 @@ def _sources(connection: Connection, where: FlagFilter, found: Page[FlagRow]) ->
 
 
 def _labels(connection: Connection, sources: list[shapes.AnalysisEntry]) -> dict[int, dict[str, str]]:
-    return {each["id"]: overview_of(open_analysis(connection, each["id"]))["labels"] for each in sources}
+    return {
+        each["id"]: load_result(open_analysis(connection, each["id"])).overview.labels for each in sources
+    }
 
 
 def filter_choices(connection: Connection, where: FlagFilter | SurveyFindingFilter) -> dict[str, list[str]]:
@@ -98,7 +99,7 @@ def _page(
     choices: dict[str, list[str]],
     sources: list[shapes.AnalysisEntry],
     labels: dict[int, dict[str, str]],
-    analysis: Analysis | None,
+    analysis: StoredAnalysis | None,
 ) -> Response:
     query = query_of(request)
     return page(
@@ -118,23 +119,17 @@ def _page(
 
 
 @router.get("/flags.xlsx")
-def download_flags(request: Request, backend: TheBackend) -> Response:
-    where = _flags_of_all(request)
-    with backend.database.read() as connection:
-        workbook.require_few(results.all_flags(connection, where.model_copy(update={"sort": None})))
-        content = workbook.write(
-            [workbook.Sheet("Flags", FLAG_COLUMNS, results.all_flags(connection, where))]
-        )
-    return Response(content, headers=attachment("rdif-flags.xlsx"), media_type=workbook.MEDIA_TYPE)
+def download_flags(request: Request, connection: Reading) -> Response:
+    content = _workbook(partial(results.all_flags, connection), _flags_of_all(request), FLAG_COLUMNS)
+    return download(content, "rdif-flags.xlsx", workbook.MEDIA_TYPE)
 
 
 @router.get("/analyses/{id}/flags.xlsx")
-def download_analysis_flags(request: Request, backend: TheBackend, id: Id) -> Response:
-    where = _flags_of_one(request)
-    with backend.database.read() as connection:
-        analysis = open_analysis(connection, id)
-        workbook.require_few(results.all_results(analysis, where.model_copy(update={"sort": None})))
-        content = workbook.write(
-            [workbook.Sheet("Flags", RESULT_COLUMNS, results.all_results(analysis, where))]
-        )
-    return Response(content, headers=attachment(f"rdif-flags-{id}.xlsx"), media_type=workbook.MEDIA_TYPE)
+def download_analysis_flags(request: Request, analysis: TheAnalysis) -> Response:
+    content = _workbook(partial(results.all_results, analysis), _flags_of_one(request), RESULT_COLUMNS)
+    return download(content, f"rdif-flags-{analysis.id}.xlsx", workbook.MEDIA_TYPE)
+
+
+def _workbook(rows: Callable[..., Iterable[FlagRow]], where: RowFilter, columns: Sequence[str]) -> bytes:
+    workbook.require_few(rows(where.model_copy(update={"sort": None})))
+    return workbook.write([workbook.Worksheet("Flags", columns, rows(where))])

@@ -6,10 +6,11 @@ from fastapi import APIRouter, Request, Response
 
 from rdif_service.http.access import COOKIE
 from rdif_service.http.conventions import TheBackend
+from rdif_service.http.routing import TransactionRoute, Writing
 from rdif_service.store import keys
 from rdif_service.web.routes.conventions import Posted, page, see, typed
 
-router = APIRouter()
+router = APIRouter(route_class=TransactionRoute)
 # Browsers read //host and /\host as another site, and they drop tabs and line breaks before parsing a URL.
 _LOCAL_PATH = re.compile(r"/(?![/\\])[!-~]*")
 
@@ -50,9 +51,8 @@ def sign_in(request: Request, backend: TheBackend, form: Posted) -> Response:
 
 
 @router.post("/sign-out")
-def sign_out(request: Request, backend: TheBackend, _: Posted) -> Response:
-    with backend.database.write() as connection:
-        keys.sign_out(connection, request.cookies.get(COOKIE, ""))
+def sign_out(request: Request, connection: Writing, _: Posted) -> Response:
+    keys.sign_out(connection, request.cookies.get(COOKIE, ""))
     response = see("/sign-in")
     response.delete_cookie(COOKIE)
     return response

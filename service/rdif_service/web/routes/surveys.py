@@ -2,7 +2,7 @@
 
 from typing import Any, Literal
 
-from fastapi import APIRouter, BackgroundTasks, Request, Response
+from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel, Field
 
 from rdif.model.exceptions import InputError
@@ -10,23 +10,23 @@ from rdif.model.settings import Settings
 from rdif.report.links import Links, survey_address
 from rdif.report.plots.trends import trend_lines
 from rdif_service.http.conventions import Segment, TheBackend
-from rdif_service.jobs.analyses import start_analysis
-from rdif_service.jobs.dispatch import dispatch
+from rdif_service.http.routing import Reading, TransactionRoute, Writing
+from rdif_service.jobs.analyses import fix_scale, start_analysis
 from rdif_service.jobs.schedules import delete_schedule, list_schedules, put_schedule, set_paused
 from rdif_service.jobs.timetable import Timetable
+from rdif_service.jobs.uploads.steps import list_uploads
 from rdif_service.queries.analyses import list_analyses, open_analysis
-from rdif_service.queries.answers import freeze_for_survey, overview_of
+from rdif_service.queries.loader import load_result
 from rdif_service.queries.paging import LARGEST_ID
 from rdif_service.runtime.backend import Backend
 from rdif_service.store.calibrations import list_versions
 from rdif_service.store.housekeeping import listed_surveys
 from rdif_service.store.scales import remove_scale
-from rdif_service.store.surveys import describe_survey, find_analysis
-from rdif_service.store.uploads import CANCELLED, list_uploads
+from rdif_service.store.surveys import describe_survey, find_analysis, lock_survey
 from rdif_service.web.routes.conventions import Posted, page, pager, paging_of, see, typed, validated
 from rdif_service.web.routes.uploads import blank_form
 
-router = APIRouter()
+router = APIRouter(route_class=TransactionRoute)
 
 
 class _Frozen(BaseModel):
@@ -42,16 +42,15 @@ class _ScheduleChange(_Named):
 
 
 @router.get("/")
-def home(request: Request, backend: TheBackend) -> Response:
-    with backend.database.read() as connection:
-        surveys = [
-            {
-                **survey,
-                "latest": (newest := survey["whole_analysis"] or survey["latest_analysis"])
-                and find_analysis(connection, newest),
-            }
-            for survey in listed_surveys(connection)
-        ]
+def home(request: Request, connection: Reading) -> Response:
+    surveys = [
+        {
+            **survey,
+            "latest": (newest := survey["whole_analysis"] or survey["latest_analysis"])
+            and find_analysis(connection, newest),
+        }
+        for survey in listed_surveys(connection)
+    ]
     return page(request, "home.html", surveys=surveys, form=blank_form())
 
 
@@ -62,12 +61,7 @@ def survey_page(request: Request, backend: TheBackend, survey: Segment) -> Respo
 
 def _survey_page(request: Request, backend: Backend, survey: str, **given: Any) -> Response:
     """After a fault, `form` names the form, `values` holds what was typed, and `error` says what was wrong."""
-    context: dict[str, Any] = {
-        "form": None,
-        "values": {},
-        "error": None,
-        "overview": None,
-    } | given
+    context: dict[str, Any] = {"form": None, "values": {}, "error": None, "trends": []} | given
     with backend.database.read() as connection:
         analyses = list_analyses(connection, survey, paging_of(request, 10))
         versions = list_versions(connection, survey, history=True)
@@ -79,8 +73,9 @@ def _survey_page(request: Request, backend: Backend, survey: str, **given: Any) 
             "uploads": list_uploads(connection, survey),
         }
         if newest := context["survey"]["whole_analysis"]:
-            context["overview"] = overview_of(open_analysis(connection, newest))
-            context["lines"] = trend_lines(context["overview"]["trends"], Links(newest))
+            result = load_result(open_analysis(connection, newest))
+            context |= {"trends": result["trends"], "trend_notes": result.overview.notes["trends"]}
+            context["lines"] = trend_lines(result["trends"], Links(newest))
     paging = pager(request, survey_address(survey), analyses)
     return page(
         request,
@@ -88,22 +83,18 @@ def _survey_page(request: Request, backend: Backend, survey: str, **given: Any) 
         422 if context["error"] else 200,
         analyses=analyses.rows,
         paging=paging,
-        cancelled=CANCELLED,
         **context,
     )
 
 
 @router.post("/surveys/{survey}/analyses")
-def run_analysis(
-    request: Request, backend: TheBackend, later: BackgroundTasks, survey: Segment, form: Posted
-) -> Response:
+def run_analysis(request: Request, backend: TheBackend, survey: Segment, form: Posted) -> Response:
     values = typed(form)
     try:
         with backend.database.write() as connection:
             analysis = start_analysis(connection, survey, _settings(values), backend.config.chunk_pairs)
     except InputError as error:
         return _survey_page(request, backend, survey, form="run", values=values, error=error)
-    later.add_task(dispatch, backend)
     return see(f"/analyses/{analysis}")
 
 
@@ -125,7 +116,7 @@ def change_scale(request: Request, backend: TheBackend, survey: Segment, form: P
     """Freeze the analysis that the form names, or with none remove the scale."""
     try:
         if "analysis" in (values := typed(form)):
-            freeze_for_survey(backend, survey, validated(_Frozen, values).analysis)
+            fix_scale(backend, survey, validated(_Frozen, values).analysis)
         else:
             with backend.database.write() as connection:
                 remove_scale(connection, survey)
@@ -140,6 +131,7 @@ def add_schedule(request: Request, backend: TheBackend, survey: Segment, form: P
     try:
         name = validated(_Named, values).name
         with backend.database.write() as connection:
+            lock_survey(connection, survey)
             if name in {each.name for each in list_schedules(connection, survey)}:
                 raise InputError(
                     f"name: there is already a schedule {name!r}; choose another name", field="name"
@@ -158,11 +150,10 @@ def add_schedule(request: Request, backend: TheBackend, survey: Segment, form: P
 
 
 @router.post("/surveys/{survey}/schedules/change")
-def change_schedule(backend: TheBackend, survey: Segment, form: Posted) -> Response:
+def change_schedule(connection: Writing, survey: Segment, form: Posted) -> Response:
     asked = validated(_ScheduleChange, typed(form))
-    with backend.database.write() as connection:
-        if asked.change == "delete":
-            delete_schedule(connection, survey, asked.name)
-        else:
-            set_paused(connection, survey, asked.name, asked.change == "pause")
+    if asked.change == "delete":
+        delete_schedule(connection, survey, asked.name)
+    else:
+        set_paused(connection, survey, asked.name, asked.change == "pause")
     return see(f"{survey_address(survey)}#schedules")

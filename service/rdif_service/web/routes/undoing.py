@@ -8,14 +8,15 @@ from pydantic import BaseModel, BeforeValidator
 from rdif.model.exceptions import InputError
 from rdif.model.names import Name, plain_form
 from rdif.report.links import survey_address
-from rdif_service.http.conventions import Id, Segment, TheBackend
+from rdif_service.http.conventions import Segment, TheBackend
+from rdif_service.http.routing import Id, Reading, TransactionRoute, Writing
+from rdif_service.jobs.uploads.steps import cancel_upload
 from rdif_service.queries.analyses import describe_entry
 from rdif_service.store import calibrations, housekeeping
 from rdif_service.store.surveys import describe_survey, find_analysis
-from rdif_service.store.uploads import cancel_upload
 from rdif_service.web.routes.conventions import Posted, page, see, typed, validated
 
-router = APIRouter()
+router = APIRouter(route_class=TransactionRoute)
 
 
 class _Ticked(BaseModel):
@@ -26,49 +27,41 @@ class _Ticked(BaseModel):
 
 
 @router.post("/surveys/{survey}/calibrations")
-def change_calibrations(backend: TheBackend, survey: Segment, form: Posted) -> Response:
+def change_calibrations(connection: Writing, survey: Segment, form: Posted) -> Response:
     asked = validated(_Ticked, {**typed(form), "versions": form.getlist("version")})
     if len({group for _, group in asked.versions}) < len(asked.versions):
         raise InputError("two versions of one group are ticked; choose one")
-    with backend.database.write() as connection:
-        for version, group in asked.versions:
-            if asked.change == "withdraw":
-                calibrations.withdraw(connection, survey, asked.wave, group)
-            else:
-                calibrations.restore(connection, survey, asked.wave, group, version)
+    for version, group in asked.versions:
+        if asked.change == "withdraw":
+            calibrations.withdraw(connection, survey, asked.wave, group)
+        else:
+            calibrations.restore(connection, survey, asked.wave, group, version)
     return see(f"{survey_address(survey)}#waves")
 
 
 @router.post("/uploads/{id}/cancel")
 def cancel(backend: TheBackend, id: Id, _: Posted) -> Response:
-    with backend.database.write() as connection:
-        cancel_upload(connection, id)
-    backend.database.drop_old_pages()
+    cancel_upload(backend, id)
     return see(f"/uploads/{id}")
 
 
 @router.get("/analyses/{id}/delete")
-def confirm_analysis(request: Request, backend: TheBackend, id: Id) -> Response:
-    with backend.database.read() as connection:
-        analysis = describe_entry(connection, id)
-        survey = describe_survey(connection, analysis["survey"])
+def confirm_analysis(request: Request, connection: Reading, id: Id) -> Response:
+    analysis = describe_entry(connection, id)
+    survey = describe_survey(connection, analysis["survey"])
     return page(request, "delete.html", analysis=analysis, survey=survey, error=None)
 
 
 @router.post("/analyses/{id}/delete")
-def delete_analysis(backend: TheBackend, id: Id, _: Posted) -> Response:
-    with backend.database.write() as connection:
-        survey = find_analysis(connection, id).survey
-        housekeeping.delete_analysis(connection, id)
+def delete_analysis(connection: Writing, id: Id, _: Posted) -> Response:
+    survey = find_analysis(connection, id).survey
+    housekeeping.delete_analysis(connection, id)
     return see(survey_address(survey))
 
 
 @router.get("/surveys/{survey}/delete")
-def confirm_survey(request: Request, backend: TheBackend, survey: Segment) -> Response:
-    with backend.database.read() as connection:
-        return page(
-            request, "delete.html", analysis=None, survey=describe_survey(connection, survey), error=None
-        )
+def confirm_survey(request: Request, connection: Reading, survey: Segment) -> Response:
+    return page(request, "delete.html", analysis=None, survey=describe_survey(connection, survey), error=None)
 
 
 @router.post("/surveys/{survey}/delete")

@@ -1,0 +1,159 @@
+"""The ranking of the groups, with and without regard to DIF. See docs/ranking.md."""
+
+from collections.abc import Sequence
+from typing import Literal, cast
+
+import numpy as np
+
+from rdif.analysis.estimates import Estimates
+from rdif.analysis.linking import Linking
+from rdif.analysis.naive import Curves
+from rdif.model.exceptions import list_some
+from rdif.model.notes import Note
+from rdif.model.screening import Screened
+from rdif.results.conclusions import RankedGroup
+from rdif.results.result import Table
+from rdif.results.rows import GroupScale, columns
+from rdif.results.tests import plain
+from rdif.stats.arrays import Array, Floats, Integers
+
+_DRAWS = 4_000
+
+
+def rank(estimates: Estimates) -> list[RankedGroup]:
+    linking = estimates.what_if_linking
+    return _rank(linking, Curves(linking) if estimates.what_if else estimates.curves)
+
+
+def _rank(linking: Linking, curves: Curves) -> list[RankedGroup]:
+    """Return the groups with the highest mean first, and those that could not be linked last."""
+    groups = linking.groups
+    # The order of the names settles ties, and which draws each group gets.
+    linked = sorted(
+        (at for at, row in enumerate(groups) if row["mean"] is not None), key=lambda at: groups[at]["group"]
+    )
+    mean, mean_se = (
+        np.array([(groups[at]["mean"], groups[at]["mean_se"]) for at in linked], float).reshape(-1, 2).T
+    )
+    if linking.kind == "consensus":
+        # Centring takes a share out of each mean's error, but none out of the differences between means.
+        mean_se = mean_se * np.sqrt(len(mean) / (len(mean) - 1))
+    naive, score = curves.naive_means()[linked], curves.average_scores()[linked]
+    low, high = rank_intervals(mean, mean_se)
+    arrays: dict[str, Array] = {
+        "rank": _ranks(mean),
+        "rank_low": low,
+        "rank_high": high,
+        "naive_mean": naive,
+        "average_score": score,
+    }
+    for name, values in (("naive_rank", naive), ("score_rank", score)):
+        arrays[name] = np.where(np.isnan(values), None, _ranks(values))  # type: ignore[call-overload]
+    rows = [unranked(group) for group in groups]
+    for at, *numbers in zip(linked, *map(plain, arrays.values()), strict=True):
+        rows[at].update(cast(RankedGroup, dict(zip(arrays, numbers, strict=True))))
+    return sorted(rows, key=lambda row: (row["rank"] or len(rows) + 1, row["group"]))
+
+
+def unranked(group: GroupScale) -> RankedGroup:
+    return cast(RankedGroup, {**dict.fromkeys(columns(RankedGroup)), **group})
+
+
+def _ranks(means: Floats) -> Integers:
+    """Rank along the last axis, from 1 for the highest."""
+    # Only the estimates themselves can tie. Their many draws take the quicker sort.
+    order, ranks = (-means).argsort(stable=means.ndim == 1), np.empty(means.shape, dtype=np.int32)
+    np.put_along_axis(ranks, order, np.arange(1, means.shape[-1] + 1), axis=-1)
+    return ranks
+
+
+def rank_intervals(means: Floats, standard_errors: Floats) -> Integers:
+    """Return the central 95% of each group's ranks over draws of all the means. The draws are always the same."""
+    noise = np.random.default_rng(0).standard_normal((_DRAWS // 2, len(means)))
+    draws = np.sort(_ranks(means + standard_errors * np.vstack([noise, -noise])), axis=0)
+    own, tail = _ranks(means), round(0.025 * _DRAWS)
+    return np.array([np.minimum(draws[tail], own), np.maximum(draws[-1 - tail], own)])
+
+
+def _describe_moves(ranking: Sequence[RankedGroup], linking: Linking) -> list[Note]:
+    moves = [
+        (abs(row["rank"] - row["naive_rank"]), row) for row in ranking if row["rank"] and row["naive_rank"]
+    ]
+    if len(moves) < 2:
+        return []
+    moved = [row for places, row in sorted(moves, key=lambda each: -each[0]) if places]
+    listed = ["{group} from rank {naive_rank} to {rank}".format(**row) for row in moved[:3]]
+    text = "Allowing for DIF leaves the order of the groups as it is."
+    if moved:
+        text = (
+            f"Allowing for DIF moves {len(moved)} of the {len(moves)} groups, above all {list_some(listed)}."
+        )
+    notes = [Note("moves", text, [row["group"] for row in moved])]
+    origins = {
+        "consensus": "The average group has mean 0, so every mean moves when a group or a wave is added. "
+        "A fixed scale prevents that.",
+        "reference": f"{linking.yardsticks[0].name} sets the scale, with mean 0 and standard deviation 1.",
+    }
+    if linking.kind in origins:
+        notes.append(Note("origin", origins[linking.kind]))
+    if separate := [member for member in linking.members if not _has_covariance_between_items(member)]:
+        text = (
+            f"There are no covariances between items for {list_some([each.label for each in separate], 4)}. So the "
+            "standard errors of means and changes leave out most of the error from sampling people, and they and the "
+            "ranges of ranks are too small."
+        )
+        notes.append(Note("no_covariances", text, [each.group for each in separate]))
+    return notes
+
+
+def _has_covariance_between_items(member: Screened) -> bool:
+    given = member.calibration
+    within = sum((len(item.intercepts) + 1) ** 2 for item in given.items)
+    return given.covariance.matrix is not None and bool(np.count_nonzero(given.covariance.matrix) > within)
+
+
+def _describe_what_if(after: Sequence[RankedGroup], estimates: Estimates) -> list[Note]:
+    what_if, was = (
+        estimates.what_if,
+        {row["group"]: row for row in _rank(estimates.linking, estimates.curves)},
+    )
+    notes = [Note("what_if", f"What if: {what_if}.")]
+    kinds: tuple[Literal["naive_rank", "rank"], ...] = ("naive_rank", "rank")
+    for kind, name in zip(kinds, ("The naive ranking", "The ranking that allows for DIF"), strict=True):
+        steps = [
+            (old, new, row["group"])
+            for row in after
+            if (old := was[row["group"]][kind]) and (new := row[kind]) and old != new
+        ]
+        listed = [
+            f"{group} from rank {old} to {new}"
+            for old, new, group in sorted(steps, key=lambda each: -abs(each[0] - each[1]))
+        ]
+        text = f"{name} moves {list_some(listed, 4)}." if listed else f"{name} keeps its order."
+        notes.append(Note("what_if_moves", text, [group for *_, group in steps]))
+    shared, still = (
+        each.yardsticks[0].items.keys() for each in (estimates.linking, estimates.what_if_linking)
+    )
+    if lost := sorted(shared - still - set(what_if.drop)):
+        text = f"No group is now scored on {list_some(lost)}, as under three groups would share it."
+        notes.append(Note("items_lost", text, items=lost))
+    return notes
+
+
+def _describe(ranking: Sequence[RankedGroup], estimates: Estimates) -> list[Note]:
+    of_what_if = _describe_what_if(ranking, estimates) if estimates.what_if else []
+    return [*of_what_if, *_describe_moves(ranking, estimates.what_if_linking)]
+
+
+GROUPS = Table(
+    "groups",
+    "Each group's mean and rank, beside the naive ones that ignore DIF.",
+    RankedGroup,
+    key=("group",),
+    compute=rank,
+    describe=_describe,
+    rests_on="what_if",
+    shown="group wave score_rank naive_mean naive_rank mean mean_se rank ranks sd reason",
+    worded={"ranks": lambda row: row["rank"] and "{rank_low} to {rank_high}".format(**row)},
+    released_route="ranking",
+)

@@ -1,0 +1,85 @@
+"""What-ifs: items that are dropped, and cells that are freed. See docs/ranking.md."""
+
+from collections.abc import Collection, Sequence
+from typing import NamedTuple, Self
+
+from rdif.analysis.designs import require_known
+from rdif.analysis.selection import Selection
+from rdif.model.exceptions import InputError, count, list_some, shorten
+from rdif.model.names import split_names
+from rdif.model.screening import FEWEST_ITEMS, Screened
+
+Cells = Sequence[str | Sequence[str]]
+
+
+class WhatIf(NamedTuple):
+    """Items that nobody is scored on, and (group, item) cells in which a group keeps its own version of the item."""
+
+    drop: tuple[str, ...] = ()
+    free: tuple[tuple[str, str], ...] = ()
+
+    @classmethod
+    def parse(cls, selection: Selection, drop: Sequence[str], free: Cells) -> Self:
+        """Each entry is a name or a list with commas, and a cell is GROUP:ITEM. An exact name wins over a list."""
+        groups, items = [member.group for member in selection.latest], selection.items
+        drop, free = [drop] if isinstance(drop, str) else drop, [free] if isinstance(free, str) else free
+        names = [name for entry in drop for name in ([entry] if entry in items else split_names(entry))]
+        require_known("drop", names, items, "item")
+        cells: list[tuple[str, str]] = []
+        for entry in free:
+            if not isinstance(entry, str):
+                entry = ":".join(entry)
+            cells += _readings(entry, groups, items)[:1] or [
+                _cell(part, groups, items) for part in split_names(entry)
+            ]
+        return cls(tuple(dict.fromkeys(names)), tuple(dict.fromkeys(cells)))
+
+    def apply(self, members: Sequence[Screened], items: Sequence[str]) -> tuple[list[Screened], list[str]]:
+        """A freed item says nothing about its group's mean, so for the ranking it is left out of that group."""
+        kept = [name for name in items if name not in self.drop]
+        if len(kept) < FEWEST_ITEMS:
+            raise InputError(
+                f"drop: that leaves {count(len(kept), 'item')}, and at least {FEWEST_ITEMS} are needed; drop fewer",
+                field="drop",
+            )
+        changed = []
+        for member in members:
+            freed = [item for group, item in self.free if group == member.group]
+            changed.append(member.without([*self.drop, *freed]) if self.drop or freed else member)
+            if len(changed[-1].items) < FEWEST_ITEMS <= len(member.items):
+                field = "free" if freed else "drop"
+                raise InputError(
+                    f"{field}: that leaves {member.group} with {count(len(changed[-1].items), 'shared item')}, and at "
+                    f"least {FEWEST_ITEMS} are needed; {field} fewer",
+                    field=field,
+                )
+        return changed, kept
+
+    def __bool__(self) -> bool:
+        return bool(self.drop or self.free)
+
+    def __str__(self) -> str:
+        dropped = [f"without {list_some(self.drop)}"] if self.drop else []
+        freed = (
+            [f"with {list_some([f'{item} in {group}' for group, item in self.free])} freed"]
+            if self.free
+            else []
+        )
+        return " and ".join(dropped + freed)
+
+
+def _readings(text: str, groups: Collection[str], items: Collection[str]) -> list[tuple[str, str]]:
+    """Names may hold colons too, so try each colon as the one between the group and the item."""
+    splits = ((text[:at], text[at + 1 :]) for at, letter in enumerate(text) if letter == ":")
+    return [(group, item) for group, item in splits if group in groups and item in items]
+
+
+def _cell(text: str, groups: Collection[str], items: Collection[str]) -> tuple[str, str]:
+    if readings := _readings(text, groups, items):
+        return readings[0]
+    group, colon, item = text.partition(":")
+    if not colon:
+        raise InputError(f"free: {shorten(text)} names no cell; write it as GROUP:ITEM", field="free")
+    require_known("free", [group := group.strip()], groups, "group")
+    require_known("free", [item := item.strip()], items, "item")
+    return group, item

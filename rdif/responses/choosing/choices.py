@@ -1,0 +1,69 @@
+"""The options in the form that is applied to every file."""
+
+from functools import cached_property
+
+from rdif.responses.choosing import names
+from rdif.responses.choosing.items import ItemFinder
+from rdif.responses.choosing.layouts import neighbouring_names
+from rdif.responses.choosing.replicates import name_pattern
+from rdif.responses.codes.codebook import Codebook, load_codebook, shipped_codebooks
+from rdif.responses.codes.conditions import Condition
+from rdif.responses.options import CalibrateOptions
+from rdif.responses.reading.columns import Responses, Wanted, fold
+
+SAMPLING_ROLES = ("weight", "cluster", "stratum")
+
+
+class Choices:
+    """The options with the codebook loaded and the filters parsed. An option wins over the codebook."""
+
+    def __init__(self, options: CalibrateOptions) -> None:
+        codebook = load_codebook(options.codebook) if isinstance(options.codebook, str) else options.codebook
+        self.options, self.codebook = options, codebook
+        self.finder = ItemFinder(options, codebook)
+        self.filters = [Condition.parse(text) for text in options.where]
+
+    def sampling_names(self, role: str) -> tuple[str, ...]:
+        given = getattr(self.options, role)
+        return (given,) if given else getattr(self.codebook, role, ())
+
+    def group_names(self, responses: Responses) -> list[str]:
+        """Name the file's group columns. A column named "A,B" wins over the columns A and B."""
+        if self.options.group:
+            return [
+                name
+                for entry in self.options.group_columns
+                for name in ([entry] if fold(entry) in responses.columns else _split(entry))
+            ]
+        listed = list(self.codebook.group) if self.codebook and not self.options.name else []
+        return listed if any(fold(name) in responses.columns for name in listed) else []
+
+    def wave_name(self, responses: Responses) -> str | None:
+        listed = self.codebook.wave if self.codebook else ()
+        return self.options.wave_column or next(
+            (name for name in listed if fold(name) in responses.columns), None
+        )
+
+    @cached_property
+    def may_be_renumbered(self) -> Codebook | None:
+        """The codebook, if it is a shipped one whose items a country may have numbered otherwise."""
+        if self.codebook is None or self.options.rename or "names" in self.options.confirm:
+            return None
+        return self.codebook if self.codebook in map(load_codebook, shipped_codebooks()) else None
+
+    @cached_property
+    def wanted(self) -> Wanted:
+        options, codebook = self.options, self.codebook
+        full = [name for role in SAMPLING_ROLES for name in self.sampling_names(role)]
+        full += [each.column for each in self.filters]
+        full += [name for entry in options.group_columns for name in (entry, *_split(entry))]
+        full += filter(None, [options.wave_column, *(codebook.group + codebook.wave if codebook else ())])
+        items = self.finder.wanted()
+        if items and self.may_be_renumbered:
+            items |= neighbouring_names(self.may_be_renumbered)
+        hints, replicates = names.any_of(names.GROUP, names.WAVE), name_pattern(options.replicate_weights)
+        return Wanted(frozenset(map(fold, full)), items, hints, replicates=replicates)
+
+
+def _split(entry: str) -> list[str]:
+    return [name.strip() for name in entry.split(",") if name.strip()] or [entry]

@@ -1,0 +1,140 @@
+"""What is chosen from one file: its groups, its rows, its items and its sampling design."""
+
+from collections.abc import Iterable, Sequence
+from difflib import get_close_matches
+
+import numpy as np
+
+from rdif.calibrator.group import MISSING
+from rdif.model.exceptions import InputError, list_some, shorten
+from rdif.model.names import check_name, printable
+from rdif.responses.choosing.choices import SAMPLING_ROLES, Choices
+from rdif.responses.choosing.grouping import Grouping, split_by_groups, split_by_waves
+from rdif.responses.choosing.layouts import renumbering
+from rdif.responses.choosing.replicates import find_replicates
+from rdif.responses.codes.words import NO_ANSWER
+from rdif.responses.reading.columns import Column, Responses, fold
+from rdif.stats.arrays import Booleans
+
+_NOTE_LENGTH = 2_000
+
+
+def as_notes(texts: Iterable[str]) -> tuple[str, ...]:
+    return tuple(printable(text)[:_NOTE_LENGTH] for text in texts)
+
+
+class Sample:
+    """One file's rows, groups and items."""
+
+    def __init__(self, responses: Responses, choices: Choices, group: str) -> None:
+        """If the options give no group column, all rows form one group with the name `group`."""
+        self.responses, self._choices = responses, choices
+        self.name = responses.name
+        self.notes = list(responses.notes)
+        self.group_columns = [self._column(name, "group") for name in choices.group_names(responses)]
+        self.groups = (
+            split_by_groups(responses, self.group_columns)
+            if self.group_columns
+            else Grouping({check_name(group): np.arange(responses.rows)})
+        )
+        wave = choices.wave_name(responses)
+        self.wave_column = self._column(wave, "wave_column") if wave else None
+        self.parts, waveless = split_by_waves(responses, self.groups, self.wave_column)
+        self.refused = self.groups.refused + waveless
+        self.sampling = {role: column for role in SAMPLING_ROLES if (column := self._sampling_column(role))}
+        self.replicates = find_replicates(
+            responses, choices.options.replicate_weights, self.sampling.get("weight")
+        )
+        if self.replicates and choices.options.se != "model":
+            unused = "; they carry the design, so no cluster or stratum was used" * (len(self.sampling) > 1)
+            self.notes.append(
+                f"The standard errors come from {len(self.replicates)} replicate weights{unused}."
+            )
+            self.sampling = {"weight": self.sampling["weight"]}
+        self.kept: Booleans = np.ones(responses.rows, bool)
+        self.unmatched: set[tuple[str, str]] = set()  # (column, filter value that it never holds)
+        for each in choices.filters:
+            column = self._column(each.column, "where")
+            self.kept &= each.passing(responses, column)
+            self.unmatched |= {(each.column, word) for word in each.absent_words(column)}
+        self.items: dict[str, Column] = {}
+
+    def find_items(self, *, words: bool = False) -> None:
+        choices = self._choices
+        if choices.may_be_renumbered and (fault := renumbering(self.responses, choices.may_be_renumbered)):
+            raise InputError(fault)
+        taken = frozenset(filter(choices.wanted.is_full, self.responses.columns))
+        self.items, notes = choices.finder.find(self.responses, taken, words=words)
+        self.notes += notes
+        if both := [
+            item for item, column in self.items.items() if any(column is each for each in self.replicates)
+        ]:
+            raise InputError(
+                f"{list_some(both, 4)} cannot be both items and replicate weights; choose one role"
+            )
+
+    def faults(self) -> dict[str, str]:
+        """Describe, for each item that has one, the first cell that cannot be scored."""
+        return {
+            item: fault
+            for item, column in self.items.items()
+            if (fault := self._choices.finder.scorer(item).fault(self.responses, column))
+        }
+
+    def labelled_no_answer(self) -> str | None:
+        """Describe the first code that would be scored, though its label says that it is no answer."""
+        for item, column in self.items.items():
+            scorer = self._choices.finder.scorer(item)
+            for position, score in enumerate(() if scorer.coding else scorer.cell_scores(column)):
+                if score != MISSING and (
+                    label := NO_ANSWER.search(column.labels.get(column.cells[position], ""))
+                ):
+                    return (
+                        f"{self.responses.first_place(column, position)}: the code {score} is labelled {label[0]!r}; "
+                        "list it among the missing codes (--missing), or give it a score in a codebook"
+                    )
+        return None
+
+    def label_of(self, item: str) -> str | None:
+        book = self._choices.codebook
+        label = (book and book.label_of(item)) or self.responses.labels.get(fold(self.items[item].name))
+        return as_notes([label])[0] if label and label != item else None
+
+    def _column(self, name: str, option: str) -> Column:
+        if column := self.responses.columns.get(fold(name)):
+            return column
+        # Suggest one name at most: in a file with no header, the names are a respondent's answers.
+        names = {fold(each): each for each in self.responses.header if len(each) < 40}
+        close = get_close_matches(fold(name), names, n=1, cutoff=0.75)
+        advice = f"did you mean {shorten(names[close[0]])}?" if close else "check its spelling"
+        raise InputError(f"{self.name} has no column {shorten(name)} for {option}; {advice}")
+
+    def _sampling_column(self, role: str) -> Column | None:
+        names = self._choices.sampling_names(role)
+        if getattr(self._choices.options, role):
+            return self._column(names[0], role)
+        found = next(filter(None, (self.responses.columns.get(fold(name)) for name in names)), None)
+        if found:
+            self.notes.append(f"The {role} is {found.name}, as the codebook says.")
+        elif names:
+            self.notes.append(f"No {role} was used: there is no column {' or '.join(names)}.")
+        return found
+
+
+def require_names_found(samples: Sequence[Sample], choices: Choices) -> None:
+    """Refuse an option that names a value or an item that no file has."""
+    if unmatched := set.intersection(*(sample.unmatched for sample in samples)):
+        column, word = min(unmatched)
+        raise InputError(printable(f"where: column {column} never holds {shorten(word)}; check the spelling"))
+    found = {fold(item) for sample in samples for item in sample.items}
+    files = list_some([sample.name for sample in samples], 3)
+    for option, names, what in (
+        ("items", choices.options.items and choices.finder.named, "column"),
+        ("reverse", choices.finder.reverse, "item"),
+        ("missing", choices.finder.missing.of_item, "item"),
+    ):
+        if found and (absent := [name for name in names or () if fold(name) not in found]):
+            raise InputError(
+                printable(f"{option}: {files} has no {what} {list_some(absent)}; check the spelling"),
+                field=option,
+            )

@@ -1,0 +1,168 @@
+"""Codebooks, which say how raw codes become scores and which columns hold the sampling design."""
+
+import json
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from os import PathLike
+from pathlib import Path
+from typing import Annotated, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from rdif.formats.json_text import parse_json
+from rdif.model import limits
+from rdif.model.checked import Checked
+from rdif.model.exceptions import InputError, LimitError, shorten
+from rdif.model.names import Name, Sentence, printable
+from rdif.responses.reading.columns import MOST_CODES, as_text, fold, plain_number
+
+HIGHEST_SCORE = 9_999
+_SHIPPED = Path(__file__).with_name("codebooks")
+_MOST_BYTES = limits.MEGABYTE
+
+
+def _code_as_text(code: object) -> object:
+    return as_text(code) if isinstance(code, int | float) or hasattr(code, "dtype") else code
+
+
+def one_or_more(value: object) -> object:
+    return [value] if isinstance(value, str) else value
+
+
+Code = Annotated[str, Field(max_length=limits.NAME_LENGTH), BeforeValidator(_code_as_text)]
+Codes = Annotated[tuple[Code, ...], Field(max_length=MOST_CODES, fail_fast=True)]
+Score = Annotated[int, Field(ge=0, le=HIGHEST_SCORE)]
+Scores = Annotated[dict[Code, Score], Field(max_length=MOST_CODES)]
+Names = Annotated[
+    tuple[Name, ...], Field(max_length=limits.PARAMETERS, fail_fast=True), BeforeValidator(one_or_more)
+]
+
+
+def code_key(code: str) -> float | str:
+    """Return the key by which codes are compared, so that 9, 09 and 9.0 are equal, as are Yes and YES."""
+    number = plain_number(code)
+    return fold(code) if number is None else number
+
+
+def first_repeated(names: Sequence[str], key: Callable[[str], object] = fold) -> str | None:
+    """Return the first name that has the same key as another, or None if all differ."""
+    counts = Counter(map(key, names))
+    return next((name for name in names if counts[key(name)] > 1), None)
+
+
+class Coding(Checked):
+    """The meaning of every code that some items hold."""
+
+    items: Annotated[Names, Field(description="Left out, every item that no other coding names.")] = ()
+    scores: Scores = {}
+    by_label: Annotated[
+        dict[Sentence, Score | None],
+        Field(max_length=MOST_CODES, description="Scores by value label, used if they cover a column."),
+    ] = {}
+    versions: Annotated[
+        tuple[Scores, ...], Field(max_length=10, description="The scores of other versions of the question.")
+    ] = ()
+    missing: Codes = ()
+    dont_know: Annotated[
+        Codes, Field(description="Missing, or the lowest score if scoring is official.")
+    ] = ()
+
+    @model_validator(mode="after")
+    def _check_codes(self) -> Self:
+        if not self.all_scores:
+            raise InputError('is required; give each code its score, like {"1": 1, "2": 0}', field="scores")
+        for scores in (self.scores, *self.versions):
+            codes = [*scores, *self.missing, *self.dont_know]
+            if (repeated := first_repeated(codes, code_key)) is not None:
+                raise InputError(f"the code {shorten(repeated)} has two meanings; keep one")
+        return self
+
+    @property
+    def all_scores(self) -> set[int]:
+        tables: tuple[Mapping[str, int | None], ...] = (self.scores, self.by_label, *self.versions)
+        return {score for table in tables for score in table.values() if score is not None}
+
+
+class Codebook(Checked):
+    """How raw codes become scores. The first of several column names that a file has is used."""
+
+    description: Sentence = ""
+    codings: Annotated[tuple[Coding, ...], Field(min_length=1, max_length=limits.PARAMETERS, fail_fast=True)]
+    asked_after: Annotated[
+        dict[Name, Name], Field(description="Items that are asked only of those who pass another item.")
+    ] = {}
+    columns: Annotated[dict[Name, Names], Field(description="Other names of an item's column.")] = {}
+    weight: Names = ()
+    cluster: Names = ()
+    stratum: Names = ()
+    group: Annotated[Names, Field(description="The columns that together name the group.")] = ()
+    wave: Names = ()
+    reverse: Annotated[Names, Field(description="Items that are keyed the other way.")] = ()
+    labels: Annotated[
+        dict[Name, Sentence], Field(max_length=limits.PARAMETERS, description="Each item's question.")
+    ] = {}
+
+    @model_validator(mode="after")
+    def _check_items(self) -> Self:
+        if repeated := first_repeated(self.named_items):
+            raise InputError(f"{shorten(repeated)} is listed twice; keep one", field="codings")
+        listed = set(map(fold, self.named_items))
+        if sum(not coding.items for coding in self.codings) > 1:
+            raise InputError("only one may leave out its items; list them in the others", field="codings")
+        for field, items in (
+            ("asked_after", [*self.asked_after, *self.asked_after.values()]),
+            ("columns", list(self.columns)),
+            ("reverse", [] if self.general_coding else list(self.reverse)),
+        ):
+            if unknown := [item for item in items if fold(item) not in listed]:
+                raise InputError(f"{shorten(unknown[0])} is in no coding's items; add it to one", field=field)
+        if own := [item for item, earlier in self.asked_after.items() if fold(item) == fold(earlier)]:
+            raise InputError(
+                f"{shorten(own[0])} follows itself; name the item before it", field="asked_after"
+            )
+        return self
+
+    @property
+    def named_items(self) -> list[str]:
+        return [item for coding in self.codings for item in coding.items]
+
+    @property
+    def general_coding(self) -> Coding | None:
+        return next((coding for coding in self.codings if not coding.items), None)
+
+    def coding_of(self, item: str) -> Coding | None:
+        key = fold(item)
+        return next((each for each in self.codings if key in map(fold, each.items)), self.general_coding)
+
+    def label_of(self, item: str) -> str | None:
+        return next((text for name, text in self.labels.items() if fold(name) == fold(item)), None)
+
+
+def shipped_codebooks() -> list[str]:
+    return sorted(path.stem for path in _SHIPPED.glob("*.json"))
+
+
+def load_codebook(name_or_path: str | PathLike[str]) -> Codebook:
+    """Load a codebook that ships with rdif by its name, or a JSON file by its path."""
+    shipped = isinstance(name_or_path, str) and fold(name_or_path) in shipped_codebooks()
+    path = _SHIPPED / f"{fold(str(name_or_path))}.json" if shipped else Path(name_or_path)
+    try:
+        with path.open("rb") as file:
+            content = file.read(_MOST_BYTES + 1)
+    except (OSError, ValueError):
+        raise InputError(
+            f"codebook {shorten(path.name)} is neither a readable file nor one of "
+            f"{', '.join(shipped_codebooks())}; check its name"
+        ) from None
+    if len(content) > _MOST_BYTES:
+        raise LimitError(f"codebook {path.name} is past the limit of 1 MB; list only the scale's items")
+    try:
+        document = parse_json(content.decode(json.detect_encoding(content)))
+    except InputError as error:
+        raise InputError(printable(f"codebook {path.name} {error}")) from None
+    except UnicodeError:
+        raise InputError(f"codebook {path.name} is not UTF-8 text; save it again as UTF-8") from None
+    try:
+        return Codebook.from_dict(document)
+    except InputError as error:
+        raise InputError(printable(f"codebook {path.name}: {error}")) from None

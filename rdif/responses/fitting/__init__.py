@@ -1,0 +1,1 @@
+"""From scored responses to calibrations whose traits all point one way."""

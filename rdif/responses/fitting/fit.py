@@ -1,0 +1,50 @@
+"""Fit one group's scored responses."""
+
+from collections.abc import Sequence
+
+from rdif.calibrator.group import calibrate_group
+from rdif.model.calibration import Calibration, Exclusion
+from rdif.model.exceptions import list_some
+from rdif.model.notes import STARTS
+from rdif.responses.choosing.sample import as_notes
+from rdif.responses.options import CalibrateOptions
+from rdif.responses.scoring.scored import ScoredResponses
+
+_WEAK_SLOPE = 0.15
+
+
+def fit(
+    scored: ScoredResponses, options: CalibrateOptions, items: Sequence[str], *, guessed: bool
+) -> Calibration:
+    """`items` are those of all files, and `guessed` says that nobody named them."""
+    calibration = calibrate_group(
+        scored.scores,
+        list(scored.labels),
+        group=scored.group,
+        weights=scored.weights,
+        clusters=scored.clusters,
+        strata=scored.strata,
+        se=options.se,
+        max_iterations=options.max_iterations,
+        slope_prior=options.slope_prior,
+        model=options.model or "graded",
+        replicates=scored.replicates,
+    )
+    notes = list(scored.notes)
+    if guessed and (weak := [item.id for item in calibration.items if item.slope < _WEAK_SLOPE]):
+        notes.append(f"{STARTS['weak_items']}{list_some(weak)}.")
+    absent = [
+        Exclusion(item=item, reason="the file has no item column of that name")
+        for item in items
+        if item not in scored.labels
+    ]
+    return calibration.model_copy(
+        update={
+            "wave": scored.wave,
+            "items": tuple(
+                item.model_copy(update={"label": scored.labels[item.id]}) for item in calibration.items
+            ),
+            "notes": (*as_notes(notes), *calibration.notes),
+            "excluded": (*calibration.excluded, *absent),
+        }
+    )

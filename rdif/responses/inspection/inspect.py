@@ -1,0 +1,233 @@
+"""`inspect` and its result."""
+
+import json
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from rdif.model.exceptions import EncodingError, InputError, list_some
+from rdif.model.names import printable
+from rdif.model.notes import STARTS, code_of
+from rdif.responses.checks.evidence import Evidence
+from rdif.responses.checks.review import review
+from rdif.responses.choosing.choices import Choices
+from rdif.responses.choosing.sample import Sample, require_names_found
+from rdif.responses.doubts import Doubt, DoubtKind
+from rdif.responses.inspection.columns import ColumnAccount, options_for
+from rdif.responses.inspection.proposal import ROLE_NAMES, account_for, propose_roles
+from rdif.responses.options import CalibrateOptions
+from rdif.responses.reading.columns import plain_number
+from rdif.responses.reading.sources import ResponseSource, read_source
+from rdif.responses.scoring.item_codes import ItemCodes, Pooled, pool
+
+_IN_THE_CODEBOOK = {
+    "codebook", "items", "rename", "missing", "reverse", "group", "wave_column", "weight", "cluster", "stratum"
+}  # fmt: skip
+
+
+@dataclass(frozen=True, repr=False)
+class Inspection:
+    """What `inspect` found in some response files, and what it proposes. Every attribute can be saved as JSON.
+
+    Attributes
+    ----------
+    files : list of str
+        The names of the files that were read.
+    rows : int
+        Their number of rows.
+    columns : list of dict
+        Each column's name (`column`), `label` and proposed `role`, and its `codes`, each with its `label`,
+        `count` and proposed `score`.
+    doubts : list of dict
+        What may be misread, each with its `kind`, `columns`, `message`, `cure` and `level`.
+    notes : list of str
+        What was assumed in reading the files.
+    options : dict
+        The proposal, as options for `calibrate` or `analyse`.
+
+    Examples
+    --------
+    >>> import rdif
+    >>> found = rdif.inspect({name: ["yes", "no", "no", "yes"] * 5 for name in ("reads", "counts", "adds")})
+    >>> found.codebook
+    {'codings': [{'items': ['reads', 'counts', 'adds'], 'scores': {'no': 0, 'yes': 1}}]}
+    """
+
+    files: list[str]
+    rows: int
+    columns: list[ColumnAccount]
+    doubts: list[dict[str, Any]]
+    notes: list[str]
+    options: dict[str, Any]
+
+    @property
+    def codebook(self) -> dict[str, Any] | None:
+        """The proposed roles, scores and labels as a codebook, or None if no column looks like an item."""
+        return self.options.get("codebook")
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the attributes by name."""
+        return asdict(self)
+
+    def save_codebook(self, path: str | PathLike[str]) -> None:
+        """Write the codebook as JSON, to be checked, edited and given as `codebook`.
+
+        Parameters
+        ----------
+        path : str or path-like
+            The file to write. An existing file is replaced.
+        """
+        if self.codebook is None:
+            raise InputError(
+                "no column looks like an item, so there is no codebook to save; name them in items"
+            )
+        fields = [f"  {json.dumps(name)}: {_json_lines(value)}" for name, value in self.codebook.items()]
+        Path(path).write_text("{\n" + ",\n".join(fields) + "\n}\n", encoding="utf-8")
+
+    def __repr__(self) -> str:
+        roles = defaultdict(list)
+        for column in self.columns:
+            roles[column["role"]].append(column["column"])
+        return "\n".join(
+            [
+                f"{list_some(self.files, 3)}: {self.rows:,} rows",
+                *(f"{role}: {list_some(names)}" for role, names in roles.items()),
+                *(f"doubt: {Doubt(**each)}" for each in self.doubts),
+            ]
+        )
+
+
+def _json_lines(value: Any) -> str:
+    """Put each coding and each label on a line of its own, for whoever edits the file."""
+    if isinstance(value, dict):
+        lines = [json.dumps({key: each}, ensure_ascii=False)[1:-1] for key, each in value.items()]
+        return "{\n    " + ",\n    ".join(lines) + "\n  }"
+    if isinstance(value[0], dict):
+        return "[\n    " + ",\n    ".join(json.dumps(each, ensure_ascii=False) for each in value) + "\n  ]"
+    return json.dumps(value, ensure_ascii=False)
+
+
+def inspect(source: ResponseSource, **options: Any) -> Inspection:
+    """Look at response files before fitting them: propose each column's role and each item's scoring.
+
+    The proposal comes from the names, labels and codes, and is checked against the answers. Where it is a guess,
+    as when 1 may be yes or no, a doubt says so. Read the doubts before you use it.
+
+    Parameters
+    ----------
+    source : str, path-like, sequence of these, mapping or data frame
+        The responses, as for `calibrate`.
+    **options
+        Any options of `calibrate`. They win over the proposal.
+
+    Returns
+    -------
+    Inspection
+        The columns, the doubts, and the proposal as options and as a codebook.
+
+    Raises
+    ------
+    InputError
+        If an option is invalid, or no file can be read.
+
+    Examples
+    --------
+    >>> import rdif
+    >>> simulated = {"country": ["A", "B"] * 30} | {f"q{k}": [1, 1, 2, 2, 9] * 12 for k in (1, 2, 3)}
+    >>> found = rdif.inspect(simulated)
+    >>> [(column["column"], column["role"], column["scoring"]) for column in found.columns[:2]]
+    [('country', 'group', ''), ('q1', 'item', '2=0, 1=1; 9 missing')]
+    >>> [doubt["kind"] for doubt in found.doubts]
+    ['group', 'yes-no', 'no-answer']
+    """
+    return inspect_with(source, CalibrateOptions.from_call(options))
+
+
+def inspect_with(source: ResponseSource, options: CalibrateOptions) -> Inspection:
+    """Do the same as `inspect`, with the options given as one object."""
+    given = Choices(options)
+    wanted = replace(given.wanted, items=None, roles=ROLE_NAMES)
+    files, faults = read_source(source, wanted, options.name, options.encoding)
+    refused = [each.refusal for each in faults]
+    if not files:
+        kind = EncodingError if any(isinstance(each.error, EncodingError) for each in faults) else InputError
+        raise kind(f"nothing could be read: {list_some(list(map(str, refused)), 2)}")
+    proposed, doubts = propose_roles(files, given)
+    doubts += [_as_doubt("layout", [], each.reason) for each in refused]
+    choices = Choices(proposed)
+    choices.finder.meet([file.responses for file in files], choices.wanted.full)
+    samples = [Sample(file.responses, choices, file.group) for file in files]
+    for sample in samples:
+        try:
+            sample.find_items(words=True)
+        except InputError as error:
+            doubts.append(_as_doubt("layout", [], str(error)))
+    require_names_found(samples, choices)
+    pooled = pool(samples, choices)
+    reviewed = review(samples, pooled, choices)
+    doubts += [*_unscored(samples, pooled.items), *reviewed]
+    columns = account_for(files, samples, pooled.items, choices)
+    for column in columns:
+        if column["role"] == "item" and all(code["score"] is None for code in column["codes"]):
+            column["role"], column["scoring"] = "unused", ""
+    notes = [
+        note.removeprefix(STARTS["as_read"])
+        for sample in samples
+        for note in sample.notes
+        if code_of(note) == "as_read" or note in sample.responses.notes
+    ]
+    notes += [str(each) for sample in samples for each in sample.refused]
+    notes += _keying(pooled)
+    rest = options.model_dump(mode="json", exclude_defaults=True, exclude=_IN_THE_CODEBOOK)
+    return Inspection(
+        [file.label for file in files],
+        sum(file.responses.rows for file in files),
+        columns,
+        [
+            asdict(each) | {"columns": list(each.columns)}
+            for each in doubts
+            if each.kind not in options.confirm
+        ],
+        list(dict.fromkeys(notes)),
+        (options_for(columns) if any(column["role"] == "item" for column in columns) else {}) | rest,
+    )
+
+
+def _keying(pooled: Pooled) -> list[str]:
+    """Which end of the scale is high is the user's choice, so the proposal reverses nothing by itself."""
+    items = list(pooled.items.values())
+    evidence = None if any(each.scorer.reverse for each in items) else Evidence.of(items, pooled.groups)
+    against = evidence.keyed_against() if evidence else []
+    return [
+        f"These items seem to be keyed against the others: {list_some(against, 30)}. The analysis turns them; "
+        "to choose which way the scale points, reverse them or the others."
+    ] * bool(against)
+
+
+def _as_doubt(kind: DoubtKind, columns: list[str], error: str) -> Doubt:
+    message, _, cure = printable(error).partition("; ")
+    return Doubt(kind, columns, message, cure, proposed=kind != "layout")
+
+
+def _unscored(samples: Sequence[Sample], items: dict[str, ItemCodes]) -> list[Doubt]:
+    """Report the cells at which `calibrate` would stop: words, and other codes that are no scores."""
+    faults = {item: fault for sample in reversed(samples) for item, fault in sample.faults().items()}
+    worded = [
+        item
+        for item in faults
+        if any(plain_number(code) is None for code in items[item].unknown & items[item].scored.keys())
+    ]
+    doubts = []
+    if worded:
+        message = f"the answers to {list_some(worded, 4)} are words"
+        doubts.append(
+            Doubt("words", worded, message, "check the scores that are proposed, and give them as a codebook")
+        )
+    if others := [item for item in faults if item not in worded]:
+        first = _as_doubt("codes", others, faults[others[0]])
+        also = f", and there are such cells in {list_some(others[1:], 4)}" * (len(others) > 1)
+        doubts.append(replace(first, message=first.message + also))
+    return doubts

@@ -1,0 +1,98 @@
+"""Match an item's codes across files by their value labels, where the files number the same answers differently."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+from rdif.model.exceptions import list_some
+from rdif.model.notes import STARTS
+from rdif.responses.choosing.choices import Choices
+from rdif.responses.choosing.sample import Sample
+from rdif.responses.codes.scorer import Scorer
+from rdif.responses.codes.words import means_no_answer, plain, step_of
+from rdif.responses.doubts import Doubt
+from rdif.responses.reading.columns import Column, plain_number
+
+
+def _codes_by_label(column: Column, scorer: Scorer) -> dict[str, str]:
+    """Return the code of each answer's label, or nothing if the labels do not tell the answers apart."""
+    pairs = [
+        (plain(label), code)
+        for code, label in column.labels.items()
+        if plain_number(plain(label)) is None
+        and not (means_no_answer(label) or column.is_missing(code))
+        and not scorer.is_listed_missing(column, code, plain_number(code))
+    ]
+    return dict(pairs) if len(dict(pairs)) == len(pairs) else {}
+
+
+def _rises(codes: dict[str, str]) -> bool | None:
+    """Say whether common answers, in whatever language, rise with their codes."""
+    known = sorted(
+        (number, step)
+        for label, code in codes.items()
+        if (number := plain_number(code)) is not None and (step := step_of(label)) is not None
+    )
+    return known[-1][1] > known[0][1] if len(known) == len(codes) > 1 else None
+
+
+def _recode(columns: Sequence[Column], scorer: Scorer) -> tuple[dict[int, Column], list[int]]:
+    """Recode one item's columns to the codes that most files use.
+
+    Returns the recoded columns by position, and the positions of those that disagree but cannot be recoded.
+    """
+    tables = [_codes_by_label(column, scorer) for column in columns]
+    votes = Counter(frozenset(table.items()) for table in tables)
+    # A program that numbers only the answers that occur shifts the codes, so the fullest table comes first.
+    reference = max(tables, key=lambda table: (len(table), votes[frozenset(table.items())]))
+    recoded, clashing = {}, []
+    for position, (column, table) in enumerate(zip(columns, tables, strict=True)):
+        moves = {code: reference[label] for label, code in table.items() if label in reference}
+        if all(old == new for old, new in moves.items()):
+            if {_rises(table), _rises(reference)} == {True, False}:
+                clashing.append(position)
+            continue
+        cells = [moves.get(cell, cell) for cell in column.cells]
+        if len(moves) < len(table) or len(set(cells)) < len(cells):
+            clashing.append(position)
+            continue
+        kept = {code: label for code, label in column.labels.items() if code not in moves}
+        labels = kept | {new: column.labels[old] for old, new in moves.items()}
+        recoded[position] = replace(
+            column, cells=cells, numbers=list(map(plain_number, cells)), labels=labels
+        )
+    return recoded, clashing
+
+
+def match_labels(samples: Sequence[Sample], choices: Choices) -> tuple[list[Doubt], list[str]]:
+    """Recode the items whose labels have other codes in some files. Returns the doubts, and those items."""
+    recoded, clashing, overruled = (defaultdict[Sample, list[str]](list) for _ in range(3))
+    for item in dict.fromkeys(item for sample in samples for item in sample.items):
+        holders = [sample for sample in samples if item in sample.items and sample.items[item].labels]
+        scorer = choices.finder.scorer(item)
+        if len(holders) < 2 or (scorer.coding and scorer.coding.by_label):
+            continue
+        columns, clashes = _recode([sample.items[item] for sample in holders], scorer)
+        for position in [*columns, *clashes] if scorer.coding else clashes:
+            (overruled if scorer.coding else clashing)[holders[position]].append(item)
+        for position, column in () if scorer.coding else columns.items():
+            holders[position].items[item] = column
+            recoded[holders[position]].append(item)
+    for sample, items in recoded.items():
+        sample.notes.append(
+            f"{STARTS['as_read']}{sample.name} numbers the answers to {list_some(items)} otherwise than the other "
+            "files, so they were matched by label."
+        )
+    doubts = [
+        Doubt(
+            "labels",
+            items,
+            f"the value labels of {list_some(items, 4)} in {sample.name} go with other codes than in the other files",
+            'score every label under "by_label" in a codebook, or calibrate that file on its own',
+            "ask" if found is clashing else "note",
+            proposed=False,
+        )
+        for found in (clashing, overruled)
+        for sample, items in found.items()
+    ]
+    return doubts, [item for items in recoded.values() for item in items]

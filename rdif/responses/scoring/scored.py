@@ -1,0 +1,108 @@
+"""Scored responses: all that a fit, or any later step, needs to know of one group's respondents in one wave."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from rdif.calibrator.group import MISSING
+from rdif.calibrator.replicates import Replicates
+from rdif.model.exceptions import InputError
+from rdif.responses.choosing.choices import Choices
+from rdif.responses.choosing.grouping import Part
+from rdif.responses.choosing.replicates import read_replicates
+from rdif.responses.choosing.sample import Sample
+from rdif.responses.codes.scorer import Scorer
+from rdif.responses.reading.columns import fold, is_blank
+from rdif.responses.scoring.item_codes import ItemCodes
+from rdif.stats.arrays import Floats, Integers
+
+
+@dataclass(frozen=True)
+class ScoredResponses:
+    """Every array has a row for each respondent.
+
+    Under a sampling design, a row that fails a filter stays, with no answers and weight 0, so that its cluster counts.
+    """
+
+    group: str
+    wave: str | None
+    labels: dict[str, str | None]  # of the items, in the order of the columns of `scores`
+    scores: Integers  # with `MISSING` for no answer, and with the reversed items mirrored
+    weights: Floats | None
+    clusters: Integers | None
+    strata: Integers | None
+    replicates: Replicates | None
+    notes: list[str]
+
+
+def score_items(sample: Sample, choices: Choices, pooled: Mapping[str, ItemCodes]) -> Integers:
+    """Return the scores of all of a file's rows. A reversed item is mirrored over its range in all files."""
+    finder, responses = choices.finder, sample.responses
+    table = np.empty((responses.rows, len(sample.items)), np.int16)
+    for position, (item, column) in enumerate(sample.items.items()):
+        scorer = finder.scorer(item)
+        scores = scorer.scores(responses, column)
+        earlier = finder.asked_after.get(fold(item))
+        if earlier and scorer.coding and (before := finder.column_of(responses, earlier)):
+            gate = finder.scorer(earlier)
+            assert gate.coding is not None
+            failed = Scorer(gate.coding, gate.missing).scores(responses, before) <= min(
+                gate.coding.all_scores
+            )
+            # A blank earlier item was never asked, so it cannot have caused a skip.
+            asked = ~np.array(list(map(is_blank, before.cells)))[before.index]
+            scores[failed & asked] = scorer.unachieved
+        if scorer.reverse:
+            scores = np.where(scores == MISSING, MISSING, pooled[item].mirror - scores)
+        table[:, position] = scores
+    table[~sample.kept] = MISSING
+    return table
+
+
+def scored_part(sample: Sample, table: Integers, part: Part, choices: Choices) -> ScoredResponses:
+    """Take one group in one wave from the file's `table` of scores, with its sampling design."""
+    (group, wave), rows, options = part, sample.parts[part], choices.options
+    kept, scores = sample.kept[rows], table[rows]
+    if not kept.any():
+        raise InputError(f"no row passes {' and '.join(options.where)}; check the row filter")
+    answered, notes = (scores != MISSING).any(axis=1), sample.notes + sample.groups.notes.get(group, [])
+    if options.where:
+        notes.append(f"Rows that pass {' and '.join(options.where)}: {kept.sum():,} of {len(rows):,}.")
+    weights = kept.astype(float)
+    if column := sample.sampling.get("weight"):
+        given = column.values[column.index[rows]]
+        usable = given >= 0
+        _require(
+            sample, rows[answered & ~usable], "weight", "a number, 0 or more, with no thousands separator"
+        )
+        weights[usable] *= given[usable]
+        if zero_weights := int((answered & (weights == 0)).sum()):
+            notes.append(f"Rows left out because their weight is 0: {zero_weights:,}.")
+    has_design = bool(sample.sampling) or options.se == "design"
+    units, included = {}, np.ones(len(rows), bool) if has_design else kept
+    for role in ("cluster", "stratum"):
+        if column := sample.sampling.get(role):
+            distinct, units[role] = np.unique(column.index[rows], return_inverse=True)
+            blank = np.array([column.is_missing(column.cells[each]) for each in distinct])[units[role]]
+            _require(sample, rows[blank & answered & (weights > 0)], role, "a value")
+            included &= ~blank
+    return ScoredResponses(
+        group,
+        wave,
+        {item: sample.label_of(item) for item in sample.items},
+        scores[included],
+        weights[included] if has_design else None,
+        units["cluster"][included] if "cluster" in units else None,
+        units["stratum"][included] if "stratum" in units else None,
+        read_replicates(sample.replicates, rows, options) if sample.replicates else None,
+        notes,
+    )
+
+
+def _require(sample: Sample, faulty_rows: Integers, role: str, need: str) -> None:
+    if len(faulty_rows):
+        raise InputError(
+            f"{sample.responses.place(faulty_rows[0])}, column {sample.sampling[role].name}: the {role} "
+            f"must be {need}; mend it or filter such rows out with where ({len(faulty_rows):,} in all)"
+        )

@@ -1,0 +1,123 @@
+"""The rows of the tables that users act on: findings, the ranking, linked parameters and trends.
+
+As in `rows`, each column is declared once, and new ones go at the end. The descriptions also fill the workbook's
+sheet of explanations.
+"""
+
+from typing import Annotated
+
+from pydantic import ConfigDict, with_config
+from typing_extensions import TypedDict
+
+from rdif.results.rows import columns, means
+from rdif.stats.gaps import Size
+from rdif.stats.verdicts import Pattern, Verdict
+
+_Group = Annotated[str, means("The country or other group.")]
+_Item = Annotated[str, means("The item's name.")]
+_Label = Annotated[str | None, means("The question's text, where it is known.")]
+_Reason = Annotated[str | None, means("Why a row's numbers are missing, if they are.")]
+
+
+class _Place(TypedDict):
+    group: _Group
+    wave: Annotated[str | None, means("The round of the survey that its data are from.")]
+
+
+class Finding(_Place):
+    """One item in one group, judged against the consensus, the fixed scale or the reference."""
+
+    item: _Item
+    label: _Label
+    verdict: Annotated[
+        Verdict | None,
+        means(
+            "differs: the gap is surely over the tolerance. comparable: it is surely under it. "
+            "undecided: the sample cannot tell. Empty: the item was not tested, and the sentence says why."
+        ),
+    ]
+    pattern: Annotated[
+        Pattern | None,
+        means(
+            "higher or lower: how people at the same level of the trait score here. crossing: higher at "
+            "some levels and lower at others. reversed: the item runs backwards."
+        ),
+    ]
+    signed_gap: Annotated[
+        float | None, means("The mean gap in expected score, as a share of its range: 0.10 is 10 points.")
+    ]
+    unsigned_gap: Annotated[float | None, means("The mean gap whatever its sign. The verdict rests on it.")]
+    gap_se: Annotated[float | None, means("The standard error of the unsigned gap.")]
+    size: Annotated[Size | None, means("negligible under 0.05, moderate under 0.10, and otherwise large.")]
+    pairs_differing: Annotated[int, means("The group's pairs in which this item differs.")]
+    pairs_compared: Annotated[int, means("The group's pairs in which this item was compared.")]
+    naive_shift: Annotated[
+        float | None, means("How far this item moves the group's naive mean, in standard deviations.")
+    ]
+    rmsd: Annotated[float | None, means("The root mean squared gap over the group's own distribution.")]
+    against: Annotated[str, means("What the item was measured against.")]
+    sentence: Annotated[str, means("The finding in plain words.")]
+
+
+class FindingCounts(TypedDict):
+    sentences: list[str]
+    differs: int
+    comparable: int
+    undecided: int
+    untested: int
+
+
+class RankedGroup(_Place):
+    mean: Annotated[float | None, means("The group's mean on the common scale, with DIF set aside.")]
+    mean_se: Annotated[float | None, means("Its standard error, from sampling and from linking.")]
+    sd: Annotated[float | None, means("The group's standard deviation on the common scale.")]
+    sd_se: Annotated[float | None, means("The standard error of that.")]
+    rank: Annotated[int | None, means("The rank of the mean. The highest mean has rank 1.")]
+    rank_low: Annotated[int | None, means("The best rank in a 95% interval.")]
+    rank_high: Annotated[int | None, means("The worst rank in that interval.")]
+    naive_mean: Annotated[
+        float | None, means("The mean if everyone is scored with the same parameters, ignoring DIF.")
+    ]
+    naive_rank: Annotated[int | None, means("The rank of the naive mean.")]
+    average_score: Annotated[
+        float | None,
+        means("The expected total score, as a share of its range. Empty if the groups' items differ."),
+    ]
+    score_rank: Annotated[int | None, means("The rank of the average score.")]
+    reason: _Reason
+
+
+class ItemFindings(TypedDict):
+    item: _Item
+    label: _Label
+    differs: Annotated[int, means("The groups in which the item differs.")]
+    undecided: Annotated[int, means("The groups in which the sample cannot tell.")]
+    comparable: Annotated[int, means("The groups in which it is comparable.")]
+    untested: Annotated[int, means("The groups in which it was not tested.")]
+    differs_in: Annotated[list[str], means("The groups in which it differs, the surest first.")]
+
+
+@with_config(ConfigDict(extra="allow"))
+class LinkedItem(_Place):
+    """A row also has `intercept1`, `intercept2` and so on, as many as the longest item needs, and `categories`."""
+
+    item: _Item
+    shared: Annotated[bool, means("True for the common parameters, and false for the group's own.")]
+    slope: Annotated[float, means("On the common scale, an item's logit is slope × trait + intercept.")]
+
+
+class Trend(TypedDict):
+    group: _Group
+    from_wave: Annotated[str | None, means("The earlier wave.")]
+    to_wave: Annotated[str | None, means("The next wave.")]
+    change: Annotated[float | None, means("The change of the group's mean, from linking its own two waves.")]
+    change_se: Annotated[float | None, means("Its standard error, from sampling and from linking.")]
+    naive_change: Annotated[float | None, means("The change if items that drifted count like any other.")]
+    drifted_items: Annotated[list[str], means("The items that differ between the two waves.")]
+    from_mean: Annotated[float | None, means("Where this step starts on a line drawn from the changes.")]
+    to_mean: Annotated[float | None, means("Where it ends.")]
+    trusted: Annotated[bool, means("False if a warning puts the link in doubt.")]
+    reason: _Reason
+
+
+FINDING_COLUMNS = columns(Finding)

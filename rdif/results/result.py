@@ -1,0 +1,129 @@
+"""The result of an analysis: an overview, and tables that are loaded when they are first read.
+
+It is the same value whether it was computed here, loaded from the service's store or fetched over HTTP, and it is all
+that the command line, the pages, the report and the workbook read.
+"""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Annotated, Any, Literal, NamedTuple
+
+from pydantic import BaseModel, Field
+from typing_extensions import TypedDict
+
+from rdif.model.exceptions import InputError, Refusal
+from rdif.model.notes import HEADLINES, Note
+from rdif.model.settings import Settings
+from rdif.results.conclusions import FindingCounts
+from rdif.results.rows import Cell, ConsensusModel, Kind, LossCurve, PairRow, Summary, columns
+
+NO_FINDINGS = (
+    "This analysis is from before rdif gave verdicts, so it has no findings, ranks or trends. Run it again."
+)
+Row = Mapping[str, Any]
+
+
+class Sheet(NamedTuple):
+    """What a table's sheet in the workbook holds, where that is not the table itself."""
+
+    meanings: Mapping[str, str]  # of its columns
+    rows: Callable[["Result"], Iterable[Row]]
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """All that any surface needs to know of one table."""
+
+    name: str
+    about: str
+    row_type: type  # a TypedDict, whose fields' descriptions explain the columns
+    key: tuple[str, ...]  # the columns that tell its rows apart
+    compute: Callable[..., Iterable[Row]]  # from the analysis's `Estimates`
+    describe: Callable[..., list[Note]] | None = None  # from its rows and the `Estimates`
+    # A table is computed again under a what-if, or is not, or else rests on the pairs, which the service stores apart.
+    rests_on: Literal["linking", "what_if", "pairs"] = "linking"
+    more_columns: Mapping[str, str] = field(default_factory=dict)  # whose number varies, with their meanings
+    flatten: Callable[[Any], Row] | None = None  # for rows that hold more than one value in a column
+    shown: str = ""  # the columns for people, with spaces between, if not all
+    worded: Mapping[str, Callable[[Row], object]] = field(
+        default_factory=dict
+    )  # those of them that rows lack
+    sheet: Sheet | bool = True
+    when_empty: str | None = None  # what to say if it has no rows. It then gets no sheet.
+    released_route: str | None = None
+
+    @property
+    def route(self) -> str:
+        return self.released_route or self.name
+
+    def flat(self, rows: Sequence[Row]) -> tuple[Sequence[Row], tuple[str, ...]]:
+        """Return the rows with one value in each column, and those columns."""
+        rows = [*map(self.flatten, rows)] if self.flatten else rows
+        if rows and (self.flatten or self.more_columns):
+            return rows, tuple(rows[0])
+        return rows, (*columns(self.row_type), *self.more_columns)
+
+
+class CalibrationUsed(TypedDict):
+    group: str
+    wave: str | None
+    version: Annotated[int | None, Field(description="Only the service has versions.")]
+    hash: str
+    model: str
+    n: int | None
+
+
+class Overview(BaseModel, frozen=True):
+    """All of a result except its tables."""
+
+    settings: Settings
+    engine_version: str
+    calibrations: list[CalibrationUsed]
+    scale: str | None = Field(description="The hash of the fixed scale.")
+    refused: Sequence[Refusal] = Field(
+        description="The groups and files that could not be read or calibrated."
+    )
+    items: list[str]
+    labels: dict[str, str]
+    counts: FindingCounts | None = Field(description="Empty in analyses from before release 0.2.")
+    yardstick: Literal["consensus", "scale", "reference"]
+    against: str
+    model: ConsensusModel = Field(description="The groups and the items on the common scale.")
+    notes: dict[str, list[Note]] = Field(description="By table, and on trust and the calibrations.")
+
+    def texts(self, topic: str) -> list[str]:
+        return [note.text for note in self.notes.get(topic, ())]
+
+    def headlines(self, topic: str) -> list[str]:
+        return [note.text for note in self.notes.get(topic, ()) if note.code in HEADLINES]
+
+
+@dataclass(frozen=True)
+class Result:
+    overview: Overview
+    tables: Sequence[Table]
+    load: Callable[[Table], Iterable[Row]]
+    pair_summary: Callable[[], Summary]
+    loss_curves: Callable[[PairRow], Mapping[Kind, LossCurve]]
+    # The pairs with only their sides, `items`, `differing_items` and `reason`, where those are quicker to load.
+    brief_pairs: Callable[[], Sequence[Row]] | None = None
+    flagged_cells: Callable[[], Sequence[Cell]] = list  # what stands in for findings in an analysis with none
+    _loaded: dict[str, list[Any]] = field(default_factory=dict, init=False)
+
+    def table(self, name: str) -> Table:
+        return find_table(self.tables, name)
+
+    def __getitem__(self, name: str) -> list[Any]:
+        if name not in self._loaded:
+            self._loaded[name] = list(self.load(self.table(name)))
+        return self._loaded[name]
+
+
+def find_table(tables: Sequence[Table], name: str) -> Table:
+    by_name = {table.name: table for table in tables}
+    if name not in by_name:
+        meant = "".join(f" (the {name} is {table.name})" for table in tables if table.route == name)
+        raise InputError(
+            f"table: there is no {name!r}; choose from {', '.join(by_name)}{meant}", field="table"
+        )
+    return by_name[name]

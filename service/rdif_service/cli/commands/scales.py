@@ -1,0 +1,53 @@
+"""The `rdif scale` commands."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from rdif.formats.scale_file import read_scale
+from rdif.model.exceptions import InputError
+from rdif_service.cli.client import Service, route
+from rdif_service.cli.options import Survey
+from rdif_service.cli.output import note
+
+
+def set_scale(
+    survey: Survey,
+    client: Service,
+    file: Annotated[
+        Path | None, Argument(help="A scale from --save-scale. Without one, an analysis is frozen.")
+    ] = None,
+    analysis: Annotated[
+        int | None, Option(metavar="ID", help="By default, the newest of all groups and items.")
+    ] = None,
+) -> None:
+    """Fix the survey's scale. Later analyses use it, and earlier ones stay as they are."""
+    if file and analysis is not None:
+        raise InputError("give either a file or --analysis")
+    if file:
+        body = f'{{"scale": {read_scale(file).to_json()}}}'
+    elif analysis := analysis or client.send("GET", route("surveys", survey))["whole_analysis"]:
+        body = f'{{"analysis": {analysis}}}'
+    else:
+        raise InputError(
+            f"{survey!r} has no analysis of all its groups and items; run `rdif analyse --survey` first"
+        )
+    items = client.send("PUT", route("surveys", survey, "scale"), content=body)["parameters"]["items"]
+    note(f"{survey} now has a fixed scale of {len(items)} items, from {file or f'analysis {analysis}'}")
+
+
+def save_scale(
+    file: Annotated[Path, Argument(help="The JSON file to write.")], survey: Survey, client: Service
+) -> None:
+    """Save the survey's fixed scale as a file, to publish or to keep."""
+    client.save(route("surveys", survey, "scale"), file)
+    note(f"wrote {file}")
+
+
+def remove_scale(survey: Survey, client: Service) -> None:
+    """Let later analyses go by the consensus again."""
+    client.send("DELETE", route("surveys", survey, "scale"))
+
+
+scale = {"set": set_scale, "save": save_scale, "remove": remove_scale}

@@ -1,0 +1,1 @@
+"""Uploads, from the API and from the pages. Their files are personal data: never logged, and deleted at the end."""

@@ -1,0 +1,156 @@
+"""What the sender of an upload can do."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+from sqlalchemy import Connection, insert
+
+from rdif.model.calibration import Calibration
+from rdif.model.collection import Calibrations
+from rdif.model.exceptions import InputError
+from rdif.responses.codes.codebook import shipped_codebooks
+from rdif.responses.options import CalibrateOptions
+from rdif_service.db.database import now
+from rdif_service.db.schema import surveys, uploads
+from rdif_service.exceptions import Conflict, NotFound
+from rdif_service.jobs.uploads.ending import key_of, store_upload
+from rdif_service.jobs.uploads.parts import read_file
+from rdif_service.jobs.uploads.states import (
+    HOURS_KEPT,
+    Draft,
+    Upload,
+    find_upload,
+    find_uploads,
+    lock_upload,
+    move,
+)
+from rdif_service.runtime.backend import Backend
+from rdif_service.store.clashes import with_held_name
+from rdif_service.store.files import SentFile, safe_names
+from rdif_service.store.housekeeping import move_upload
+from rdif_service.store.surveys import ensure_survey, survey_id
+
+# These options are about one file, so the next wave does not start from them.
+_OF_ONE_FILE = {"name", "confirm", "encoding"}
+
+
+def receive(
+    connection: Connection,
+    survey: str,
+    wave: str | None,
+    wave_date: date | None,
+    files: Sequence[SentFile],
+    draft: Draft | None = None,
+) -> Upload:
+    """Record an upload, without its files' content. It has to be moved on in the same transaction."""
+    created = insert(uploads).values(
+        file_names=safe_names(files, keep_folder=True),
+        survey_id=ensure_survey(connection, survey),
+        wave=wave or "",
+        wave_date=wave_date,
+        state="received",
+        status="queued",
+        options={},
+        groups_done=0,
+        outcome={"calibrations": [], "refused": []},
+        created_at=now(connection),
+    )
+    return replace(
+        find_upload(connection, connection.execute(created.returning(uploads.c.id)).scalar_one()), draft=draft
+    )
+
+
+def list_uploads(connection: Connection, survey: str) -> list[Upload]:
+    return find_uploads(connection, surveys.c.id == survey_id(connection, survey))
+
+
+def starts_of(connection: Connection, upload: Upload) -> dict[str, dict[str, Any]]:
+    """Return the options that the inspection can start from, by name. The first is the default."""
+    earlier = (each.options for each in list_uploads(connection, upload.survey) if each.state == "stored")
+    last = {
+        name: value for name, value in next(filter(None, earlier), {}).items() if name not in _OF_ONE_FILE
+    }
+    own = upload.said.codebook and {"codebook": upload.said.codebook.model_dump(mode="json")}
+    given = {name: options for name, options in (("own", own), ("last", last)) if options}
+    return given | {"none": {}} | {name: {"codebook": name} for name in shipped_codebooks()}
+
+
+def start_reading(connection: Connection, upload: Upload, start: str | None, encoding: str | None) -> None:
+    """Have a worker inspect the files, with one of `starts_of`."""
+    starts = starts_of(connection, upload)
+    if (start := start or next(iter(starts))) not in starts:
+        raise InputError(f"start: there is no {start!r}; choose from {', '.join(starts)}", field="start")
+    afresh = upload.with_draft(
+        start=start, found=None, unfit=None, separately=False, error=None, stopped_by=[]
+    )
+    move(connection, afresh, "reading", options=starts[start] | {"encoding": encoding})
+
+
+def start_fitting(connection: Connection, upload: Upload, options: CalibrateOptions) -> None:
+    move(connection, upload, "fitting", options=options.model_dump(mode="json"))
+
+
+def with_wave(connection: Connection, upload: Upload, wave: str | None, wave_date: date | None) -> Upload:
+    """A date that the sender changes counts from now. One that a form only repeats counts from when it was given."""
+    if wave_date != upload.wave_date:
+        upload = upload.with_draft(dated_at=now(connection))
+    return replace(upload, wave=wave or "", wave_date=wave_date)
+
+
+def answer(
+    connection: Connection, upload: Upload, survey: str, answers: Mapping[str, str], chunk_pairs: int
+) -> None:
+    """Go on with the calibrations that wait, in this survey.
+
+    `answers` maps a clash's key to "held", to take the name that the survey holds, or to "given".
+    """
+    if not (lines := read_file(connection, upload.id, 0).splitlines()):
+        raise InputError(
+            "the calibrations are gone, as after a backup is restored; cancel, and upload them again"
+        )
+    members, accepted, wave = list(map(Calibration.from_json, lines)), list(upload.said.accepted), upload.wave
+    for clash in upload.said.clashes:
+        if answers.get(key_of(clash)) == "given":
+            accepted.append(key_of(clash))
+        elif answers.get(key_of(clash)) == "held" and (meant := clash["held"]):
+            members = [with_held_name(each, clash) for each in members]
+            survey = meant if (clash["kind"], clash["given"]) == ("survey", survey) else survey
+            wave = meant if (clash["kind"], clash["given"]) == ("wave", wave) else wave
+    if len({(each.group, each.wave) for each in members}) < len(members):
+        raise InputError(
+            "the upload has both spellings in one wave; keep them apart, or cancel and mend the file"
+        )
+    if survey != upload.survey:  # What was accepted of one survey says nothing of another.
+        move_upload(connection, upload.id, upload.survey_id, survey)
+        upload, accepted = replace(upload, survey=survey, survey_id=survey_id(connection, survey)), []
+    found = Calibrations(tuple(members), tuple(upload.said.refused))
+    store_upload(connection, replace(upload, wave=wave).with_draft(accepted=accepted), found, chunk_pairs)
+
+
+def cancel_upload(backend: Backend, upload: int) -> Upload:
+    """A worker in the middle of it finds that its lease is gone, and stores nothing."""
+    with backend.database.write() as connection:
+        if (found := lock_upload(connection, upload)).state == "stored":
+            raise Conflict(
+                f"upload {upload} has already been stored; withdraw its calibrations if you do not want them"
+            )
+        if not found.finished_at:
+            move(connection, found, "cancelled")
+        cancelled = find_upload(connection, upload)
+    backend.database.drop_old_pages()
+    return cancelled
+
+
+def expire_uploads(backend: Backend) -> None:
+    with backend.database.read() as connection:
+        overdue = find_uploads(connection, uploads.c.expires_at < now(connection))
+    for each in overdue:
+        with suppress(NotFound), backend.database.write() as connection:
+            if (upload := lock_upload(connection, each.id)).expires_at == each.expires_at:
+                reason = f"it waited for an answer for over {HOURS_KEPT} hours; upload the files again"
+                move(connection, upload, "failed", error=reason)
+    if overdue:
+        backend.database.drop_old_pages()

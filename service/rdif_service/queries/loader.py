@@ -1,0 +1,159 @@
+"""Loading an analysis's result from the store. Only this module knows what earlier releases stored."""
+
+import json
+from collections.abc import Callable, Iterable
+from functools import cache, partial
+from typing import Any
+
+from sqlalchemy import select
+
+from rdif.analysis.assembly import compute_tables, trust_notes
+from rdif.analysis.estimates import Estimates
+from rdif.analysis.selection import Selection, chosen_items
+from rdif.analysis.tables import TABLES
+from rdif.analysis.tables.ranking import unranked
+from rdif.analysis.what_if import WhatIf
+from rdif.model.exceptions import Refusal
+from rdif.model.notes import Note
+from rdif.model.scale import Scale
+from rdif.model.settings import ENGINE_VERSION
+from rdif.results.cells import TestedCell, cells_of
+from rdif.results.result import NO_FINDINGS, Overview, Result, Row, Table
+from rdif.results.summary import rank_items
+from rdif_service.db.schema import analysis_earlier, analysis_tables, overviews
+from rdif_service.exceptions import Conflict
+from rdif_service.queries import pairs
+from rdif_service.queries.analyses import StoredAnalysis, members_of, tally_rows
+from rdif_service.queries.consensus import all_consensus_rows, consensus_overview
+from rdif_service.queries.fast.calibration_cache import load_screened
+from rdif_service.queries.filters import ConsensusFilter, FindingFilter, ResultFilter, WhatIfQuery
+from rdif_service.queries.findings import all_findings
+from rdif_service.queries.results import all_results
+from rdif_service.store.scales import load_scale
+
+# These tables have SQL tables of their own, for filters and paging. Any other is stored whole, as JSON.
+QUERIED: dict[str, Callable[[StoredAnalysis], Iterable[Row]]] = {
+    "findings": lambda analysis: all_findings(analysis.connection, [analysis.id], FindingFilter()),
+    "items": lambda analysis: rank_items(tally_rows(analysis)),
+    "pairs": lambda analysis: pairs.all_pairs(analysis, pairs.PairFilter()),
+    "results": lambda analysis: all_results(analysis, ResultFilter()),
+}
+# The analysis's own row holds the rest of its overview.
+STORED_OF_OVERVIEW = {"items", "labels", "yardstick", "against", "model", "notes"}
+
+
+def load_selection(analysis: StoredAnalysis) -> Selection:
+    """Load what the analysis froze. Its pairs are left out, since they have tasks and tables of their own."""
+    connection, settings = analysis.connection, analysis.settings
+    older = [member["id"] for member in members_of(connection, analysis.id, analysis_earlier)]
+    loaded = load_screened(connection, [*analysis.members, *older], settings)
+    members, earlier = ([loaded[each] for each in ids] for ids in (analysis.members, older))
+    refused = tuple(Refusal(**each) for each in analysis.row.refused or ())
+    scale = load_scale(connection, analysis.row.scale_id)
+    return Selection(settings, members, [], chosen_items(members, settings), refused, earlier, scale)
+
+
+def _estimates(analysis: StoredAnalysis, asked: WhatIfQuery) -> Estimates:
+    if (
+        analysis.counts is None
+    ):  # What today's engine made of it would rest on verdicts that it does not show.
+        raise Conflict(
+            f"analysis {analysis.id} was computed by engine {analysis.row.engine_version}. {NO_FINDINGS}"
+        )
+    selection = load_selection(analysis)
+    return Estimates(selection, WhatIf.parse(selection, asked.drop, asked.free))
+
+
+def freeze(analysis: StoredAnalysis, asked: WhatIfQuery) -> Scale:
+    return (
+        _estimates(analysis, asked)
+        .freeze()
+        .model_copy(update={"survey": analysis.survey, "analysis": analysis.id})
+    )
+
+
+def load_result(analysis: StoredAnalysis, asked: WhatIfQuery | None = None) -> Result:
+    """Tables that a what-if changes, and those that the analysis's release did not store, are computed now."""
+    connection, row, asked = analysis.connection, analysis.row, asked or WhatIfQuery()
+    stored, rows = _stored_overview(analysis)
+    own = select(analysis_tables.c.rows).where(analysis_tables.c.analysis_id == analysis.id)
+    held = {*rows, *QUERIED, *connection.scalars(own.with_only_columns(analysis_tables.c.name))}
+    estimates = cache(partial(_estimates, analysis, asked))
+    if any((*asked.drop, *asked.free)):
+        changed, notes = compute_tables(estimates(), (each for each in TABLES if each.rests_on == "what_if"))
+        rows, held, stored["notes"] = rows | changed, held - changed.keys(), stored["notes"] | notes
+    if analysis.counts and row.engine_version != ENGINE_VERSION:
+        for name in (table.name for table in TABLES if table.name not in held):
+            text = (
+                f"The table of {name} was computed just now by engine {ENGINE_VERSION}, and the rest of the analysis "
+                f"by engine {row.engine_version}, so they may disagree. Run the analysis again."
+            )
+            stored["notes"][name] = [*stored["notes"].get(name, ()), Note("other_engine", text)]
+
+    def load(table: Table) -> Iterable[Row]:
+        if table.name in QUERIED:
+            return QUERIED[table.name](analysis)
+        if table.name not in rows and table.name in held:
+            rows[table.name] = json.loads(
+                connection.scalar(own.where(analysis_tables.c.name == table.name)) or ""
+            )
+        return rows[table.name] if table.name in rows else table.compute(estimates())
+
+    overview = Overview(
+        settings=analysis.settings,
+        engine_version=row.engine_version,
+        calibrations=list(analysis.members.values()),
+        scale=row.scale,
+        refused=row.refused or (),
+        counts=analysis.counts,
+        **stored,
+    )
+    curves, brief = partial(pairs.pair_loss_curves, analysis), partial(pairs.brief_pairs, analysis)
+    return Result(
+        overview, TABLES, load, lambda: row.summary, curves, brief, partial(_flagged_cells, analysis)
+    )
+
+
+def _stored_overview(analysis: StoredAnalysis) -> tuple[dict[str, Any], dict[str, list[Any]]]:
+    """Return the stored part of the overview in today's form, and the tables that earlier releases kept in it."""
+    query = select(overviews.c.overview).where(overviews.c.analysis_id == analysis.id)
+    stored = analysis.connection.scalar(query) or _overview_of_release_0_1(analysis)
+    if "notes" in stored:
+        return stored, {}
+    # In release 0.2 a note had no code, and those that summed up a table came first.
+    notes = {
+        "findings": _coded(analysis.counts["sentences"] if analysis.counts else []),
+        "groups": _coded(stored.pop("ranking_notes"), "moves"),
+        "trends": _coded(stored.pop("trend_notes"), "changes", "drift"),
+        "trust": trust_notes(stored["model"]["notes"]),
+        "calibrations": [],
+    }
+    rows = {"groups": stored.pop("ranking"), "trends": stored.pop("trends")}
+    return stored | {"items": list(analysis.items.values()), "notes": notes}, rows
+
+
+def _coded(texts: list[str], *first: str) -> list[Note]:
+    return [Note(first[at] if at < len(first) else "other", text) for at, text in enumerate(texts)]
+
+
+def _overview_of_release_0_1(analysis: StoredAnalysis) -> dict[str, Any]:
+    """Such an analysis has its consensus's means, and nothing else."""
+    model = consensus_overview(analysis)
+    ranking = sorted(
+        map(unranked, model["groups"]), key=lambda row: (row["mean"] is None, -(row["mean"] or 0))
+    )
+    linking = {"yardstick": "consensus", "against": "the consensus", "model": model, "labels": {}}
+    return linking | {
+        "ranking": ranking,
+        "trends": [],
+        "ranking_notes": [NO_FINDINGS],
+        "trend_notes": [NO_FINDINGS],
+    }
+
+
+def _flagged_cells(analysis: StoredAnalysis) -> list[TestedCell]:
+    if analysis.counts:
+        return []
+    if analysis.settings.has_one_pair_each:
+        return cells_of((row["focal"], row) for row in all_results(analysis, ResultFilter()))
+    return cells_of((row["group"], row) for row in all_consensus_rows(analysis, ConsensusFilter()))
