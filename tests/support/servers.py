@@ -15,7 +15,7 @@ import pytest
 import redis
 
 from rdif_service.db.database import Database
-from rdif_service.db.migrate import migrate
+from rdif_service.db.migrate import known_revisions, migrate
 from rdif_service.db.schema import metadata
 
 
@@ -113,6 +113,7 @@ class Postgres:
         with self._blank.write() as connection:
             for table in reversed(metadata.sorted_tables):
                 connection.execute(table.delete())
+            connection.exec_driver_sql(f"UPDATE alembic_version SET version_num = '{known_revisions()[-1]}'")
             connection.exec_driver_sql("SELECT setval(oid, 1, false) FROM pg_class WHERE relkind = 'S'")
         url = self._blank.engine.url.set(drivername="postgresql")
         return url.render_as_string()
