@@ -30,16 +30,20 @@ class Doubt:
     cure: str
     level: Severity = "stop"
     proposed: bool = True
+    on_form: str = ""  # the cure as the form of settings offers it, where `cure` names flags or commands
+    key: str = (
+        ""  # the value of `confirm` that lets only this doubt through, where that is more than its kind
+    )
 
     def __str__(self) -> str:
         return printable(f"{self.message}{' ' if self.message.endswith('?') else '; '}{self.cure}")
 
 
 class DoubtError(InputError):
-    """A run that `doubts` stopped. `reason` is the message without its advice for the command line."""
+    """A run that `doubts` stopped."""
 
     def __init__(self, doubts: Sequence[Doubt]) -> None:
-        self.kinds = list(dict.fromkeys(doubt.kind for doubt in doubts))
+        self.kinds = list(dict.fromkeys(doubt.key or doubt.kind for doubt in doubts))
         self.doubts, self.reason = doubts, ". Also, ".join(map(str, doubts[:_MOST_SHOWN]))
         more = f", and lists {len(doubts) - _MOST_SHOWN} more doubts" if len(doubts) > _MOST_SHOWN else ""
         super().__init__(

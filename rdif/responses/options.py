@@ -65,6 +65,12 @@ def _split_codes(value: object) -> object:
     return codes
 
 
+def _floors_as_text(value: object) -> object:
+    if isinstance(value, Mapping):
+        return [f"{items}={floor}" for items, floor in value.items()]
+    return [str(each) for each in (value if isinstance(value, list | tuple) else [value])]
+
+
 class CalibrateOptions(Checked):
     """How to calibrate. Columns are matched in any letter case."""
 
@@ -151,6 +157,21 @@ class CalibrateOptions(Checked):
         Offer("F", label="Jackknife factor"),
         gt=0,
         le=100,
+    )
+
+    sheet: Name | None = option(
+        None, "The sheet of a workbook, where several could hold the responses.", "NAME"
+    )
+    guessing: Annotated[tuple[Name, ...], BeforeValidator(_floors_as_text)] = option(
+        (),
+        "A fixed chance of guessing right: 0.25 for all yes/no items, or R31*M=0.25 for some.",
+        Offer("0.25", repeats=True, label="Guessing"),
+        max_length=limits.PARAMETERS,
+    )
+    omit_straight_liners: bool = option(
+        False,
+        "Leave out people who gave one answer, other than the midpoint, throughout a scale with reverse-keyed items.",
+        Offer(label="Leave out straight-liners"),
     )
 
     @classmethod
