@@ -4,7 +4,7 @@ import statistics
 import time
 
 from rdif.formats.examples import EXAMPLES
-from tests.support.stacks import run_rdif
+from tests.support.stacks import spawn_rdif
 
 COMMANDS = {
     "rdif --help": ["--help"],
@@ -18,6 +18,6 @@ if __name__ == "__main__":
         times = []
         for _ in range(5):
             started = time.perf_counter()
-            run_rdif(*arguments)
+            spawn_rdif(*arguments)
             times.append(time.perf_counter() - started)
         print(f"{name}: {statistics.median(times):.2f} s (median of 5)")

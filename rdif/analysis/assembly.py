@@ -70,7 +70,8 @@ def compute_result(estimates: Estimates) -> Result:
         if table is not FINDINGS:
             return rows[table.name] if table.name in rows else table.compute(estimates)
         pairs = {
-            (row["group"], row["item"]): (row["differing"], row["comparisons"]) for row in estimates.tallies
+            (row["group"], row["item"]): (row["differing"], row["comparisons"])
+            for row in estimates.evidence.tallies
         }
         return (with_pairs(row, *pairs.get((row["group"], row["item"]), (0, 0))) for row in rows["findings"])
 
@@ -78,6 +79,6 @@ def compute_result(estimates: Estimates) -> Result:
         overview,
         TABLES,
         load,
-        estimates.pair_summary,
-        lambda pair: estimates.loss_curves(pair["reference"], pair["focal"]),
+        estimates.evidence.summary,
+        lambda pair: estimates.evidence.loss_curves(pair["reference"], pair["focal"]),
     )

@@ -65,13 +65,16 @@ class Comparison:
 
     def __init__(self, estimates: Estimates) -> None:
         self._estimates, selection = estimates, estimates.selection
-        self.pairs, self.summary = estimates.pairs, estimates.pair_summary()
-        self.items, self.groups = rank_items(estimates.tallies), rank_groups(estimates.tallies)
+        self.pairs, self.summary = estimates.evidence.pairs, estimates.evidence.summary()
+        self.items, self.groups = (
+            rank_items(estimates.evidence.tallies),
+            rank_groups(estimates.evidence.tallies),
+        )
         self.settings = selection.settings.model_dump(mode="json")
         self.calibrations, self.refused = selection.calibrations, selection.refused
 
     def __iter__(self) -> Iterator[ResultRow]:
-        return self._estimates.results()
+        return self._estimates.evidence.results()
 
     def rows(self) -> list[ResultRow]:
         """Return one row for each pair, item and test."""
@@ -107,7 +110,7 @@ class Comparison:
         >>> round(curves["intercept"]["estimate"], 2)
         -0.13
         """
-        return self._estimates.loss_curves(reference, focal)
+        return self._estimates.evidence.loss_curves(reference, focal)
 
     def __repr__(self) -> str:
         heading = f"R-DIF comparison of {len(self.calibrations)} calibrations ({self.settings['method']})"

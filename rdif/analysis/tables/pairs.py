@@ -1,6 +1,5 @@
 """The tables of pairwise evidence. The service stores their rows with the pairs, which analyses share."""
 
-from rdif.analysis.estimates import Estimates
 from rdif.model.notes import codes_of
 from rdif.results.cells import by_item
 from rdif.results.conclusions import ItemFindings
@@ -48,7 +47,7 @@ ITEMS = Table(
     "Each item's tally of flags. Those with most flags that are not negligible come first.",
     ItemTallyRow,
     key=("item",),
-    compute=lambda estimates: rank_items(estimates.tallies),
+    compute=lambda estimates: rank_items(estimates.evidence.tallies),
     rests_on="pairs",
     # A team wants to know in which groups an item differs, and not how often the pairs flag it.
     sheet=Sheet(meanings_of(ItemFindings), lambda result: by_item(result["findings"])),
@@ -58,7 +57,7 @@ PAIRS = Table(
     "Each pair's scaling, impact test and warnings, or why it could not be compared.",
     PairRow,
     key=("reference", "focal"),
-    compute=lambda estimates: estimates.pairs,
+    compute=lambda estimates: estimates.evidence.pairs,
     rests_on="pairs",
     flatten=flatten,
     shown="reference focal items mean mean_se sd tau differing_items largest_gap warnings reason",
@@ -69,7 +68,7 @@ RESULTS = Table(
     "One row for each pair, item and test.",
     ResultRow,
     key=("reference", "focal", "item", "test"),
-    compute=Estimates.results,
+    compute=lambda estimates: estimates.evidence.results(),
     rests_on="pairs",
     shown="reference focal item test statistic df p_adjusted signed_gap gap_se verdict",
     sheet=False,

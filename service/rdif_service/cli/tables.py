@@ -4,9 +4,11 @@ from collections.abc import Iterable, Sequence
 from itertools import groupby
 from typing import Any
 
+from rdif.analysis.tables.pairs import RESULTS
 from rdif.model.settings import ENGINE_VERSION
 from rdif.report.wording import gap
 from rdif.results.result import Result, Row, Table
+from rdif.results.rows import RESULT_COLUMNS
 from rdif_service.cli.output import Printable, emit, name_sides, note, print_table, say
 
 _IN_WORDS = 3
@@ -14,7 +16,11 @@ _IN_WORDS = 3
 
 def print_result(result: Result, name: str, format: str, most: int | None = None) -> None:
     """Print one table. Its notes go with it for people, and to standard error for programs."""
-    table, rows, overview = result.table(name), result[name], result.overview
+    table, overview = result.table(name), result.overview
+    if table is RESULTS and format != "table":  # There can be too many rows to hold.
+        emit(result.load(table), RESULT_COLUMNS, format)
+        return
+    rows = result[name]
     notes = overview.texts(name) or ([table.when_empty] if table.when_empty and not rows else [])
     if format != "table":
         print_rows(table, rows, format)

@@ -78,7 +78,8 @@ def analyse(
         writers: list[Any] = [partial(client.save, part, **what_if) for part in parts]
     else:
         selection = loaded.select()
-        analysis = Analysis(Estimates(selection, WhatIf.parse(selection, drop or (), free or ())))
+        changes = WhatIf.parse(selection, drop or (), free or ())
+        analysis = Analysis(Estimates(selection, changes, partial(progress_bar, "pairs")))
         result, writers = analysis._result, [analysis.report, analysis.workbook, analysis.save_scale]
     print_result(result, table or "findings", format)
     if what_if and table is None and format == "table":

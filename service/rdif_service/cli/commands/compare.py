@@ -1,5 +1,6 @@
 """`rdif compare` and `rdif consensus`, the presets of `rdif analyse` that print the tests themselves."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -18,7 +19,7 @@ from rdif.results.rows import CONSENSUS_COLUMNS, GROUP_COLUMNS, RESULT_COLUMNS, 
 from rdif.stats.gaps import size_of
 from rdif_service.cli.flags import ScopeFlags, SettingsFlags
 from rdif_service.cli.options import Encoding, Format, LogisticConstant, Paths, given
-from rdif_service.cli.output import emit, note, print_remarks, print_table, say
+from rdif_service.cli.output import emit, note, print_remarks, print_table, progress_bar, say
 from rdif_service.cli.tables import print_evidence, print_rows, warn_of_other_engine
 
 
@@ -45,15 +46,15 @@ def compare(
     loaded = load_calibrations(
         paths, settings | given(logistic_constant=logistic_constant, encoding=encoding)
     )
-    estimates = Estimates(loaded.select())
+    estimates = Estimates(loaded.select(), watch=partial(progress_bar, "pairs"))
     if format == "table" and table in {None, "results"}:
         print_evidence(Analysis(estimates)._result, every_pair=table is not None)
-        if table is None and len(estimates.pairs) > 1:
+        if table is None and len(estimates.evidence.pairs) > 1:
             say("For every test, add --table results or --format csv.")
     else:
         _emit_comparison(Comparison(estimates), table or "results", format)
     _report_loading(loaded)
-    _report_warnings(estimates.pairs)
+    _report_warnings(estimates.evidence.pairs)
     if report:
         Analysis(estimates).report(report)
         note(f"wrote {report}")
