@@ -29,6 +29,7 @@ class Yardstick(NamedTuple):
     name: str
     items: Mapping[str, Item]
     other: Screened | None = None  # the calibration that it is, in a pair
+    source: Screened | None = None  # whose errors its items have, unless it is the groups' own consensus
 
 
 @dataclass(frozen=True)
@@ -76,7 +77,7 @@ def measure(
     if len(members) >= FEWEST_GROUPS:
         fit = fit_or_explain(members, items, method)
         if fit.overview["reason"] is None:
-            return _against_common("consensus", "the consensus", members, items, fit)
+            return _against_common("the consensus", members, items, fit)
         notes.append(f"There is no consensus: {fit.overview['reason'].removeprefix('groups: ')}.")
 
     named = [member for member in members if member.group == settings.reference]
@@ -86,7 +87,11 @@ def measure(
         reference = (named or members)[0]
     else:
         reference = max(
-            members, key=lambda member: (not member.unusable, len(member.items) - len(member.turned))
+            members,
+            key=lambda member: (
+                not (member.unusable or member.too_small),
+                len(member.items) - len(member.turned),
+            ),
         )
     linking = in_pairs([(reference, member) for member in members], items, method)
     linking.fit.overview["notes"][:0] = notes
@@ -94,18 +99,19 @@ def measure(
 
 
 def on_scale(members: Sequence[Screened], items: Sequence[str], method: Method, scale: Scale) -> Linking:
-    return _against_common("scale", "the fixed scale", members, items, place(members, items, method, scale))
+    return _against_common("the fixed scale", members, items, place(members, items, method, scale), scale)
 
 
 def _against_common(
-    kind: Literal["consensus", "scale"],
     name: str,
     members: Sequence[Screened],
     items: Sequence[str],
     fit: ConsensusFit,
+    scale: Scale | None = None,
 ) -> Linking:
     common = {row["item"]: as_item(row) for row in fit.overview["items"] if row["intercepts"]}
-    return Linking(kind, members, items, [Yardstick(name, common)] * len(members), fit)
+    yardstick = Yardstick(name, common, source=scale.screened if scale else None)
+    return Linking("scale" if scale else "consensus", members, items, [yardstick] * len(members), fit)
 
 
 def in_pairs(pairs: Sequence[tuple[Screened, Screened]], items: Sequence[str], method: Method) -> Linking:
@@ -142,7 +148,7 @@ def in_pairs(pairs: Sequence[tuple[Screened, Screened]], items: Sequence[str], m
         overview,
         partial(_freeze, reference, linked) if linked else None,
     )
-    yardsticks = [Yardstick(other.label, other.given, other) for other, _ in pairs]
+    yardsticks = [Yardstick(other.label, other.given, other, other) for other, _ in pairs]
     trusted = [
         not pair or (not pair["reason"] and is_trusted(codes_of(pair["warnings"])))
         for pair in map(found.get, range(len(pairs)))

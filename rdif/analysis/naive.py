@@ -37,9 +37,9 @@ class Curves:
             for name in linking.items
         ]
         self._first, self._owner = np.cumsum([0, *sizes])[:-1], np.repeat(np.arange(len(sizes)), sizes)
-        # The yardstick's slope and intercept, the group's own, and the direction in which the item counts.
+        # The yardstick's slope and intercept, the group's own, the direction in which the item counts, and its floor.
         table, self._units = (
-            np.tile([0, ABSENT, 0, ABSENT, 0], (len(linking.members), sum(sizes), 1)),
+            np.tile([0, ABSENT, 0, ABSENT, 0, 0], (len(linking.members), sum(sizes), 1)),
             np.ones((len(linking.members), len(sizes))),
         )
         for row, units, items, member, yardstick in zip(
@@ -47,7 +47,8 @@ class Curves:
         ):
             for index, (name, first) in enumerate(zip(linking.items, self._first.tolist(), strict=True)):
                 own, common = items.get(name), yardstick.items.get(name)
-                if own and common and (member.only is None or name in member.only):
+                is_chosen = member.only is None or name in member.only
+                if own and common and is_chosen and own.guessing == common.guessing:
                     common = self._filled(common) if yardstick.other else common
                     units[index] = (common.sd or np.nan) if self._model.is_linear else 1
                     direction = 1 if common.slope > 0 else -1
@@ -58,8 +59,11 @@ class Curves:
                             own.slope,
                             own.intercepts[step],
                             direction,
+                            own.guessing or 0,
                         )
-        self._slopes, self._intercepts, own_slopes, own_intercepts, self._signs = table.transpose(2, 0, 1)
+        self._slopes, self._intercepts, own_slopes, own_intercepts, self._signs, self._floors = (
+            table.transpose(2, 0, 1)
+        )
         self._own = self._by_item(own_slopes, own_intercepts, _NODES)
         self._counts = np.add.reduceat(np.abs(self._signs), self._first, axis=1)
 
@@ -71,6 +75,8 @@ class Curves:
 
     def _by_item(self, slopes: Floats, intercepts: Floats, trait: Floats) -> Floats:
         scores = self._model.family.scores(slopes, intercepts, trait, self._owner)
+        if self._floors.any():
+            scores += self._floors[..., None] * (1 - scores)
         scores *= self._signs[..., None]
         return (
             scores if len(self._first) == len(self._owner) else np.add.reduceat(scores, self._first, axis=1)

@@ -1,6 +1,6 @@
 """Calibrate one group from an array of scores."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import pairwise, starmap
 from typing import Any, Literal
 
@@ -14,6 +14,8 @@ from rdif.calibrator.patterns import Patterns
 from rdif.calibrator.prior import FLAT_UP_TO, TAIL_SD, prior_information
 from rdif.calibrator.replicates import Replicates, ReplicateSampling
 from rdif.calibrator.sandwich import Sampling
+from rdif.calibrator.summary.answers import AnswerCoding, Answers
+from rdif.calibrator.summary.summarise import summarise
 from rdif.model import limits
 from rdif.model.calibration import Calibration
 from rdif.model.exceptions import InputError, LimitError, list_some
@@ -41,6 +43,8 @@ def calibrate_group(
     slope_prior: bool = False,
     model: FittedModel = "graded",
     replicates: Replicates | None = None,
+    floors: Mapping[str, float] = {},
+    coding: AnswerCoding | None = None,
 ) -> Calibration:
     """Fit an item model to one group by marginal maximum likelihood.
 
@@ -48,7 +52,8 @@ def calibrate_group(
     categories are the scores observed for it. A row with no answer or no weight adds nothing to the fit,
     but its cluster still counts in the sampling design. Rows outside a subpopulation should therefore get
     weight 0 and not be dropped. `se` defaults to "design" when weights, clusters or strata are given.
-    `replicates` take the place of clusters and strata.
+    `replicates` take the place of clusters and strata. `floors` gives yes/no items a fixed chance of guessing.
+    With a `coding`, the calibration gets a summary of how well it fits.
     Raises `InputError` if the group cannot be fitted.
     """
     table = _checked_scores(scores, item_ids)
@@ -81,7 +86,8 @@ def calibrate_group(
         scaled = weight[used] / weight[used].mean()
         patterns = Patterns(ranks[np.ix_(used, kept)], scaled, [categories[index] for index in kept], family)
         if not (fault := item_model.has_one_slope and find_opposed(patterns)):
-            likelihood = Likelihood(patterns, item_model.has_one_slope)
+            chances = [floors.get(item_ids[index], 0.0) for index in kept]
+            likelihood = Likelihood(patterns, item_model.has_one_slope, chances)
             maximum = maximise(likelihood, max_iterations, slope_prior)
             if not (fault := find_fault(likelihood, maximum)):
                 break
@@ -106,6 +112,8 @@ def calibrate_group(
         for index, positions in zip(kept, likelihood.by_item(), strict=True)
         for values in [maximum.estimates[positions].tolist()]
     ]
+    for item in items:
+        item["guessing"] = floors.get(item["id"]) or None
     order = np.concatenate(likelihood.by_item())
     covariance = covariance[np.ix_(order, order)]
     if slope_prior and (held := [item["id"] for item in items if abs(item["slope"]) > FLAT_UP_TO]):
@@ -139,6 +147,14 @@ def calibrate_group(
             "converged": maximum.converged,
             "excluded": [{"item": name, "reason": excluded[name]} for name in item_ids if name in excluded],
             "notes": notes,
+            "summary": coding
+            and summarise(
+                Answers(item_ids, categories, ranks[used], scaled),
+                coding,
+                items,
+                likelihood,
+                maximum.estimates,
+            ),
         }
     )
 

@@ -3,8 +3,12 @@
 The model's `Terms` give the log probabilities. Derivatives are first taken as if every threshold had a slope of its
 own, and then summed over the thresholds that share one. The parameters are ordered item by item, with each item's
 slope before its intercepts. A slope that all items share stands only once, at the start.
+
+An item with a fixed floor is right if it is known or else guessed. Whether it was known is then missing data, like the
+trait, and a right answer counts as above the threshold only with the chance that it was known.
 """
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -34,9 +38,10 @@ class Point:
 
 
 class Likelihood:
-    def __init__(self, patterns: Patterns, has_one_slope: bool = False) -> None:
+    def __init__(self, patterns: Patterns, has_one_slope: bool = False, floors: Sequence[float] = ()) -> None:
         self.patterns = patterns
         item = patterns.item_of_threshold
+        self._floors = np.array(floors)[item, None] if any(floors) else None
         # These say where each item's slope and each threshold's intercept stand among the parameters.
         self.slopes = np.concatenate([[0], np.cumsum(patterns.sizes + 1)[:-1]]) * (not has_one_slope)
         self.intercepts = np.arange(len(item)) + 1 + item * (not has_one_slope)
@@ -58,17 +63,23 @@ class Likelihood:
     def _curves(self, estimates: Floats) -> Terms:
         slopes, intercepts = np.split(self._expand @ estimates, 2)
         logit = slopes[:, None] * GRID + intercepts[:, None]
-        return self.patterns.family.terms(logit, intercepts, self.patterns.item_of_threshold)
+        curves = self.patterns.family.terms(logit, intercepts, self.patterns.item_of_threshold)
+        if self._floors is not None:
+            with np.errstate(divide="ignore"):
+                curves.logit = np.logaddexp(logit, np.log(self._floors))
+            curves.known = np.exp(logit - curves.logit)
+        return curves
 
-    def scores(self, estimates: Floats, block: Block) -> Floats:
+    def posteriors(self, estimates: Floats) -> Iterator[tuple[Block, Floats]]:
+        """Yield each block of patterns, with their posteriors on the grid."""
+        curves = self._curves(estimates)
+        return ((block, _posterior(curves, block)[0]) for block in self.patterns)
+
+    def scores(self, estimates: Floats, block: Block, posterior: Floats | None = None) -> Floats:
         """Return the unweighted gradient of each response pattern's log likelihood."""
         curves = self._curves(estimates)
-        posterior, _ = _posterior(curves, block)
-        residuals = [
-            block.above * (posterior @ power)[:, None]
-            - block.beside * (posterior @ (curves.passing * power).T)
-            for power in _POWERS[:2]
-        ]
+        posterior = _posterior(curves, block)[0] if posterior is None else posterior
+        residuals = [_residuals(curves, block, posterior, power) for power in _POWERS[:2]]
         by_threshold = np.hstack([residuals[1], residuals[0] + curves.constant_score(block.above)])
         return np.asarray(by_threshold @ self._expand)
 
@@ -84,9 +95,13 @@ class Likelihood:
             log_likelihood += float(block.weights @ log_marginal)
             passed += block.above.T @ weighted
             asked += block.beside.T @ weighted
-            if observed:
+            if observed and curves.known is None:
                 missing += _missing_information(curves.passing, block, posterior, weighted)
+            elif observed:
+                missing += _missing_with_floors(curves, block, posterior, weighted)
 
+        if curves.known is not None:
+            passed *= curves.known
         counts = passed.sum(axis=1)
         residual = passed - asked * curves.passing
         gradient = np.concatenate([residual @ GRID, residual.sum(axis=1) + curves.constant_score(counts)])
@@ -112,6 +127,12 @@ def _posterior(curves: Terms, block: Block) -> tuple[Floats, Floats]:
     total = joint.sum(axis=1)
     joint /= total[:, None]
     return joint, peak + np.log(total)
+
+
+def _residuals(curves: Terms, block: Block, posterior: Floats, power: Floats) -> Floats:
+    """Return each pattern's posterior mean of `power` times the derivative by each threshold's logit."""
+    seen = (posterior @ power)[:, None] if curves.known is None else posterior @ (curves.known * power).T
+    return block.above * seen - block.beside * (posterior @ (curves.passing * power).T)
 
 
 def _assemble(intercepts: Floats, mixed: Floats, slopes: Floats) -> Floats:
@@ -143,3 +164,16 @@ def _missing_information(passing: Floats, block: Block, posterior: Floats, weigh
         means.append(seen - expected)
     mean: Floats = np.hstack([means[1], means[0]])
     return _assemble(*squares) - (mean.T * block.weights) @ mean
+
+
+def _missing_with_floors(curves: Terms, block: Block, posterior: Floats, weighted: Floats) -> Floats:
+    """The same, where `above` counts for a share that depends on the trait, so that no term can be shared."""
+    assert curves.known is not None
+    by_point = np.empty((len(GRID), len(curves.logit), len(curves.logit)))
+    for square, known, passing, mass in zip(
+        by_point, curves.known.T, curves.passing.T, weighted.T, strict=True
+    ):
+        score = block.above * known - block.beside * passing
+        square[:] = (score.T * mass) @ score + np.diag(mass @ block.above * known * (1 - known))
+    mean = np.hstack([_residuals(curves, block, posterior, power) for power in _POWERS[1::-1]])
+    return _assemble(*np.tensordot(_POWERS, by_point, 1)) - (mean.T * block.weights) @ mean

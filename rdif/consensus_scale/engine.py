@@ -55,11 +55,15 @@ def fit_consensus(members: Sequence[Screened], items: Sequence[str], method: Met
     Of `method`, only `alpha`, `adjust` and `tolerance` apply, and `adaptive` turns the items that are reverse-keyed
     in most groups. `InputError` is raised unless three groups can be linked.
     """
+    voters = [member for member in members if not member.too_small]
     if method.adaptive:
-        against = Counter(name for member in members for name in reverse_keyed(member.calibration))
-        along = Counter(name for member in members for name in member.items if member.given[name].slope > 0)
+        against = Counter(name for member in voters for name in reverse_keyed(member.calibration))
+        along = Counter(name for member in voters for name in member.items if member.given[name].slope > 0)
         turned = {name for name, groups in against.items() if groups > along[name]}
         members = [member.turning(turned) for member in members]
+    floors = Counter((name, item.guessing or 0) for member in voters for name, item in member.given.items())
+    usual = {name: floor or None for name, floor in sorted(floors, key=lambda each: (floors[each], each))}
+    members = [member.with_floors(usual, "most groups") for member in members]
     table, unlinked = tabulate(members)
     return fit_table(table, unlinked, members, items, method)
 
@@ -157,6 +161,7 @@ def _describe_items(linking: TableLink) -> Iterator[ConsensusItem]:
             intercepts=tuple((slope * linking.intercepts.columns[owner == index]).tolist()),
             categories=tuple(scores[step] for step in (lowest, *steps)) if steps and scores else None,
             sd=units[index] if table.model.is_linear else None,
+            guessing=table.floors[index] or None,
         )
         if name in turned:
             item, steps = item.turned(), steps[::-1]

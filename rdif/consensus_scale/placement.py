@@ -19,7 +19,8 @@ def place(members: Sequence[Screened], items: Sequence[str], method: Method, sca
     """Link each group to the scale and test its items against it. One that cannot be placed gets a reason."""
     fixed, family = scale.screened, scale.screened.model.family
     names = sorted(fixed.items)
-    members = [member.turning(fixed.turned) for member in members]
+    floors = {name: item.guessing for name, item in fixed.items.items()}
+    members = [member.turning(fixed.turned).with_floors(floors, fixed.label) for member in members]
     unplaced = {member: reason for member in members if (reason := _obstacle(member, fixed))}
     placed = [member for member in members if member not in unplaced]
     if not placed:
@@ -50,6 +51,8 @@ def place(members: Sequence[Screened], items: Sequence[str], method: Method, sca
 
 
 def _obstacle(member: Screened, fixed: Screened) -> str | None:
+    if member.too_small:
+        return member.too_small
     shared = member.items.keys() & fixed.items.keys()
     if not member.unusable and len(shared) < FEWEST_ITEMS:
         return (

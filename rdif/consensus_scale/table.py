@@ -64,6 +64,15 @@ class ParameterTable:
         """The number of each group's thresholds of each item that are in the table."""
         return self.present[:, self.thresholds] @ self.threshold_items
 
+    @cached_property
+    def floors(self) -> list[float]:
+        """Each item's chance of guessing, which is the same in all the groups that the table has it for."""
+        sources = [self.scale] if self.scale else self.members
+        return [
+            next(each.items[name].guessing or 0 for each in sources if name in each.items)
+            for name in self.items
+        ]
+
     def complete(self) -> Booleans:
         """Say, for each group and item, whether the group and the table have just the same thresholds."""
         own = [
@@ -90,7 +99,7 @@ class ParameterTable:
 
 def tabulate(members: Sequence[Screened]) -> tuple[ParameterTable, dict[Screened, str]]:
     """Return the table of the groups that can be linked, and the reason that each of the others cannot."""
-    reasons = {member: member.unusable for member in members if member.unusable}
+    reasons = {member: reason for member in members if (reason := member.too_small or member.unusable)}
     model, of_other_models = _usual_model([member for member in members if member not in reasons])
     reasons |= of_other_models
     reasons |= _scored_otherwise([member for member in members if member not in reasons])

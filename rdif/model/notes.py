@@ -21,6 +21,15 @@ class Note:
 # The notes that sum up a table, and so are shown where there is room for only a few.
 HEADLINES = {"what_if", "moves", "changes", "drift"}
 
+# The notes that say why the model may mislead. A finding and a group carry the codes of those that concern them.
+CAUTIONS = {
+    "guessing": "Guessing",
+    "straight_lining": "Straight-lining",
+    "two_traits": "Two traits",
+    "weak_item": "Weak item",
+    "few_respondents": "Few respondents",
+}
+
 # Calibration JSON stores a note as text alone. The words that such a note starts with stand for its code, so they are
 # part of that format and never change.
 STARTS = {

@@ -1,14 +1,14 @@
 """Which of a calibration's items can be compared, and which warnings it gets. docs/method.md lists the rules."""
 
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import cast
 
 import numpy as np
 
 from rdif.model.calibration import Calibration, Item, model_on
-from rdif.model.exceptions import list_some
+from rdif.model.exceptions import count, list_some
 from rdif.model.notes import PairWarning
 from rdif.stats.arrays import Floats, Integers
 from rdif.stats.item_models import MODELS, ItemModel
@@ -17,6 +17,7 @@ FEWEST_ITEMS = 3
 SMALLEST_SLOPE = 0.1
 STEEPEST_SLOPE = 8.0
 LARGEST_ERROR = 3.0
+FEWEST_RESPONDENTS = 50  # under which errors are too rough for verdicts; see docs/fit.md
 SMALL_SAMPLE = 350  # the smallest group for which Halpin (2022, Section 6.2) advises slope tests
 # With no n to go by, standard errors that imply more respondents than this come from population weights.
 _IMPLAUSIBLE_SAMPLE = 100_000
@@ -43,6 +44,13 @@ class Screened:
     @property
     def group(self) -> str:
         return str(self.calibration.group)
+
+    @property
+    def too_small(self) -> str | None:
+        """Why the group gets no verdicts and shapes no consensus, if its size is the reason."""
+        if (n := self.calibration.n) is None or n >= FEWEST_RESPONDENTS:
+            return None
+        return f"{self.label} has {count(n, 'respondent')}, and a verdict needs {FEWEST_RESPONDENTS}"
 
     @cached_property
     def model(self) -> ItemModel:
@@ -74,11 +82,26 @@ class Screened:
             order[start + 1 : end], signs[start:end] = np.arange(end - 1, start, -1), -1
         return order, signs
 
+    def covariance_of(self, name: str) -> Floats:
+        """Return the covariance matrix of one item's slope and intercepts, as they were given."""
+        block = slice(start := self.offsets[name], start + 1 + len(self.given[name].intercepts))
+        return self.calibration.covariance_matrix[block, block]
+
     def turning(self, names: Collection[str]) -> "Screened":
         """Screen the calibration again, with these items turned and no others."""
         if self.turned == self.given.keys() & set(names):
             return self
         return screen(self.calibration, self.only, self.label, names)
+
+    def with_floors(self, floors: Mapping[str, float | None], whose: str) -> "Screened":
+        """Leave out the items with another chance of guessing, since their parameters mean other things."""
+        odd = {
+            name: other_floors(item.guessing, self.label, floors[name], whose)
+            for name, item in self.items.items()
+            if floors.get(name, item.guessing) != item.guessing
+        }
+        items = {name: item for name, item in self.items.items() if name not in odd}
+        return replace(self, items=items, excluded=self.excluded | odd) if odd else self
 
     def without(self, names: Collection[str]) -> "Screened":
         chosen = {*self.given, *self.excluded} if self.only is None else self.only
@@ -88,6 +111,10 @@ class Screened:
 def smallest_slope(calibration: Calibration, item: Item) -> float:
     """Return the slope under which an item says too little about the trait. A linear item's is in its own units."""
     return SMALLEST_SLOPE * ((item.sd or 1e-9) if MODELS[calibration.model].is_linear else 1.0)
+
+
+def other_floors(one: float | None, here: str, other: float | None, there: str) -> str:
+    return f"its chance of guessing is {one or 0:g} in {here} and {other or 0:g} in {there}"
 
 
 def reverse_keyed(calibration: Calibration) -> list[str]:

@@ -13,7 +13,7 @@ from rdif.model.names import Name
 from rdif.stats.adjust import Adjustment
 
 # Raise this with any change that alters a result: stored pairs are reused only within one engine version.
-ENGINE_VERSION = "2"
+ENGINE_VERSION = "3"
 DEFAULT_TOLERANCE = 0.05
 
 MethodName = Literal["symmetric", "halpin2022", "robustdif", "adaptive"]

@@ -45,7 +45,7 @@ def compare_pairs(
     reason.
     """
     matched = match_pairs(pairs, items)
-    outcomes = [_begin(pair) for pair in matched]
+    outcomes = [_begin(pair, method) for pair in matched]
     comparable = [pair for pair, outcome in zip(matched, outcomes, strict=True) if outcome["reason"] is None]
     # Degenerate input turns into NaN within its own pair, which `_compare_batch` then reports.
     with np.errstate(all="ignore"):
@@ -87,10 +87,12 @@ def loss_curves(
     return curves
 
 
-def _begin(pair: MatchedPair) -> PairOutcome:
+def _begin(pair: MatchedPair, method: Method) -> PairOutcome:
     """Return a pair's outcome with only what is known before the fit."""
     reference, focal = pair.sides
-    reason = pair.match.obstacle(reference, focal)
+    # The published methods test groups of any size, and only withhold the verdicts.
+    too_small = reference.too_small or focal.too_small if method.adaptive else None
+    reason = too_small or pair.match.obstacle(reference, focal)
     return cast(PairOutcome, _BLANK) | {
         "status": "not_comparable" if reason else "compared",
         "reason": reason,
@@ -152,6 +154,7 @@ def _compare_batch(pairs: Sequence[MatchedPair], method: Method, outcomes: list[
     signed, unsigned = found.signed / units, found.unsigned / units
     gap_se = gap_standard_error(found.unsigned, gap_variances(batch, plan.blocks, found, link)) / units
     verdicts = judge(unsigned, gap_se, method.tolerance, np.array([pair.match.complete for pair in pairs]))
+    verdicts[[any(side.too_small for side in pair.sides) for pair in pairs]] = np.nan
 
     valid = np.isfinite(statistic).all(axis=1) & np.isfinite(mean)
     in_batch = [outcomes[pair.position] for pair in pairs]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rdif.model.calibration import model_on
-from rdif.model.screening import FEWEST_ITEMS, Screened
+from rdif.model.screening import FEWEST_ITEMS, Screened, other_floors
 from rdif.results.rows import Exclusion
 from rdif.stats.arrays import Booleans, Floats, Integers
 from rdif.stats.item_models import ItemModel, contrast, shared_by
@@ -16,6 +16,7 @@ from rdif.stats.item_models.thresholds import (
     corresponding_thresholds,
     describe_categories,
     describe_offset,
+    steps_of,
     what_is_tested,
 )
 
@@ -83,7 +84,7 @@ class Match:
 def layout(side: Screened) -> tuple[object, ...]:
     """Return a key for caching matches. Calibrations with equal keys match any other in the same way."""
     items = [
-        (name, side.offsets[name], len(item.intercepts), item.categories, item.sd, name in side.turned)
+        (name, side.offsets[name], *steps_of(item), item.sd, item.guessing, name in side.turned)
         for name, item in side.items.items()
     ]
     return side.calibration.model, side.calibration.covariance.matrix is None, *items, *side.excluded
@@ -93,7 +94,10 @@ def match(reference: Screened, focal: Screened, item_order: Mapping[str, int]) -
     sides = (reference, focal)
     common = sorted(reference.items.keys() & focal.items.keys(), key=item_order.__getitem__)
     opposed = [name for name in common if (name in reference.turned) != (name in focal.turned)]
-    shared = [name for name in common if name not in opposed]
+    floors = {
+        name: [side.items[name].guessing or 0 for side in sides] for name in common if name not in opposed
+    }
+    shared = [name for name, (first, second) in floors.items() if first == second]
     models = tuple(model_on(side.calibration.model, map(side.items.__getitem__, shared)) for side in sides)
     model = shared_by(models) or models[0]
     steps = {
@@ -105,6 +109,11 @@ def match(reference: Screened, focal: Screened, item_order: Mapping[str, int]) -
     parameters = [[side.offsets[name] for name in compared] for side in sides]
     numbers, complete, gap_units = [], [], []
     excluded = [(name, _OPPOSED[name in focal.turned]) for name in opposed]
+    excluded += [
+        (name, other_floors(first, "{0}", second, "{1}"))
+        for name, (first, second) in floors.items()
+        if first != second
+    ]
     for name in shared:
         first, second, matched = reference.items[name], focal.items[name], steps[name]
         most = max(len(first.intercepts), len(second.intercepts))
@@ -124,7 +133,7 @@ def match(reference: Screened, focal: Screened, item_order: Mapping[str, int]) -
                 found.append(side.offsets[name] + 1 + position)
         complete.append(len(matched) == most)
         known = first.sd and second.sd and np.hypot(first.sd, second.sd) / np.sqrt(2)
-        gap_units.append((known or np.nan) if model.is_linear else 1.0)
+        gap_units.append((known or np.nan) if model.is_linear else 1 / (1 - (first.guessing or 0)))
 
     seen = {name for side in sides for name in (*side.items, *side.excluded)}
     absent = [

@@ -18,6 +18,7 @@ from rdif.responses.choosing.sample import Sample, as_notes, require_names_found
 from rdif.responses.doubts import settle
 from rdif.responses.fitting.direction import align, describe, require_one_direction
 from rdif.responses.fitting.fit import fit
+from rdif.responses.fitting.instrument import Instrument
 from rdif.responses.options import CalibrateOptions
 from rdif.responses.reading.sources import FileFault, ReadFile, ResponseSource, read_source
 from rdif.responses.scoring.item_codes import ItemCodes, pool
@@ -135,7 +136,7 @@ def _fit_each(
             holders[part].append(sample)
     check_group_count(len({group for group, _ in holders}))
     scores_of = cache(partial(score_items, choices=choices, pooled=pooled))
-    options, named, fitted = choices.options, choices.finder.named, []
+    options, instrument, fitted = choices.options, Instrument.of(pooled, choices), []
     parts = sorted(holders, key=lambda part: (natural_key(part[0]), natural_key(part[1] or "")))
     for done, part in enumerate(parts, start=1):
         [sample, *others], name = holders[part], "{} ({})".format(*part) if part[1] else part[0]
@@ -146,7 +147,7 @@ def _fit_each(
             scored = scored_part(sample, scores_of(sample), part, choices)
             if "yes-no" not in options.confirm:
                 ask_about_ones_and_twos(scored, pooled)
-            fitted.append(fit(scored, options, named or list(pooled), guessed=not named))
+            fitted.append(fit(scored, options, instrument))
         except InputError as error:
             if len(parts) == 1 and not refused:
                 raise type(error)(printable(f"{name}: {error}")) from None

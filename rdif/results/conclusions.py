@@ -16,6 +16,13 @@ from rdif.stats.verdicts import Pattern, Verdict
 _Group = Annotated[str, means("The country or other group.")]
 _Item = Annotated[str, means("The item's name.")]
 _Label = Annotated[str | None, means("The question's text, where it is known.")]
+_Caution = Annotated[
+    str | None,
+    means(
+        "Why the model may mislead here, as codes with spaces between: guessing, straight_lining, two_traits, "
+        "weak_item or few_respondents. The notes say what to do."
+    ),
+]
 _Reason = Annotated[str | None, means("Why a row's numbers are missing, if they are.")]
 
 
@@ -39,12 +46,16 @@ class Finding(_Place):
     pattern: Annotated[
         Pattern | None,
         means(
-            "higher or lower: how people at the same level of the trait score here. crossing: higher at "
-            "some levels and lower at others. reversed: the item runs backwards."
+            "higher or lower: how people at the same level of the trait score here, with a reverse-keyed item "
+            "turned. crossing: higher at some levels and lower at others. reversed: the item runs backwards."
         ),
     ]
     signed_gap: Annotated[
-        float | None, means("The mean gap in expected score, as a share of its range: 0.10 is 10 points.")
+        float | None,
+        means(
+            "The mean gap in expected score, as a share of its range: 0.10 is 10 points. "
+            "A reverse-keyed item is turned first."
+        ),
     ]
     unsigned_gap: Annotated[float | None, means("The mean gap whatever its sign. The verdict rests on it.")]
     gap_se: Annotated[float | None, means("The standard error of the unsigned gap.")]
@@ -57,6 +68,22 @@ class Finding(_Place):
     rmsd: Annotated[float | None, means("The root mean squared gap over the group's own distribution.")]
     against: Annotated[str, means("What the item was measured against.")]
     sentence: Annotated[str, means("The finding in plain words.")]
+    answer_gap: Annotated[
+        float | None,
+        means(
+            "The gap as it is shown: the unsigned gap, with a plus if people here give higher answers to the item "
+            "and a minus if lower, whichever way the item is keyed."
+        ),
+    ]
+    category: Annotated[
+        int | None,
+        means("The answer whose share is furthest from the common item's. Empty for a yes/no item."),
+    ]
+    category_gap: Annotated[
+        float | None, means("The share who give that answer, less the share that the common item would give.")
+    ]
+    category_verdict: Annotated[Verdict | None, means("The verdict on that gap, against the same tolerance.")]
+    caution: _Caution
 
 
 class FindingCounts(TypedDict):
@@ -85,6 +112,52 @@ class RankedGroup(_Place):
     ]
     score_rank: Annotated[int | None, means("The rank of the average score.")]
     reason: _Reason
+    n: Annotated[int | None, means("The number of respondents, where it is known.")]
+
+
+_Share = float | None
+
+
+class GroupFit(_Place):
+    """Every figure but `n` is weighted, and is empty for a calibration that has no summary of its responses."""
+
+    n: Annotated[int | None, means("The number of respondents.")]
+    alpha: Annotated[float | None, means("Cronbach's alpha, with reverse-keyed items turned.")]
+    at_lowest: Annotated[_Share, means("The share of people with the lowest possible total.")]
+    at_highest: Annotated[_Share, means("The share of people with the highest possible total.")]
+    missing: Annotated[_Share, means("The share of answers that are missing.")]
+    straight_lining: Annotated[
+        _Share,
+        means(
+            "The share who gave one answer throughout, the midpoint aside, beyond what the model implies. "
+            "Empty unless some items are reverse-keyed."
+        ),
+    ]
+    second_factor: Annotated[
+        float | None, means("The second eigenvalue of the items' correlations, over the first.")
+    ]
+    dependent_pair: Annotated[str | None, means("The two items that go together most, beyond the trait.")]
+    dependent_r: Annotated[float | None, means("Their correlation, given the trait.")]
+    caution: _Caution
+
+
+@with_config(ConfigDict(extra="allow"))
+class ItemFit(_Place):
+    """A row also has `share_0`, `share_1` and so on: one for each score that any item has."""
+
+    item: _Item
+    n: Annotated[int, means("The number of people who answered it.")]
+    missing: Annotated[float, means("The share of respondents who did not.")]
+    item_rest: Annotated[
+        float | None,
+        means("Its correlation with the total of the other items, with reverse-keyed items turned."),
+    ]
+    misfit: Annotated[
+        float | None,
+        means(
+            "The root mean squared distance of the observed points from the group's curve, as a share of the range."
+        ),
+    ]
 
 
 class ItemFindings(TypedDict):
@@ -99,7 +172,7 @@ class ItemFindings(TypedDict):
 
 @with_config(ConfigDict(extra="allow"))
 class LinkedItem(_Place):
-    """A row also has `intercept1`, `intercept2` and so on, as many as the longest item needs, and `categories`."""
+    """A row also has `intercept1`, `intercept2` and so on, as the longest item needs, `categories` and `guessing`."""
 
     item: _Item
     shared: Annotated[bool, means("True for the common parameters, and false for the group's own.")]

@@ -13,6 +13,7 @@ def describe_item(item: Item, thresholds: list[int], groups: int) -> ConsensusIt
         "categories": list(item.categories) if item.categories else None,
         "sd": item.sd,
         "groups": groups,
+        "guessing": item.guessing,
     }
 
 
@@ -25,6 +26,7 @@ def as_item(row: ConsensusItem) -> Item:
         intercepts=tuple(row["intercepts"]),
         categories=categories,
         sd=row["sd"],
+        guessing=row.get("guessing"),
     )
 
 

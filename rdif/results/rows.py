@@ -274,6 +274,7 @@ class ConsensusItem(OfItem):
     categories: list[int] | None
     sd: float | None
     groups: int
+    guessing: NotRequired[float | None]
 
 
 class ConsensusOverview(TypedDict):

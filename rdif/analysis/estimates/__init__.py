@@ -3,13 +3,17 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from rdif.analysis.estimates.categories import Cell
+from rdif.analysis.estimates.cautions import find_cautions
+from rdif.analysis.estimates.cells import Judged, with_categories
 from rdif.analysis.estimates.evidence import PairEvidence, Watch
-from rdif.analysis.linking import Linking, measure
+from rdif.analysis.linking import Linking, in_pairs, measure
 from rdif.analysis.naive import Curves
 from rdif.analysis.selection import Selection
 from rdif.analysis.what_if import WhatIf
 from rdif.consensus_scale.engine import ConsensusFit, fit_or_explain
 from rdif.model.collection import labels_of
+from rdif.model.notes import Note
 from rdif.model.scale import Scale
 
 
@@ -29,6 +33,23 @@ class Estimates:
     @cached_property
     def what_if_linking(self) -> Linking:
         return self._measure(self.what_if, self.selection.scale) if self.what_if else self.linking
+
+    @cached_property
+    def judging(self) -> Linking:
+        """What the findings are judged by. In the drift design, that is each group's own previous wave."""
+        selection = self.selection
+        if selection.settings.design == "drift" and (len(selection.latest) > 1 or selection.scale):
+            steps = list(zip(selection.members[::2], selection.members[1::2], strict=True))
+            return in_pairs(steps, selection.items, selection.method)
+        return self.linking
+
+    @cached_property
+    def cells(self) -> dict[Cell, Judged]:
+        return with_categories(self.judging, self.selection.settings.tolerance)
+
+    @cached_property
+    def cautions(self) -> list[Note]:
+        return find_cautions(self.selection.latest, self.selection.items, self.selection.settings.tolerance)
 
     @cached_property
     def curves(self) -> Curves:

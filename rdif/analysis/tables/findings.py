@@ -1,46 +1,28 @@
 """Findings: one row for each group and item, with the surest large gap first. See docs/findings.md."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from itertools import zip_longest
-from typing import NamedTuple
-
-import numpy as np
 
 from rdif.analysis.estimates import Estimates
-from rdif.analysis.linking import Linking, in_pairs
+from rdif.analysis.estimates.cautions import codes_for
+from rdif.analysis.estimates.cells import Judged, backwards
 from rdif.analysis.naive import Curves
-from rdif.analysis.tables.sentences import NO_UNIT, add_pairs, describe_finding, describe_findings
+from rdif.analysis.tables.headlines import describe_findings
+from rdif.analysis.tables.sentences import NO_UNIT, add_pairs, describe_finding
 from rdif.model.calibration import Item
-from rdif.model.screening import Screened, smallest_slope
 from rdif.results.conclusions import Finding
-from rdif.results.items import on_common_scale
 from rdif.results.result import Table
-from rdif.results.tests import Z_95, plain
-from rdif.stats.gaps import gaps, size_of
-from rdif.stats.item_models.thresholds import corresponding_thresholds
-from rdif.stats.verdicts import ONE_SIDED_95, Pattern, Verdict, pattern_of, verdict_of
+from rdif.results.tests import plain
+from rdif.stats.gaps import size_of
+from rdif.stats.verdicts import ONE_SIDED_95
 
 _CLASS = {"reversed": 0, "differs": 1, "undecided": 2, "comparable": 3, None: 4}
 
 
-class Judged(NamedTuple):
-    verdict: Verdict | None = None
-    pattern: Pattern | None = None
-    signed_gap: float | None = None
-    unsigned_gap: float | None = None
-    gap_se: float | None = None
-
-
 def find(estimates: Estimates) -> list[Finding]:
     """The counts of pairs are left at zero, since the pairs may not be ready. `with_pairs` fills them in."""
-    selection, linking, curves = estimates.selection, estimates.linking, estimates.curves
-    if selection.settings.design == "drift" and (len(selection.latest) > 1 or selection.scale):
-        steps = list(zip(selection.members[::2], selection.members[1::2], strict=True))
-        linking = in_pairs(steps, selection.items, selection.method)
-        curves = Curves(linking)
-    rows = _rows(linking, curves, estimates.labels)
-    return sorted(rows, key=lambda row: (sort_value(row), row["group"], row["item"]))
+    return sorted(_rows(estimates), key=lambda row: (sort_value(row), row["group"], row["item"]))
 
 
 def sort_value(row: Finding) -> float:
@@ -51,8 +33,16 @@ def sort_value(row: Finding) -> float:
     )
 
 
-def _rows(linking: Linking, curves: Curves, labels: Mapping[str, str]) -> Iterator[Finding]:
-    tested, shifts, rmsd = judged_cells(linking), curves.shifts(), curves.rmsd()
+def _rows(estimates: Estimates) -> Iterator[Finding]:
+    linking, tested, labels, cautions = (
+        estimates.judging,
+        estimates.cells,
+        estimates.labels,
+        estimates.cautions,
+    )
+    curves = estimates.curves if linking is estimates.linking else Curves(linking)
+    shifts, rmsd = curves.shifts(), curves.rmsd()
+    weak = {name for note in cautions if note.code == "weak_item" for name in note.items}
     reasons = {(row["group"], row["item"]): row["reason"] for row in linking.fit.overview["excluded"]}
     # An item that every calibration had to leave out is in no table, but it must not pass for tested.
     names = list(
@@ -63,9 +53,15 @@ def _rows(linking: Linking, curves: Curves, labels: Mapping[str, str]) -> Iterat
     ):
         if yardstick.other is member:
             continue
+        sides = [member, *filter(None, [yardstick.other])]
+        too_small = next((side.too_small for side in sides if side.too_small), None)
         numbers = zip_longest(names, plain(shifts[unit]), plain(rmsd[unit]))
         for index, (name, shift, root_mean_square) in enumerate(numbers):
-            judged = tested.get((unit, index)) or backwards(linking, unit, name)
+            # An item that hardly works has no direction to run against.
+            judged = tested.get((unit, index)) or (
+                Judged() if name in weak else backwards(linking, unit, name)
+            )
+            categories = judged.categories
             finding: Finding = {
                 "group": member.group,
                 "wave": member.calibration.wave,
@@ -83,96 +79,29 @@ def _rows(linking: Linking, curves: Curves, labels: Mapping[str, str]) -> Iterat
                 "rmsd": root_mean_square if judged.verdict else None,
                 "against": yardstick.name,
                 "sentence": "",
+                "answer_gap": _answer_gap(judged, yardstick.items.get(name), member.given.get(name)),
+                "category": categories.largest if categories else None,
+                "category_gap": categories.gaps[categories.largest] if categories else None,
+                "category_verdict": categories.verdict if categories else None,
+                "caution": codes_for(cautions, {side.group for side in sides}, name),
             }
-            reason = group["reason"] or reasons.get((member.group, name)) or member.excluded.get(name)
+            reason = (
+                too_small or group["reason"] or reasons.get((member.group, name)) or member.excluded.get(name)
+            )
+            if name in weak and name in member.given and not (judged.verdict or too_small or group["reason"]):
+                reason = "it hardly relates to the trait in most groups"
             if not reason and not judged.verdict:
                 reason = NO_UNIT if name in member.items else f"not in {member.label}"
             finding["sentence"] = describe_finding(finding, member, yardstick.other, reason)
             yield finding
 
 
-def judged_cells(linking: Linking) -> dict[tuple[int, int], Judged]:
-    """Return the verdict and the gaps of each cell that was tested, by the positions of its group and item."""
-    # All of a cell's tests carry the same values.
-    results = linking.fit.results.take(linking.fit.results.first_of_each_item())
-    measures = (plain(results[name]) for name in ("verdict", "signed_gap", "unsigned_gap", "gap_se"))
-    rows = zip(results.unit.tolist(), results.item.tolist(), *measures, strict=True)
-    return {
-        (unit, item): Judged()
-        if code is None
-        else Judged(verdict_of(code), pattern_of(signed, unsigned), signed, unsigned, se)
-        for unit, item, code, signed, unsigned, se in rows
-    }
-
-
-def backwards(linking: Linking, unit: int, name: str) -> Judged:
-    """Judge a cell that was left out of the link. It is a finding if its slope clearly has the other sign."""
-    member, yardstick, group = linking.members[unit], linking.yardsticks[unit], linking.groups[unit]
-    own, other = member.given.get(name), yardstick.other
-    # A fit with one slope for all has no negative slope to show, and leaves such an item out instead.
-    if group["mean"] is not None and (
-        (
-            _is_opposed(member, name)
-            and (name in yardstick.items or any(name in each.items for each in linking.members))
-        )
-        or (own and other and _is_opposed(other, name))
-    ):
-        return Judged("differs", "reversed")
-    if own is None or group["mean"] is None or group["sd"] is None or name not in linking.items:
-        return Judged()
-    common = yardstick.items.get(name) or _typical_item(linking, name)
-    sides = [member, *filter(None, [yardstick.other])]
-    if (
-        common is None
-        or own.slope * common.slope >= 0
-        or not all(_has_direction(side, name) for side in sides)
-    ):
-        return Judged()
-
-    family, linear = linking.model.family, linking.model.is_linear
-    if not (matched := corresponding_thresholds(common, own, family)):
-        return Judged("differs", "reversed")
-    intercepts = np.array(
-        [(common.intercepts[first], own.intercepts[second]) for _, first, second in matched]
-    )
-    slopes, owner = np.array([[[common.slope]], [[own.slope]]]), np.zeros(len(matched), dtype=int)
-    found = gaps(
-        slopes, intercepts.T[:, None], owner, np.array([group["mean"]]), np.array([group["sd"]]), family
-    )
-    # Such a gap is so wide that the errors of the yardstick and of the link hardly matter.
-    gradient = np.concatenate([found.by_slope[1, 0], found.by_intercept[1, 0]])
-    positions = member.offsets[name] + np.array([0, *(second + 1 for _, _, second in matched)])
-    variance = gradient @ member.calibration.covariance_matrix[np.ix_(positions, positions)] @ gradient
-    numbers = [np.sign(common.slope) * found.signed[0, 0], found.unsigned[0, 0], np.sqrt(variance)]
-    return Judged("differs", "reversed", *plain(np.array(numbers) / ((own.sd or np.nan) if linear else 1)))
-
-
-def _is_opposed(member: Screened, name: str) -> bool:
-    return name in member.excluded and any(
-        each.item == name and each.code == "opposed" for each in member.calibration.excluded
-    )
-
-
-def _has_direction(member: Screened, name: str) -> bool:
-    item, offset = member.given[name], member.offsets[name]
-    standard_error = np.sqrt(member.calibration.covariance_matrix[offset, offset])
-    return bool(abs(item.slope) >= max(smallest_slope(member.calibration, item), Z_95 * standard_error))
-
-
-def _typical_item(linking: Linking, name: str) -> Item | None:
-    """Where too few groups agree on an item for a consensus, the middle group of the majority stands in for it."""
-    if linking.kind != "consensus":
+def _answer_gap(judged: Judged, common: Item | None, own: Item | None) -> float | None:
+    if judged.signed_gap is None or judged.unsigned_gap is None or own is None:
         return None
-    linked = [
-        on_common_scale(member.given[name], group["mean"], group["sd"])
-        for member, group in zip(linking.members, linking.groups, strict=True)
-        if name in member.given
-        and group["mean"] is not None
-        and group["sd"] is not None
-        and _has_direction(member, name)
-    ]
-    majority = max(([item for item in linked if item.slope * sign > 0] for sign in (1, -1)), key=len)
-    return sorted(majority, key=lambda item: item.slope)[len(majority) // 2] if majority else None
+    # The signed gap is that of the common item once it is turned, and a reversed cell runs against that item.
+    slope = common.slope if common else -own.slope if judged.pattern == "reversed" else own.slope
+    return math.copysign(judged.unsigned_gap, judged.signed_gap * slope)
 
 
 def with_pairs(finding: Finding, differing: int | None, compared: int | None) -> Finding:

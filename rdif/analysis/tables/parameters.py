@@ -4,7 +4,7 @@ from itertools import zip_longest
 from typing import Any
 
 from rdif.analysis.estimates import Estimates
-from rdif.analysis.tables.findings import judged_cells
+from rdif.analysis.estimates.cells import with_categories
 from rdif.results.conclusions import LinkedItem
 from rdif.results.items import on_common_scale
 from rdif.results.result import Table
@@ -14,17 +14,18 @@ from rdif.stats.item_models.thresholds import corresponding_thresholds
 def linked_parameters(estimates: Estimates) -> list[dict[str, Any]]:
     """Return each group's items on the common scale, with the columns of `LinkedItem` and then the intercepts.
 
-    A cell has the common parameters, unless it differs, was freed or could not be tested. Then it has its own.
+    A cell has the common parameters, unless it or its categories differ, or it was freed or could not be tested.
     """
     linking = estimates.what_if_linking
-    tested, found = judged_cells(linking), []
+    tolerance, found = estimates.selection.settings.tolerance, []
+    tested = estimates.cells if linking is estimates.judging else with_categories(linking, tolerance)
     for unit, (member, yardstick, group) in enumerate(
         zip(linking.members, linking.yardsticks, linking.groups, strict=True)
     ):
         for index, name in enumerate(linking.items):
             if name in member.given and group["mean"] is not None and group["sd"] is not None:
                 own, common, cell = member.given[name], yardstick.items.get(name), tested.get((unit, index))
-                is_sound = yardstick.other is member or (cell is not None and cell.verdict != "differs")
+                is_sound = yardstick.other is member or (cell is not None and not cell.differs)
                 shared = (
                     common
                     if is_sound and common and corresponding_thresholds(common, own, linking.model.family)
@@ -45,6 +46,7 @@ def linked_parameters(estimates: Estimates) -> list[dict[str, Any]]:
             ),
             **dict(zip_longest(names, item.intercepts)),
             "categories": item.categories and list(item.categories),
+            "guessing": item.guessing,
         }
         for member, is_shared, item in found
     ]
@@ -60,5 +62,6 @@ PARAMETERS = Table(
     more_columns={
         "intercept1": "The intercept of one of the item's thresholds, lowest threshold first.",
         "categories": "The scores that the intercepts separate, where they are known.",
+        "guessing": "A yes/no item's fixed floor c, with which the chance of a yes is c + (1 − c) × expit(logit).",
     },
 )

@@ -49,14 +49,16 @@ def _rank(linking: Linking, curves: Curves) -> list[RankedGroup]:
     }
     for name, values in (("naive_rank", naive), ("score_rank", score)):
         arrays[name] = np.where(np.isnan(values), None, _ranks(values))  # type: ignore[call-overload]
-    rows = [unranked(group) for group in groups]
+    rows = [
+        unranked(group, member.calibration.n) for group, member in zip(groups, linking.members, strict=True)
+    ]
     for at, *numbers in zip(linked, *map(plain, arrays.values()), strict=True):
         rows[at].update(cast(RankedGroup, dict(zip(arrays, numbers, strict=True))))
     return sorted(rows, key=lambda row: (row["rank"] or len(rows) + 1, row["group"]))
 
 
-def unranked(group: GroupScale) -> RankedGroup:
-    return cast(RankedGroup, {**dict.fromkeys(columns(RankedGroup)), **group})
+def unranked(group: GroupScale, n: int | None = None) -> RankedGroup:
+    return cast(RankedGroup, {**dict.fromkeys(columns(RankedGroup)), **group, "n": n})
 
 
 def _ranks(means: Floats) -> Integers:
@@ -76,18 +78,22 @@ def rank_intervals(means: Floats, standard_errors: Floats) -> Integers:
 
 
 def _describe_moves(ranking: Sequence[RankedGroup], linking: Linking) -> list[Note]:
-    moves = [
-        (abs(row["rank"] - row["naive_rank"]), row) for row in ranking if row["rank"] and row["naive_rank"]
-    ]
-    if len(moves) < 2:
+    """A move matters if the naive rank is outside the rank's interval."""
+    ranked = [row for row in ranking if row["rank"] and row["naive_rank"]]
+    if len(ranked) < 2:
         return []
-    moved = [row for places, row in sorted(moves, key=lambda each: -each[0]) if places]
-    listed = ["{group} from rank {naive_rank} to {rank}".format(**row) for row in moved[:3]]
-    text = "Allowing for DIF leaves the order of the groups as it is."
+    moved = [
+        row
+        for row in sorted(ranked, key=lambda row: -abs((row["rank"] or 0) - (row["naive_rank"] or 0)))
+        if not (row["rank_low"] or 0) <= (row["naive_rank"] or 0) <= (row["rank_high"] or 0)
+    ]
+    listed = ["{group} from rank {naive_rank} to {rank}".format(**row) for row in moved]
     if moved:
-        text = (
-            f"Allowing for DIF moves {len(moved)} of the {len(moves)} groups, above all {list_some(listed)}."
-        )
+        text = f"Allowing for DIF clearly moves {len(moved)} of the {len(ranked)} groups: {list_some(listed, 4)}."
+    elif any(row["rank"] != row["naive_rank"] for row in ranked):
+        text = "Allowing for DIF moves no group by more than the uncertainty of its rank."
+    else:
+        text = "Allowing for DIF leaves the order of the groups as it is."
     notes = [Note("moves", text, [row["group"] for row in moved])]
     origins = {
         "consensus": "The average group has mean 0, so every mean moves when a group or a wave is added. "
@@ -153,7 +159,7 @@ GROUPS = Table(
     compute=rank,
     describe=_describe,
     rests_on="what_if",
-    shown="group wave score_rank naive_mean naive_rank mean mean_se rank ranks sd reason",
+    shown="group wave n score_rank naive_mean naive_rank mean mean_se rank ranks sd reason",
     worded={"ranks": lambda row: row["rank"] and "{rank_low} to {rank_high}".format(**row)},
     released_route="ranking",
 )

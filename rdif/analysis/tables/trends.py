@@ -9,11 +9,11 @@ from statistics import median
 from typing import NamedTuple
 
 from rdif.analysis.estimates import Estimates
+from rdif.analysis.estimates.cells import backwards, judged_cells
 from rdif.analysis.linking import Linking, in_pairs, on_scale
 from rdif.analysis.naive import Curves
 from rdif.analysis.selection import by_group
-from rdif.analysis.tables.findings import backwards, judged_cells
-from rdif.analysis.tables.sentences import describe_wave_order
+from rdif.analysis.tables.headlines import describe_wave_order
 from rdif.model.exceptions import InputError, count, list_some
 from rdif.model.notes import Note
 from rdif.model.scale import Scale

@@ -61,7 +61,9 @@ def _mirrored(calibration: Calibration) -> Calibration:
     document["notes"] = [note for note in calibration.notes if code_of(note) != "weak_items"]
     signs = np.array([-1 if name.endswith(".slope") else 1 for name in calibration.covariance.parameters])
     document["covariance"]["matrix"] = (calibration.covariance.as_matrix() * np.outer(signs, signs)).tolist()
-    return Calibration.from_dict(document)
+    return Calibration.from_dict(
+        document | {"summary": calibration.summary and calibration.summary.mirrored()}
+    )
 
 
 def describe(

@@ -1,22 +1,20 @@
 """Fit one group's scored responses."""
 
-from collections.abc import Sequence
-
 from rdif.calibrator.group import calibrate_group
 from rdif.model.calibration import Calibration, Exclusion
 from rdif.model.exceptions import list_some
 from rdif.model.notes import STARTS
 from rdif.responses.choosing.sample import as_notes
+from rdif.responses.fitting.instrument import Instrument
 from rdif.responses.options import CalibrateOptions
 from rdif.responses.scoring.scored import ScoredResponses
 
 _WEAK_SLOPE = 0.15
 
 
-def fit(
-    scored: ScoredResponses, options: CalibrateOptions, items: Sequence[str], *, guessed: bool
-) -> Calibration:
-    """`items` are those of all files, and `guessed` says that nobody named them."""
+def fit(scored: ScoredResponses, options: CalibrateOptions, instrument: Instrument) -> Calibration:
+    if options.omit_straight_liners:
+        scored = instrument.without_straight_liners(scored)
     calibration = calibrate_group(
         scored.scores,
         list(scored.labels),
@@ -29,13 +27,17 @@ def fit(
         slope_prior=options.slope_prior,
         model=options.model or "graded",
         replicates=scored.replicates,
+        floors=instrument.floors,
+        coding=instrument.coding,
     )
     notes = list(scored.notes)
-    if guessed and (weak := [item.id for item in calibration.items if item.slope < _WEAK_SLOPE]):
+    if not instrument.is_named and (
+        weak := [item.id for item in calibration.items if item.slope < _WEAK_SLOPE]
+    ):
         notes.append(f"{STARTS['weak_items']}{list_some(weak)}.")
     absent = [
         Exclusion(item=item, reason="the file has no item column of that name")
-        for item in items
+        for item in instrument.items
         if item not in scored.labels
     ]
     return calibration.model_copy(

@@ -60,6 +60,7 @@ class Terms(ABC):
     log_fail: Floats
     passing: Floats
     log_constant: Floats
+    known: Floats | None = None  # where items have floors, the chance that a right answer was not a guess
 
     def constant_score(self, above: Floats) -> Floats:
         """Return the gradient of above · log_constant with respect to the intercepts."""

@@ -12,6 +12,7 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import Field, ValidationError, model_validator
 
+from rdif.model.calibration.summary import ResponseSummary
 from rdif.model.checked import Checked
 from rdif.model.covariance import Covariance, Number, check_matrix, share_slope
 from rdif.model.exceptions import InputError, first_fault, list_some, shorten
@@ -41,6 +42,10 @@ class Item(Checked):
     label: Annotated[
         Sentence | None, Field(description="The question's text. It plays no part in any result.")
     ] = None
+    guessing: Annotated[
+        Annotated[Number, Field(gt=0, lt=1)] | None,
+        Field(description="A yes/no item's fixed floor c, with which P(yes) = c + (1 − c) · expit(logit)."),
+    ] = None
 
     @model_validator(mode="after")
     def _check_categories(self) -> Self:
@@ -51,6 +56,10 @@ class Item(Checked):
             raise InputError(
                 f"{self.id} needs {len(self.intercepts) + 1} rising scores, not {shorten(self.categories)}",
                 field="categories",
+            )
+        if self.guessing and len(self.intercepts) > 1:
+            raise InputError(
+                f"{self.id} has several intercepts, and only a yes/no item has a floor", field="guessing"
             )
         return self
 
@@ -85,6 +94,10 @@ def _check_items(items: Sequence[Item], model: ItemModel) -> None:
                 f"those of {item.id} must fall from first to last, not {shorten(item.intercepts)}; "
                 "convert difficulties or thresholds to intercepts, or name a partial credit model",
                 field=f"items[{index}].intercepts",
+            )
+        if model.is_linear and item.guessing:
+            raise InputError(
+                f"{item.id} is linear, and only a yes/no item has a floor", field=f"items[{index}].guessing"
             )
         if model.is_yes_no and len(item.intercepts) > 1:
             wider = " or ".join(f'"{name}"' for name in wider_than(model))
@@ -127,7 +140,7 @@ class Calibration(Checked):
     n : int or None
         The number of respondents.
     items : tuple of Item
-        Each item's `id`, `slope` and `intercepts`, with its `categories` and `sd` where they are known.
+        Each item's `id`, `slope` and `intercepts`, with its `categories`, `sd` and `guessing` where it has them.
     covariance : Covariance
         The names of the `parameters`, with either their `matrix` or their `standard_errors`.
     errors : {"design", "model"} or None
@@ -138,6 +151,8 @@ class Calibration(Checked):
         The items that were left out of the fit, each with the reason.
     notes : tuple of str
         Remarks on how the calibration was made or read.
+    summary : ResponseSummary or None
+        How well the model fits the answers, if rdif fitted it. The tables `fit` and `item_fit` show it.
 
     Examples
     --------
@@ -163,6 +178,7 @@ class Calibration(Checked):
     converged: bool | None = None
     excluded: Annotated[tuple[Exclusion, ...], Field(fail_fast=True)] = ()
     notes: Annotated[tuple[Sentence, ...], Field(fail_fast=True)] = ()
+    summary: ResponseSummary | None = None
 
     @model_validator(mode="after")
     def _check_parts_agree(self) -> Self:
@@ -245,10 +261,10 @@ class Calibration(Checked):
 
     @cached_property
     def content_hash(self) -> str:
-        """SHA-256 of everything but the group, the wave, labels, advice and the order of items and parameters."""
+        """SHA-256 of everything but the group, the wave, labels, advice, the summary and the order of things."""
         items = sorted(self.items, key=lambda item: item.id)
         facts = self.model_dump(
-            exclude={"group", "wave", "items", "covariance", "notes"}, exclude_defaults=True
+            exclude={"group", "wave", "items", "covariance", "notes", "summary"}, exclude_defaults=True
         )
         if notes := [note for note in self.notes if code_of(note) not in ADVICE]:
             facts["notes"] = notes

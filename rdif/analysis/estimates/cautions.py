@@ -1,0 +1,180 @@
+"""When to doubt a finding. Real scales never fit perfectly, so only what can change one counts. See docs/fit.md."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from statistics import median
+
+import numpy as np
+
+from rdif.model.calibration import Item
+from rdif.model.calibration.summary import ItemSummary
+from rdif.model.exceptions import list_some
+from rdif.model.notes import Note
+from rdif.model.screening import FEWEST_RESPONDENTS, Screened
+from rdif.stats.arrays import Floats
+from rdif.stats.correlations import first_components
+from rdif.stats.item_models import ItemModel
+
+_CLEARLY = 3.0  # standard errors
+_PLAIN_FLOOR, _LIKELY_FLOOR = 0.2, 0.1
+_WEAK_SLOPE, _WEAK_LOADING = 0.3, 0.15
+_EXCESS_SECOND_FACTOR, _UNRELATED = 0.1, 0.3
+
+
+def find_cautions(members: Sequence[Screened], items: Sequence[str], tolerance: float) -> list[Note]:
+    """A note concerns the cells of its groups and its items. Where it names none of either, it concerns all."""
+    sound = [member for member in members if not member.too_small]
+    two_traits = list(_two_traits(sound, items))
+    # An item of a second trait is weak only because the model has no room for that trait.
+    weak = _weak_items(sound, [name for name in items if not any(name in note.items for note in two_traits)])
+    return [
+        *(Note(note.code, note.text) for note in two_traits),
+        *_guessing(sound, items, tolerance),
+        *_straight_lining(sound, tolerance),
+        *weak,
+        *_few_respondents([member for member in members if member.too_small]),
+    ]
+
+
+def codes_for(cautions: Sequence[Note], groups: set[str], item: str | None = None) -> str | None:
+    """Return the codes of the cautions on one item in any of these groups, or on all of their items."""
+    codes = (
+        note.code
+        for note in cautions
+        if (not note.groups or not groups.isdisjoint(note.groups)) and (not note.items or item in note.items)
+    )
+    return " ".join(dict.fromkeys(codes)) or None
+
+
+def _summaries(member: Screened, items: Sequence[str]) -> list[ItemSummary]:
+    summary = member.calibration.summary
+    return [each for each in summary.items if each.item in items] if summary else []
+
+
+def _guessing(members: Sequence[Screened], items: Sequence[str], tolerance: float) -> Iterator[Note]:
+    totals: dict[str, Floats] = defaultdict(lambda: np.zeros(2))
+    for each in (each for member in members for each in _summaries(member, items)):
+        totals[each.item] += each.floor_test or 0
+    floors = {
+        name: score / information
+        for name, (score, information) in totals.items()
+        if information and score > max(_CLEARLY * information**0.5, _LIKELY_FLOOR * information)
+    }
+    if max(floors.values(), default=0) <= _PLAIN_FLOOR:
+        return
+    # One step from a floor of 0 overshoots a high one, and no item with three options or more has one over a third.
+    floor = min(max(round(20 * median(floors.values())) / 20, _PLAIN_FLOOR), 0.25)
+    moved = [
+        member.group
+        for member in members
+        if any(
+            each.item in floors
+            and each.shares
+            and floor * each.shares[min(each.shares)] > tolerance * (1 - floor)
+            for each in _summaries(member, items)
+        )
+    ]
+    if moved:
+        text = (
+            f"People low on the trait get {list_some(list(floors))} right more often than the model allows, as if by "
+            f"guessing. That can make any item seem to differ, in {_some_of(moved, members)}. Calibrate again with a "
+            f"fixed floor (--guessing {','.join(floors)}={floor:g})."
+        )
+        yield Note("guessing", text, moved)
+
+
+def _straight_lining(members: Sequence[Screened], tolerance: float) -> Iterator[Note]:
+    shares = {
+        member: summary.straight_lining
+        for member in members
+        if (summary := member.calibration.summary) and summary.straight_lining is not None
+    }
+    many = {
+        member.group: share
+        for member, share in sorted(shares.items(), key=lambda each: -each[1])
+        if share - 2 * (share / (member.calibration.n or np.inf)) ** 0.5 > tolerance
+    }
+    if not many:
+        return
+    # Gaps are measured from the typical group, so one with far fewer such people is as much affected.
+    typical = median(shares.values())
+    moved = [
+        member.group
+        for member, share in shares.items()
+        if member.group in many or typical - share > tolerance / 2
+    ]
+    listed = list_some([f"{group} ({share:.0%})" for group, share in many.items()])
+    text = (
+        f"Many people gave one answer to every item, though some items are reverse-keyed: {listed}. That can make "
+        f"any item seem to differ, in {_some_of(moved, members)}. Calibrate without them (--omit-straight-liners)."
+    )
+    yield Note("straight_lining", text, moved)
+
+
+def _two_traits(members: Sequence[Screened], items: Sequence[str]) -> Iterator[Note]:
+    summaries = [summary for member in members if (summary := member.calibration.summary)]
+    excess = [(each.second_factor or 0) - (each.implied_second_factor or 0) for each in summaries]
+    if not excess or median(excess) < _EXCESS_SECOND_FACTOR:
+        return
+    # Each group's two components may come in any rotation, but the correlations that they imply can be averaged.
+    loadings = np.zeros((len(members), len(items), 2))
+    for rows, member in zip(loadings, members, strict=True):
+        for each in _summaries(member, items):
+            rows[items.index(each.item)] = each.loadings or 0
+    present = loadings.any(axis=2).astype(float)
+    sets, relation = _two_sets(
+        np.einsum("gik,gjk->ij", loadings, loadings) / np.maximum(present.T @ present, 1)
+    )
+    first, second = ([items[at] for at in each] for each in sets)
+    if len(second) > 1 and relation < _UNRELATED:
+        text = (
+            f"The items seem to measure two things that are hardly related: {list_some(first, 30)}; and "
+            f"{list_some(second, 30)}. Every finding is in doubt. "
+            f"Analyse each set by itself (--items {','.join(second)})."
+        )
+        yield Note("two_traits", text, items=[*first, *second])
+
+
+def _two_sets(correlations: Floats) -> tuple[list[list[int]], float]:
+    """Split the items by the varimax rotation. Return the larger set first, and the cosine between the two."""
+    _, loadings = first_components(correlations)
+    points = loadings @ [1, 1j]
+    points *= np.exp(-0.25j * np.angle((points**4).sum() - (points**2).sum() ** 2 / len(points)))
+    is_clear, is_second = np.abs(points) > _WEAK_LOADING, np.abs(points.imag) > np.abs(points.real)
+    one, other = np.flatnonzero(is_clear & ~is_second), np.flatnonzero(is_clear & is_second)
+    centres = np.sign(points.real[one]) @ points[one], np.sign(points.imag[other]) @ points[other]
+    relation = abs(np.cos(np.angle(centres[0]) - np.angle(centres[1])))
+    return sorted([one.tolist(), other.tolist()], key=len, reverse=True), float(relation)
+
+
+def _is_weak(item: Item, model: ItemModel) -> bool:
+    if model.is_linear:
+        return abs(item.slope) < _WEAK_LOADING * (item.sd or 0)
+    # Each step of a partial credit item adds its slope to the odds between the item's two ends.
+    return abs(item.slope) * (1 if model.family.intercepts_fall else len(item.intercepts)) < _WEAK_SLOPE
+
+
+def _weak_items(members: Sequence[Screened], items: Sequence[str]) -> Iterator[Note]:
+    for name in items:
+        holders = [member for member in members if name in member.given]
+        weak = [member.group for member in holders if _is_weak(member.given[name], member.model)]
+        if 2 * len(weak) > len(holders):
+            text = (
+                f"`{name}` hardly relates to the trait in {_some_of(weak, holders)}, so its gaps say little. "
+                "Check its coding, or leave it out of the items."
+            )
+            yield Note("weak_item", text, items=[name])
+
+
+def _few_respondents(members: Sequence[Screened]) -> Iterator[Note]:
+    if members:
+        text = (
+            f"With under {FEWEST_RESPONDENTS} respondents, these groups get no verdicts and shape no consensus: "
+            f"{list_some([f'{member.group} ({member.calibration.n})' for member in members])}. "
+            "To use their answers, merge them with similar groups."
+        )
+        yield Note("few_respondents", text, [member.group for member in members])
+
+
+def _some_of(groups: Sequence[str], members: Sequence[Screened]) -> str:
+    return "every group" if len(groups) == len(members) > 1 else list_some(groups)

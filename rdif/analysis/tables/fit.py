@@ -1,0 +1,86 @@
+"""How well the model fits each group's answers, from the summaries in their calibrations. See docs/fit.md."""
+
+from collections.abc import Sequence
+from typing import Any, cast
+
+from rdif.analysis.estimates import Estimates
+from rdif.analysis.estimates.cautions import codes_for
+from rdif.model.exceptions import list_some
+from rdif.model.notes import Note
+from rdif.results.conclusions import GroupFit, ItemFit
+from rdif.results.result import Table
+from rdif.results.rows import columns
+
+_CURE = "rdif works them out while it fits the responses, so give it those, or calibrate them again."
+
+
+def _group_fit(estimates: Estimates) -> list[GroupFit]:
+    rows = []
+    for member in estimates.selection.latest:
+        calibration, summary = member.calibration, member.calibration.summary
+        row = {name: getattr(summary, name, None) for name in columns(GroupFit)} | {
+            "group": member.group,
+            "wave": calibration.wave,
+            "n": calibration.n,
+            "dependent_pair": " and ".join(summary.dependent_pair)
+            if summary and summary.dependent_pair
+            else None,
+            "caution": codes_for(estimates.cautions, {member.group}),
+        }
+        rows.append(cast(GroupFit, row))
+    return rows
+
+
+def _item_fit(estimates: Estimates) -> list[dict[str, Any]]:
+    chosen = estimates.selection.settings.items
+    found = [
+        (member, item)
+        for member in estimates.selection.latest
+        if member.calibration.summary
+        for item in member.calibration.summary.items
+        if chosen is None or item.item in chosen
+    ]
+    scales: dict[str, set[int]] = {}
+    for _, item in found:
+        scales.setdefault(item.item, set()).update(item.shares)
+    scores = sorted(set().union(*scales.values()))
+    return [
+        {name: getattr(item, name, None) for name in columns(ItemFit)}
+        | {"group": member.group, "wave": member.calibration.wave}
+        # An answer that only other groups gave has a share of 0, and one that the item does not have has none.
+        | {
+            f"share_{score}": item.shares.get(score, 0.0)
+            if item.shares and score in scales[item.item]
+            else None
+            for score in scores
+        }
+        for member, item in found
+    ]
+
+
+def _describe(_: Sequence[object], estimates: Estimates) -> list[Note]:
+    members = estimates.selection.latest
+    lacking = [member.group for member in members if not (member.calibration.summary or member.too_small)]
+    which = "any group" if len(lacking) == len(members) else list_some(lacking)
+    return (
+        [Note("no_summary", f"There are no checks of fit for {which}. {_CURE}", lacking)] if lacking else []
+    )
+
+
+FIT = Table(
+    "fit",
+    "Each group's reliability, and the signs that the model does not fit its answers.",
+    GroupFit,
+    key=("group",),
+    compute=_group_fit,
+    describe=_describe,
+)
+ITEM_FIT = Table(
+    "item_fit",
+    "Each item's answers in each group, and how far they lie from its curve.",
+    ItemFit,
+    key=("group", "item"),
+    compute=_item_fit,
+    more_columns={"share_1": "The share of those who answered the item that have this score."},
+    when_empty=f"There are no checks of fit for any group. {_CURE}",
+)

@@ -1,0 +1,168 @@
+"""What stands at the top of the findings: their tally, the cautions on them, and what runs through many of them."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from statistics import mean, median
+
+from rdif.analysis.estimates import Estimates
+from rdif.analysis.estimates.categories import CategoryGaps
+from rdif.analysis.selection import by_group
+from rdif.analysis.tables.sentences import on_answer
+from rdif.model.exceptions import count, list_some
+from rdif.model.notes import Note
+from rdif.model.screening import FEWEST_ITEMS, Screened
+from rdif.results.conclusions import Finding
+from rdif.stats.verdicts import Verdict
+
+# With no DIF, an item is found comparable about nine times in ten once the tolerance is this many standard errors.
+_SETTLING_ERRORS = 3.5
+
+
+def describe_findings(findings: Sequence[Finding], estimates: Estimates) -> list[Note]:
+    selection = estimates.selection
+    notes = list(_on_verdicts(findings, selection.latest, selection.settings.tolerance))
+    after_tally = 1 + next(at for at, note in enumerate(notes) if note.code == "verdicts")
+    notes[after_tally:after_tally] = estimates.cautions
+    notes += _on_categories(findings, estimates)
+    small = {member.group for member in selection.latest if member.too_small}
+    if unlinked := [row for row in estimates.linking.groups if row["reason"] and row["group"] not in small]:
+        listed = list_some(["{group} ({reason})".format(**row) for row in unlinked], 3)
+        notes.append(Note("unlinked", f"Could not be linked: {listed}.", [row["group"] for row in unlinked]))
+    notes += describe_wave_order(selection.every_wave)
+    return notes + [
+        Note("refused", f"Left out, so nothing is known of it: {each}", [each.group] if each.group else [])
+        for each in selection.refused
+    ]
+
+
+def _on_verdicts(
+    findings: Sequence[Finding], members: Sequence[Screened], tolerance: float
+) -> Iterator[Note]:
+    waves: dict[str, list[str]] = {}
+    for member in members:
+        waves.setdefault(member.calibration.wave or "no wave", []).append(member.group)
+    if len(waves) > 1:
+        parts = [
+            f"{wave} for {list_some(waves[wave], 4)}" for wave in sorted(waves, key=lambda w: -len(waves[w]))
+        ]
+        yield Note("mixed_waves", f"This analysis mixes waves: {list_some(parts, 4, '; ')}.")
+    verdicts = Counter(row["verdict"] for row in findings)
+    yield Note("verdicts", _headline(findings, verdicts, tolerance))
+    differing = [row for row in findings if row["verdict"] == "differs"]
+    for code, text, names in (
+        ("worst_items", "The items that differ most often", [row["item"] for row in differing]),
+        ("worst_groups", "The groups with the most such items", [row["group"] for row in differing]),
+    ):
+        top = [f"{name} ({times})" for name, times in Counter(names).most_common(3) if times > 1]
+        if top and len(set(names)) > 1:
+            yield Note(code, f"{text}: {', '.join(top)}.")
+    small = {member.group for member in members if member.too_small}
+    if untested := Counter(row["item"] for row in findings if not (row["verdict"] or row["group"] in small)):
+        is_alone = len({row["group"] for row in findings}) == 1
+        names = [
+            name if is_alone else f"{name} (in {count(times, 'group')})"
+            for name, times in untested.most_common()
+        ]
+        yield Note(
+            "untested", f"Not tested, so nothing is known of them: {list_some(names)}.", items=list(untested)
+        )
+    if verdicts["undecided"] > max(verdicts["differs"], verdicts["comparable"]):
+        undecided = [row for row in findings if row["verdict"] == "undecided"]
+        yield Note("undecided", _on_sample(undecided, members, tolerance))
+    if rough := [member for member in members if member.calibration.covariance.matrix is None]:
+        labels = list_some([member.label for member in rough])
+        text = f"The verdicts are approximate, as there are standard errors but no covariances for {labels}."
+        yield Note("no_covariance", text, [member.group for member in rough])
+
+
+def describe_wave_order(waves: Sequence[Screened]) -> list[Note]:
+    """Names such as pre and post do not say which came first, so say which was taken to."""
+    longest = [member.calibration.wave or "no wave" for member in max(by_group(waves).values(), key=len)]
+    if len({re.sub(r"\d+", "#", name).casefold() for name in longest}) < 2:
+        return []
+    text = (
+        f"The waves were taken in this order, oldest first: {list_some(longest)}. If that is wrong, start their names "
+        "with numbers, or give them dates in the service."
+    )
+    return [Note("wave_order", text)]
+
+
+def _headline(findings: Sequence[Finding], verdicts: Counter[Verdict | None], tolerance: float) -> str:
+    tested, limit = len(findings) - verdicts[None], f"{100 * tolerance:.3g} points"
+    if not tested:
+        return "No item could be tested."
+    yardsticks = {row["against"] for row in findings}
+    against = yardsticks.pop() if len(yardsticks) == 1 else "the previous wave"
+    groups = {row["group"] for row in findings}
+    what = (
+        f"{count(tested, 'item')} tested in {groups.pop()}"
+        if len(groups) == 1
+        else f"{tested:,} tested combinations of group and item"
+    )
+    if verdicts["comparable"] == tested:
+        return f"All {what} are comparable: they lie within {limit} of {against}."
+    differs = (
+        f"{verdicts['differs']:,} differ{'s' if verdicts['differs'] == 1 else ''}"
+        if verdicts["differs"]
+        else "none clearly differs"
+    )
+    return (
+        f"Of {what}, {differs} from {against} by more than {limit}. "
+        f"Comparable: {verdicts['comparable']:,}. Undecided: {verdicts['undecided']:,}."
+    )
+
+
+def _on_sample(undecided: Sequence[Finding], members: Sequence[Screened], tolerance: float) -> str:
+    """Standard errors shrink with the root of the sample, which tells how many respondents would clear a sound item."""
+    factor = (_SETTLING_ERRORS * median(row["gap_se"] or 0 for row in undecided) / tolerance) ** 2
+    if factor < 1.5:
+        return (
+            "Undecided is the usual verdict here, as many gaps lie close to the tolerance. Four times as many "
+            "respondents would halve the margins."
+        )
+    needed = f"about {'twice' if factor < 2.5 else f'{factor:.0f} times'} as many respondents"
+    if sizes := [member.calibration.n for member in members if member.calibration.n]:
+        needed += f" (roughly {float(f'{factor * median(sizes):.1g}'):,.0f} a group)"
+    return f"Undecided is the usual verdict here. It would take {needed} to show that sound items are comparable."
+
+
+def _on_categories(findings: Sequence[Finding], estimates: Estimates) -> Iterator[Note]:
+    if hidden := sum(row["category_verdict"] == "differs" != row["verdict"] for row in findings):
+        yield Note(
+            "categories",
+            f"In {count(hidden, 'cell')} whose expected score does not clearly differ, the share of some answer does.",
+        )
+    by_unit = defaultdict(list)
+    for (unit, _), cell in estimates.cells.items():
+        if cell.categories:
+            by_unit[unit].append(cell.categories)
+    tolerance, members = estimates.selection.settings.tolerance, estimates.judging.members
+    habits = {
+        members[unit].group: habit for unit, cells in by_unit.items() if (habit := _habit(cells, tolerance))
+    }
+    if habits:
+        listed = [
+            f"in {group}, {habits[group][1]}" for group in sorted(habits, key=lambda each: -habits[each][0])
+        ]
+        text = (
+            "Where one answer is too rare or too common in most items, look at the translation of the answers, or "
+            f"for a habit of answering: {'; '.join(listed)}."
+        )
+        yield Note("answer_habit", text, list(habits))
+
+
+def _habit(cells: Sequence[CategoryGaps], tolerance: float) -> tuple[float, str] | None:
+    """Return the size and the words of the answer that is furthest off in most of one group's items."""
+    alike = defaultdict(list)
+    for cell in cells:
+        for score, gap in cell.gaps.items():
+            if abs(gap) > tolerance and cell.is_sure(score):
+                alike[score, gap > 0].append(gap)
+    (score, _), gaps = max(
+        alike.items(), key=lambda each: (len(each[1]), abs(sum(each[1]))), default=((0, 0), [])
+    )
+    differing = sum(cell.verdict == "differs" for cell in cells)
+    if len(gaps) < FEWEST_ITEMS or 2 * min(len(gaps), differing) <= len(cells):
+        return None
+    return abs(mean(gaps)), f"{on_answer(score, mean(gaps))}, in {len(gaps)} of {len(cells)} items"
