@@ -1,4 +1,4 @@
-"""Store any table of an analysis, keep what was refused with what was stored, and give every upload a state."""
+"""Store any table of an analysis, refusals and summaries; give findings their checks, and every upload a state."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -36,6 +36,42 @@ def upgrade() -> None:
         """
     )
     _keep_refusals_of_uploads(refusals)
+    op.create_table(
+        "summaries",
+        sa.Column("id", sa.Integer(), primary_key=True),
+        sa.Column(
+            "calibration_id",
+            sa.Integer(),
+            sa.ForeignKey("calibrations.id", ondelete="CASCADE"),
+            nullable=False,
+        ),
+        sa.Column("hash", sa.Text(), nullable=False),
+        sa.Column("document", sa.Text(), nullable=False),
+        sqlite_autoincrement=True,
+    )
+    op.create_index("summaries_calibration_id_idx", "summaries", ["calibration_id"])
+    op.add_column("analyses", sa.Column("last_summary_id", sa.Integer()))
+    op.add_column("findings", sa.Column("answer_gap", sa.Double()))
+    op.add_column("findings", sa.Column("category", sa.Integer()))
+    op.add_column("findings", sa.Column("category_gap", sa.Double()))
+    op.add_column("findings", sa.Column("category_verdict", sa.Text()))
+    op.add_column("findings", sa.Column("caution", sa.Text()))
+    _fill_answer_gaps()
+
+
+def _fill_answer_gaps() -> None:
+    connection = op.get_bind()
+    op.execute(
+        "UPDATE findings SET answer_gap = CASE WHEN signed_gap < 0 THEN -unsigned_gap ELSE unsigned_gap END"
+    )
+    turn = sa.text(
+        "UPDATE findings SET answer_gap = -answer_gap WHERE analysis_id = :analysis AND item = :item"
+    )
+    one = sa.text("SELECT overview FROM overviews WHERE analysis_id = :analysis").columns(overview=sa.JSON())
+    for analysis in connection.scalars(sa.text("SELECT analysis_id FROM overviews")).all():
+        for item in connection.execute(one, {"analysis": analysis}).scalar_one()["model"]["items"]:
+            if item["slope"] < 0:
+                connection.execute(turn, {"analysis": analysis, "item": item["item"]})
 
 
 def _keep_refusals_of_uploads(refusals: sa.Table) -> None:

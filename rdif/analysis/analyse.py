@@ -15,7 +15,7 @@ from rdif.analysis.what_if import Cells, WhatIf
 from rdif.formats.output import to_frame
 from rdif.model.calibration import Calibration
 from rdif.model.exceptions import Refusal
-from rdif.results.conclusions import Finding, FindingCounts, RankedGroup, Trend
+from rdif.results.conclusions import Finding, FindingCounts, GroupFit, RankedGroup, Trend
 from rdif.results.rows import ItemTallyRow, PairRow, ResultRow
 
 _SHOWN = 10
@@ -34,6 +34,8 @@ class Analysis:
         Each group's item parameters on the common scale, shared where they are comparable.
     trends : list of dict
         Each group's change from one wave to the next.
+    fit, item_fit : list of dict
+        How well the model fits each group and each of its items, where rdif fitted the responses.
     items, pairs, results : list of dict
         The pairwise evidence, as in `Comparison`.
     summary : dict
@@ -62,6 +64,8 @@ class Analysis:
     groups: list[RankedGroup]
     parameters: list[dict[str, Any]]
     trends: list[Trend]
+    fit: list[GroupFit]
+    item_fit: list[dict[str, Any]]
     items: list[ItemTallyRow]
     pairs: list[PairRow]
     results: list[ResultRow]

@@ -49,10 +49,23 @@ def conclude(estimates: Estimates) -> tuple[Overview, dict[str, list[Any]]]:
         yardstick=linking.kind,
         against=linking.yardsticks[0].name,
         model=linking.fit.overview,
+        reverse_keyed={
+            name: groups
+            for name in selection.items
+            if (
+                groups := [
+                    each.group
+                    for each in selection.latest
+                    if name in each.given and each.given[name].slope < 0
+                ]
+            )
+        },
         notes=notes
         | {
             "trust": trust_notes(linking.fit.overview["notes"]),
-            "calibrations": remarks_on(each.calibration for each in selection.every_wave),
+            "calibrations": remarks_on(
+                each.calibration for each in selection.every_wave if not each.too_small
+            ),
         },
     )
     return overview, rows
@@ -81,4 +94,9 @@ def compute_result(estimates: Estimates) -> Result:
         load,
         estimates.evidence.summary,
         lambda pair: estimates.evidence.loss_curves(pair["reference"], pair["focal"]),
+        parameters_of=lambda item: {
+            (each.group, each.calibration.wave): each.given[item]
+            for each in estimates.selection.members
+            if item in each.given
+        },
     )

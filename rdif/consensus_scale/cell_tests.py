@@ -85,7 +85,8 @@ def run_tests(linking: TableLink, sampling: Errors, method: Method) -> tuple[Res
 
 def gap_units(table: ParameterTable) -> Floats:
     """Return the unit of each item's gaps. For a linear item it is the root mean square of its groups' SDs."""
-    units, sources = 1 / (1 - np.array(table.floors)), [table.scale] if table.scale else table.members
+    units: Floats = 1 / (1 - np.array(table.floors))
+    sources = [table.scale] if table.scale else table.members
     for index, name in enumerate(table.items if table.model.is_linear else ()):
         known = [item.sd for member in sources if (item := member.items.get(name)) and item.sd]
         units[index] = np.sqrt(np.mean(np.square(known))) if known else np.nan

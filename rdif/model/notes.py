@@ -43,6 +43,15 @@ STARTS = {
 _COUNTS = re.compile(r"Rows |Few clusters|[\d,]+ of [\d,]+ strata")
 # These explain the response file to its reader. Like labels, they are outside a calibration's hash.
 ADVICE = {"doubt", "as_read", "direction", "reversal"}
+# Nearly every run has these, and nobody can act on them, so `rdif analyse` leaves them to the report.
+_ROUTINE = re.compile(
+    "A weak prior |Errors are rough where|strata had a single cluster|Even ordinary items'|Turned, so that|"
+    "slope tests have little power|Rows left out because they answer no item"
+)
+
+
+def is_routine(note: Note) -> bool:
+    return bool(_ROUTINE.search(note.text))
 
 
 def code_of(stored: str) -> str:

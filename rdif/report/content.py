@@ -6,23 +6,35 @@ from dataclasses import dataclass
 from rdif.report.links import Links
 from rdif.report.plots import curves, heat_maps, means, trends
 from rdif.report.plots.canvas import Plot
+from rdif.report.plots.item_curves import against_consensus, observed_points
+from rdif.report.wording import seen_from
 from rdif.results.cells import TestedCell, as_cells, by_item, cells_of, largest_first
-from rdif.results.result import Result
-from rdif.results.rows import JudgedTest, Kind, LossCurve, PairRow
+from rdif.results.result import Overview, Result
+from rdif.results.rows import JudgedTest, Kind, LossCurve, PairRow, Sides
 from rdif.results.summary import describe_trust
+
+_MOST_CURVES = 4
 
 
 @dataclass(frozen=True)
 class PairContent:
     pair: PairRow
+    seen: Sides  # the way round that the reader asked for, which is that of the gaps in `cells`
     cells: list[TestedCell]
     losses: dict[Kind, Plot]
 
     @classmethod
     def of(
-        cls, pair: PairRow, results: Iterable[JudgedTest], losses: Mapping[Kind, LossCurve]
+        cls,
+        overview: Overview,
+        pair: PairRow,
+        results: Iterable[JudgedTest],
+        losses: Mapping[Kind, LossCurve],
+        focal: str | None = None,
     ) -> "PairContent":
-        cells = largest_first(cells_of((pair["focal"], row) for row in results))
+        cells = largest_first(map(overview.as_answered, cells_of((pair["focal"], row) for row in results)))
+        if (seen := seen_from(pair, focal or pair["focal"])) is not pair:
+            cells = [{**cell, "signed_gap": cell["signed_gap"] and -cell["signed_gap"]} for cell in cells]
         is_graded = any(test.startswith("threshold") for cell in cells for test in cell["tests"])
         has_slope_tests = any("slope" in cell["tests"] for cell in cells)
         units = {"intercept": "thresholds" if is_graded else "items", "slope": "items"}
@@ -31,7 +43,7 @@ class PairContent:
             for name, curve in losses.items()
             if name == "intercept" or has_slope_tests
         }
-        return cls(pair, cells, plots)
+        return cls(pair, seen, cells, plots)
 
 
 class Content:
@@ -44,6 +56,19 @@ class Content:
         self.differing = [row for row in self.findings if row["verdict"] == "differs"]
         self.untested = [row for row in self.findings if not row["verdict"]]
         self.items, self.cells = by_item(self.findings), as_cells(self.findings) or result.flagged_cells()
+        self.fit = (
+            [row for row in result["fit"] if row["missing"] is not None]
+            if "fit" in self.overview.notes
+            else []
+        )
+        self.item_fit = result["item_fit"] if self.fit else []
+        # The pages draw each item's curves on that item's own page.
+        is_drawn = self.counts and not links.analysis and self.settings.design != "drift"
+        self.curves = {
+            row["item"]: plot
+            for row in self.items[: _MOST_CURVES if is_drawn else 0]
+            if row["differs"] and (plot := self._curves(result, row["item"]))
+        }
         self.means_plot = means_plot(result, links)
         self.summary = result.pair_summary()
         self.trust = describe_trust(self.summary, self.settings.method == "adaptive")
@@ -53,7 +78,14 @@ class Content:
         if len(self.pairs) == 1:
             [pair] = result["pairs"]
             losses = {} if pair["reason"] else result.loss_curves(pair)
-            self.only_pair = PairContent.of(pair, result["results"], losses)
+            self.only_pair = PairContent.of(self.overview, pair, result["results"], losses)
+
+    def _curves(self, result: Result, item: str) -> Plot | None:
+        cells, observed = (
+            [cell for cell in self.cells if cell["item"] == item],
+            observed_points(self.item_fit, item),
+        )
+        return against_consensus(item, self.overview, cells, result.parameters_of(item), observed)
 
     @property
     def against(self) -> str:

@@ -9,7 +9,7 @@ from typing import Any, Literal
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from rdif.model.exceptions import count, list_some
-from rdif.model.notes import DOUBTS, EXPLANATIONS, HEADLINES, is_trusted
+from rdif.model.notes import CAUTIONS, DOUBTS, EXPLANATIONS, HEADLINES, is_trusted
 from rdif.report import links, wording
 from rdif.results.cells import differs, largest_first
 from rdif.results.result import NO_FINDINGS
@@ -36,6 +36,7 @@ environment.filters |= {
     each.__name__: each for each in (links.survey_address, count, counted, largest_first, list_some, size_of)
 }
 environment.tests["differing"] = differs
+environment.tests["open"] = lambda row: row["verdict"] != "comparable" or row["category_verdict"] == "differs"
 environment.tests["trusted"] = is_trusted
 environment.globals |= {
     "address": links.address,
@@ -45,6 +46,7 @@ environment.globals |= {
     "WARNINGS": wording.WARNINGS,
     "EXPLANATIONS": EXPLANATIONS,
     "DOUBTS": DOUBTS,
+    "CAUTIONS": CAUTIONS,
     "HEADLINES": HEADLINES,
     "NO_FINDINGS": NO_FINDINGS,
 }

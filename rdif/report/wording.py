@@ -4,6 +4,7 @@ from datetime import date, datetime
 
 from rdif.model.exceptions import count
 from rdif.model.settings import Settings
+from rdif.results.cells import shown_signed_gap
 from rdif.results.conclusions import FindingCounts
 from rdif.results.rows import Gap, Side, Sides, wave_of
 from rdif.stats.verdicts import pattern_of
@@ -41,6 +42,10 @@ def number(value: float | None, digits: int = 2) -> str:
     return f"{value:z,.{digits}f}".replace("-", "−") if abs(value) < 1e7 else f"{value:.1e}".replace("-", "−")
 
 
+def percent(share: float | None) -> str:
+    return NOTHING if share is None else f"{100 * share:.1f}%"
+
+
 def p_value(p: float | None) -> str:
     return NOTHING if p is None else "<0.001" if p < 0.001 else f"{p:.3f}" if p < 0.1 else f"{p:.2f}"
 
@@ -59,14 +64,14 @@ def gap(row: Gap, digits: int = 1) -> str:
     if row["unsigned_gap"] is None:
         return NOTHING
     points = number(100 * row["unsigned_gap"], digits)
-    return _sign(row["signed_gap"], row["unsigned_gap"]) + points if points.strip("0.") else points
+    return _sign(shown_signed_gap(row), row["unsigned_gap"]) + points if points.strip("0.") else points
 
 
 def direction(row: Gap) -> str:
     if row["unsigned_gap"] is None:
         return "size unknown"
     return {"+": "scores higher", "−": "scores lower", "±": "curves cross"}[
-        _sign(row["signed_gap"], row["unsigned_gap"])
+        _sign(shown_signed_gap(row), row["unsigned_gap"])
     ]
 
 
@@ -78,6 +83,18 @@ def name_pair(pair: Sides) -> str:
     if pair["reference"] == pair["focal"]:
         return f"{pair['focal']}, {pair['focal_wave']} against {pair['reference_wave']}"
     return f"{pair['focal']} against {pair['reference']}"
+
+
+def seen_from(pair: Sides, focal: str) -> Sides:
+    """Return the pair's two sides, swapped if that makes this group the focal one."""
+    if focal != pair["reference"] or focal == pair["focal"]:
+        return pair
+    return Sides(
+        reference=pair["focal"],
+        focal=focal,
+        reference_wave=pair["focal_wave"],
+        focal_wave=pair["reference_wave"],
+    )
 
 
 def name_side(pair: Sides, side: Side) -> str:

@@ -24,6 +24,7 @@ _WIDTHS = {
     "drifted_items": 30,
     "warnings": 36,
     "against": 16,
+    "dependent_pair": 30,
     "column": 18,
 }
 

@@ -1,7 +1,8 @@
 """Test results gathered into cells. A cell is one item in one group or pair."""
 
-from collections.abc import Iterable, Sequence
-from typing import TypeVar, cast
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, TypeVar, cast
 
 from rdif.results.conclusions import Finding, ItemFindings
 from rdif.results.rows import Cell, Gap, JudgedTest, Test
@@ -25,7 +26,17 @@ def differs(cell: Cell) -> bool:
 
 def as_cells(findings: Iterable[Finding]) -> list[Cell]:
     """Return the findings that have a verdict, for plots."""
-    return [cast(Cell, {**row, "flagged": False}) for row in findings if row["verdict"]]
+    return [
+        cast(Cell, {**row, "flagged": False, "signed_gap": shown_signed_gap(row)})
+        for row in findings
+        if row["verdict"]
+    ]
+
+
+def shown_signed_gap(row: Mapping[str, Any]) -> float | None:
+    """Return the signed gap, in the direction of the item's own answers if the row has that."""
+    signed, answer = row["signed_gap"], row.get("answer_gap")
+    return math.copysign(signed, answer) if signed and answer else signed
 
 
 def largest_first(cells: Iterable[AnyCell]) -> list[AnyCell]:

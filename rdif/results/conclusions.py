@@ -31,9 +31,7 @@ class _Place(TypedDict):
     wave: Annotated[str | None, means("The round of the survey that its data are from.")]
 
 
-class Finding(_Place):
-    """One item in one group, judged against the consensus, the fixed scale or the reference."""
-
+class JudgedCell(_Place):
     item: _Item
     label: _Label
     verdict: Annotated[
@@ -68,6 +66,11 @@ class Finding(_Place):
     rmsd: Annotated[float | None, means("The root mean squared gap over the group's own distribution.")]
     against: Annotated[str, means("What the item was measured against.")]
     sentence: Annotated[str, means("The finding in plain words.")]
+
+
+class FindingChecks(TypedDict):
+    """These come last in every table of findings. All but the first are empty in analyses from before release 0.3."""
+
     answer_gap: Annotated[
         float | None,
         means(
@@ -84,6 +87,10 @@ class Finding(_Place):
     ]
     category_verdict: Annotated[Verdict | None, means("The verdict on that gap, against the same tolerance.")]
     caution: _Caution
+
+
+class Finding(JudgedCell, FindingChecks):
+    """One item in one group, judged against the consensus, the fixed scale or the reference."""
 
 
 class FindingCounts(TypedDict):
@@ -157,6 +164,13 @@ class ItemFit(_Place):
         means(
             "The root mean squared distance of the observed points from the group's curve, as a share of the range."
         ),
+    ]
+    observed_trait: Annotated[
+        list[float],
+        means("For the observed points, the mean trait in each band, on the group's own N(0, 1) scale."),
+    ]
+    observed_score: Annotated[
+        list[float], means("The mean score in each band, as a share of the item's range.")
     ]
 
 

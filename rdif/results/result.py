@@ -6,11 +6,12 @@ that the command line, the pages, the report and the workbook read.
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Annotated, Any, Literal, NamedTuple
+from typing import Annotated, Any, Literal, NamedTuple, TypeVar, cast
 
 from pydantic import BaseModel, Field
 from typing_extensions import TypedDict
 
+from rdif.model.calibration import Item
 from rdif.model.exceptions import InputError, Refusal
 from rdif.model.notes import HEADLINES, Note
 from rdif.model.settings import Settings
@@ -21,6 +22,8 @@ NO_FINDINGS = (
     "This analysis is from before rdif gave verdicts, so it has no findings, ranks or trends. Run it again."
 )
 Row = Mapping[str, Any]
+AnyRow = TypeVar("AnyRow", bound=Row)
+Parameters = Mapping[tuple[str, str | None], Item]  # of one item, by group and wave
 
 
 class Sheet(NamedTuple):
@@ -89,7 +92,19 @@ class Overview(BaseModel, frozen=True):
     yardstick: Literal["consensus", "scale", "reference"]
     against: str
     model: ConsensusModel = Field(description="The groups and the items on the common scale.")
+    reverse_keyed: dict[str, list[str]] = Field(
+        description="For each item, the groups in which its slope is negative."
+    )
     notes: dict[str, list[Note]] = Field(description="By table, and on trust and the calibrations.")
+
+    def as_answered(self, row: AnyRow) -> AnyRow:
+        """Return a test's row for people: with its gap in the direction of the item's own answers, as findings are."""
+        is_turned = row.get("focal", row.get("group")) in self.reverse_keyed.get(row["item"], ())
+        return (
+            cast(AnyRow, {**row, "signed_gap": -row["signed_gap"]})
+            if is_turned and row["signed_gap"]
+            else row
+        )
 
     def texts(self, topic: str) -> list[str]:
         return [note.text for note in self.notes.get(topic, ())]
@@ -108,6 +123,7 @@ class Result:
     # The pairs with only their sides, `items`, `differing_items` and `reason`, where those are quicker to load.
     brief_pairs: Callable[[], Sequence[Row]] | None = None
     flagged_cells: Callable[[], Sequence[Cell]] = list  # what stands in for findings in an analysis with none
+    parameters_of: Callable[[str], Parameters] = lambda item: {}
     _loaded: dict[str, list[Any]] = field(default_factory=dict, init=False)
 
     def table(self, name: str) -> Table:

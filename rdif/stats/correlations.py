@@ -20,7 +20,8 @@ def pairwise_covariances(values: Floats, answered: Booleans, weights: Floats) ->
 
 def correlations_of(covariances: Floats) -> Floats:
     sd = np.sqrt(np.maximum(covariances.diagonal(), 1e-12))
-    return np.clip(covariances / np.outer(sd, sd), -1, 1)
+    correlations: Floats = np.clip(covariances / np.outer(sd, sd), -1, 1)
+    return correlations
 
 
 def first_components(correlations: Floats) -> tuple[Floats, Floats]:

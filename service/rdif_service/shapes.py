@@ -177,11 +177,14 @@ class _Place(rows.Tally):
 
 
 class HistoryEntry(_Place, rows.Gap):
-    """The gaps are those from the consensus, and the verdict is the finding's."""
+    """The gaps and the verdict are the finding's. Where there is none, the gaps are those from the consensus."""
 
     verdict: Verdict | None
     change: Annotated[
         Literal["new", "gone"] | None, means("Whether the item began or ceased to differ in this wave.")
+    ]
+    answer_gap: Annotated[
+        float | None, means("The finding's gap, in the direction of the item's own answers.")
     ]
 
 
@@ -238,8 +241,11 @@ class Changes(ChangeOverview):
     next: str | None
 
 
-class StoredFinding(conclusions.Finding, rows.Origin):
+class _Source(rows.Origin):
     pairs_url: Annotated[str, means("The pairwise results behind it.")]
+
+
+class StoredFinding(conclusions.JudgedCell, _Source, conclusions.FindingChecks): ...
 
 
 class ScheduleRun(TypedDict):

@@ -18,7 +18,7 @@ from rdif.stats.item_models import ItemModel
 _CLEARLY = 3.0  # standard errors
 _PLAIN_FLOOR, _LIKELY_FLOOR = 0.2, 0.1
 _WEAK_SLOPE, _WEAK_LOADING = 0.3, 0.15
-_EXCESS_SECOND_FACTOR, _UNRELATED = 0.1, 0.3
+_EXCESS_SECOND_FACTOR, _UNRELATED = 0.1, 0.25
 
 
 def find_cautions(members: Sequence[Screened], items: Sequence[str], tolerance: float) -> list[Note]:

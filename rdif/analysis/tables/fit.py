@@ -47,6 +47,7 @@ def _item_fit(estimates: Estimates) -> list[dict[str, Any]]:
     return [
         {name: getattr(item, name, None) for name in columns(ItemFit)}
         | {"group": member.group, "wave": member.calibration.wave}
+        | {"observed_trait": [x for x, _ in item.observed], "observed_score": [y for _, y in item.observed]}
         # An answer that only other groups gave has a share of 0, and one that the item does not have has none.
         | {
             f"share_{score}": item.shares.get(score, 0.0)
@@ -82,5 +83,6 @@ ITEM_FIT = Table(
     key=("group", "item"),
     compute=_item_fit,
     more_columns={"share_1": "The share of those who answered the item that have this score."},
+    shown="group wave item n missing item_rest misfit",
     when_empty=f"There are no checks of fit for any group. {_CURE}",
 )

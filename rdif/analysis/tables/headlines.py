@@ -17,6 +17,7 @@ from rdif.stats.verdicts import Verdict
 
 # With no DIF, an item is found comparable about nine times in ten once the tolerance is this many standard errors.
 _SETTLING_ERRORS = 3.5
+_MOST_REFUSALS = 3  # whose reasons stand at the top
 
 
 def describe_findings(findings: Sequence[Finding], estimates: Estimates) -> list[Note]:
@@ -30,9 +31,12 @@ def describe_findings(findings: Sequence[Finding], estimates: Estimates) -> list
         listed = list_some(["{group} ({reason})".format(**row) for row in unlinked], 3)
         notes.append(Note("unlinked", f"Could not be linked: {listed}.", [row["group"] for row in unlinked]))
     notes += describe_wave_order(selection.every_wave)
+    if len(refused := selection.refused) > _MOST_REFUSALS:
+        text = f"Left out, so nothing is known of them: {list_some([each.source for each in refused])}."
+        return [*notes, Note("refused", text, [each.group for each in refused if each.group])]
     return notes + [
         Note("refused", f"Left out, so nothing is known of it: {each}", [each.group] if each.group else [])
-        for each in selection.refused
+        for each in refused
     ]
 
 
@@ -58,6 +62,7 @@ def _on_verdicts(
         if top and len(set(names)) > 1:
             yield Note(code, f"{text}: {', '.join(top)}.")
     small = {member.group for member in members if member.too_small}
+    members = [member for member in members if not member.too_small]
     if untested := Counter(row["item"] for row in findings if not (row["verdict"] or row["group"] in small)):
         is_alone = len({row["group"] for row in findings}) == 1
         names = [
@@ -131,7 +136,8 @@ def _on_categories(findings: Sequence[Finding], estimates: Estimates) -> Iterato
     if hidden := sum(row["category_verdict"] == "differs" != row["verdict"] for row in findings):
         yield Note(
             "categories",
-            f"In {count(hidden, 'cell')} whose expected score does not clearly differ, the share of some answer does.",
+            f"Where the expected score does not clearly differ, the share of some answer still does in "
+            f"{count(hidden, 'case')}. Such an item has its own parameters in that group.",
         )
     by_unit = defaultdict(list)
     for (unit, _), cell in estimates.cells.items():

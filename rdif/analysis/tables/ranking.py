@@ -17,7 +17,12 @@ from rdif.results.rows import GroupScale, columns
 from rdif.results.tests import plain
 from rdif.stats.arrays import Array, Floats, Integers
 
+_KINDS: tuple[tuple[Literal["naive_rank", "rank"], Literal["naive_mean", "mean"]], ...] = (
+    ("naive_rank", "naive_mean"),
+    ("rank", "mean"),
+)
 _DRAWS = 4_000
+_NOTABLE_MOVE = 0.05  # of a mean, in standard deviations
 
 
 def rank(estimates: Estimates) -> list[RankedGroup]:
@@ -78,7 +83,7 @@ def rank_intervals(means: Floats, standard_errors: Floats) -> Integers:
 
 
 def _describe_moves(ranking: Sequence[RankedGroup], linking: Linking) -> list[Note]:
-    """A move matters if the naive rank is outside the rank's interval."""
+    """A move matters if the naive rank is outside the rank's interval, and the group's own mean moves too."""
     ranked = [row for row in ranking if row["rank"] and row["naive_rank"]]
     if len(ranked) < 2:
         return []
@@ -86,12 +91,13 @@ def _describe_moves(ranking: Sequence[RankedGroup], linking: Linking) -> list[No
         row
         for row in sorted(ranked, key=lambda row: -abs((row["rank"] or 0) - (row["naive_rank"] or 0)))
         if not (row["rank_low"] or 0) <= (row["naive_rank"] or 0) <= (row["rank_high"] or 0)
+        and abs((row["mean"] or 0) - (row["naive_mean"] or 0)) >= _NOTABLE_MOVE
     ]
     listed = ["{group} from rank {naive_rank} to {rank}".format(**row) for row in moved]
     if moved:
         text = f"Allowing for DIF clearly moves {len(moved)} of the {len(ranked)} groups: {list_some(listed, 4)}."
     elif any(row["rank"] != row["naive_rank"] for row in ranked):
-        text = "Allowing for DIF moves no group by more than the uncertainty of its rank."
+        text = "Allowing for DIF makes no clear difference to any group's rank."
     else:
         text = "Allowing for DIF leaves the order of the groups as it is."
     notes = [Note("moves", text, [row["group"] for row in moved])]
@@ -124,19 +130,25 @@ def _describe_what_if(after: Sequence[RankedGroup], estimates: Estimates) -> lis
         {row["group"]: row for row in _rank(estimates.linking, estimates.curves)},
     )
     notes = [Note("what_if", f"What if: {what_if}.")]
-    kinds: tuple[Literal["naive_rank", "rank"], ...] = ("naive_rank", "rank")
-    for kind, name in zip(kinds, ("The naive ranking", "The ranking that allows for DIF"), strict=True):
+    for (kind, mean), name in zip(
+        _KINDS, ("The naive ranking", "The ranking that allows for DIF"), strict=True
+    ):
         steps = [
-            (old, new, row["group"])
+            (old, new, row["group"], abs((row[mean] or 0) - (was[row["group"]][mean] or 0)))
             for row in after
             if (old := was[row["group"]][kind]) and (new := row[kind]) and old != new
         ]
-        listed = [
-            f"{group} from rank {old} to {new}"
-            for old, new, group in sorted(steps, key=lambda each: -abs(each[0] - each[1]))
-        ]
-        text = f"{name} moves {list_some(listed, 4)}." if listed else f"{name} keeps its order."
-        notes.append(Note("what_if_moves", text, [group for *_, group in steps]))
+        notable = sorted(
+            (each for each in steps if each[-1] >= _NOTABLE_MOVE), key=lambda each: -abs(each[0] - each[1])
+        )
+        listed = [f"{group} from rank {old} to {new}" for old, new, group, _ in notable]
+        text = (
+            f"{name} changes only between groups that are all but equal."
+            if steps
+            else f"{name} keeps its order."
+        )
+        text = f"{name} moves {list_some(listed, 4)}." if listed else text
+        notes.append(Note("what_if_moves", text, [group for _, _, group, _ in notable]))
     shared, still = (
         each.yardsticks[0].items.keys() for each in (estimates.linking, estimates.what_if_linking)
     )

@@ -30,7 +30,7 @@ def summarise(
         return None
     by_item, fit = count_answers(answers), _Fit(items, likelihood, estimates, coding)
     of_items, of_scale = fit.structure()
-    of_items |= fit.curves(np.mean(answers.weights**2))
+    of_items |= fit.curves(float(np.mean(answers.weights**2)))
     for index, item in enumerate(items):
         if by_item[item["id"]]["n"] >= FEWEST_PEOPLE:
             by_item[item["id"]] |= {name: _rounded(values[index]) for name, values in of_items.items()}
@@ -76,7 +76,8 @@ class _Fit:
         """The number of people who answered each two items."""
         if self.answered.all():
             return np.full((len(self.items),) * 2, self.people.sum())
-        return (self.answered.T * self.people) @ self.answered
+        together: Floats = (self.answered.T * self.people) @ self.answered
+        return together
 
     def structure(self) -> tuple[dict[str, Any], dict[str, Any]]:
         """Return what the covariances show of each item and of the scale, with reverse-keyed items turned."""
@@ -167,7 +168,7 @@ class _Fit:
         mass /= mass.sum(axis=1, keepdims=True)
         is_shown = mass * self.together.diagonal()[:, None] >= FEWEST_PEOPLE
         points = np.stack([trait, observed.clip(0, 1)], axis=-1)
-        tests = _floor_tests(totals, products, len(tested)) / design_effect if tested else []
+        tests = _floor_tests(totals, products, len(tested)) / design_effect if tested else np.empty((0, 2))
         return {
             "misfit": np.sqrt((mass * (observed - fitted) ** 2).sum(axis=1)),
             "observed": [each[shown] for each, shown in zip(points, is_shown, strict=True)],

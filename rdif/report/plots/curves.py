@@ -20,11 +20,20 @@ _OTHERS, _RIVAL = "#b9c0c8", "#c85200"
 
 
 def response_curves(
-    base: tuple[str, Floats], curves: Mapping[str, Floats], named: Sequence[str], scale: str, description: str
+    base: tuple[str, Floats],
+    curves: Mapping[str, Floats],
+    named: Sequence[str],
+    scale: str,
+    description: str,
+    points: Mapping[str, Floats],
 ) -> Plot:
-    """Plot `curves` against `base`, all evaluated at `TRAIT`. `scale` is binary, graded or linear."""
+    """Plot `curves` against `base`, all evaluated at `TRAIT`. `scale` is binary, graded or linear.
+
+    `points` holds the traits and the scores that were observed, by the name of their curve.
+    """
     base_name, base_curve = base
     others = [curve for name, curve in curves.items() if name not in named]
+    colours = {base_name: INK} | dict(zip(named, _COLOURS, strict=False))
     with drawing(620, 420, description) as canvas:
         axes = canvas.axes(62, 12, 544, 358)
         if others:
@@ -32,6 +41,12 @@ def response_curves(
             broken = np.column_stack([np.array(others), np.full(len(others), np.nan)])
             across = np.tile(np.append(TRAIT, np.nan), len(others))
             axes.plot(across, broken.ravel(), color=_OTHERS, linewidth=1 if len(others) < 50 else 0.5)
+        if rest := [each for name, each in points.items() if name not in colours]:
+            axes.plot(*np.hstack(rest), "o", color=_OTHERS, markersize=3 if len(rest) < 50 else 1.5)
+        for name in (name for name in colours if name in points):
+            axes.plot(
+                *points[name], "o", color=colours[name], markeredgecolor="white", markersize=7, zorder=3
+            )
         for name, colour in zip(named, _COLOURS, strict=False):
             axes.plot(TRAIT, curves[name], color=colour, linewidth=2)
         axes.plot(TRAIT, base_curve, color=INK, linewidth=2.5, linestyle=(0, (3, 1.5)))
@@ -53,6 +68,7 @@ def response_curves(
         Key(base_name, INK, "dashes"),
         *(Key(name, colour, "line") for name, colour in zip(named, _COLOURS, strict=False)),
         *([Key("Other groups" if named else "Groups", _OTHERS, "line")] if others else []),
+        *([Key("Observed answers", MUTED, "dot")] if points else []),
     ]
     return Plot(svg, legend)
 

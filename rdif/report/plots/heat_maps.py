@@ -170,10 +170,10 @@ def pairs_by_gap(pairs: Sequence[PairCell], groups: Sequence[str], item: str, li
             kind if kind >= _UNKNOWN else 2 * _COMPARABLE - kind,
         )
         if classes.size <= _MOST_SHAPES:
-            link = links.pair(pair["reference"], pair["focal"])
             swapped = pair | {"signed_gap": pair["signed_gap"] and -pair["signed_gap"]}
             for one, other, cell in ((row, column, pair), (column, row, swapped)):
                 text, tip = _text_and_tooltip(cell)
+                link = links.pair(groups[other], groups[one])
                 spots.append(_Spot(one, other, text, f"{groups[one]} against {groups[other]}: {tip}", link))
     description = (
         f"Heat map of the gaps on {item} between each two of {len(groups)} groups. "

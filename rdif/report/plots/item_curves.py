@@ -1,6 +1,6 @@
 """Plots of an item's response curves, for those groups whose curves can be drawn on one scale."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -12,13 +12,29 @@ from rdif.report.plots.canvas import Plot
 from rdif.report.plots.curves import MOST_NAMED, TRAIT, response_curves
 from rdif.report.wording import name_side
 from rdif.results.cells import differs
+from rdif.results.conclusions import ItemFit
 from rdif.results.items import as_item
-from rdif.results.rows import SIDES, Cell, ConsensusModel, PairRow, model_of, wave_of
+from rdif.results.result import Overview, Parameters
+from rdif.results.rows import SIDES, Cell, PairRow, model_of, wave_of
 from rdif.stats.arrays import Floats
 from rdif.stats.item_models import ItemModel
 from rdif.stats.item_models.family import ABSENT
 
-Parameters = Mapping[tuple[str, str | None], Item]  # by group and wave
+Observed = Mapping[
+    tuple[str, str | None], Floats
+]  # by group and wave: the trait on its own scale, and the score
+
+
+def observed_points(item_fit: Iterable[ItemFit], item: str) -> Observed:
+    return {
+        (row["group"], row["wave"]): np.array([row["observed_trait"], row["observed_score"]])
+        for row in item_fit
+        if row["item"] == item and row["observed_trait"]
+    }
+
+
+def _placed(points: Floats, mean: float | None, sd: float | None) -> Floats:
+    return np.array([(mean or 0) + (sd or 1) * points[0], points[1]])
 
 
 def _expected_score(
@@ -36,7 +52,7 @@ def _expected_score(
     score: Floats = model.family.scores(slopes, intercepts, trait, np.zeros(size, dtype=int)).sum(
         axis=0
     ) / max(sum(kept), 1)
-    return score
+    return score + (item.guessing or 0) * (1 - score)
 
 
 def _same_categories(one: Item, other: Item) -> bool:
@@ -51,23 +67,30 @@ def _scale(item: Item, model: ItemModel) -> str:
 
 def against_consensus(
     item: str,
-    overview: ConsensusModel,
+    result: Overview,
     cells: Sequence[Cell],
     parameters: Parameters,
-    against: str = "the consensus",
+    observed: Observed,
+    chosen: str | None = None,
 ) -> Plot | None:
-    """Plot each group's curve against the common curve. `cells` must be sorted largest first."""
+    """Plot each group's curve against the common curve. `cells` must be sorted largest first.
+
+    The `chosen` group is named whether it differs or not.
+    """
+    overview, against = result.model, result.against
     row = next((row for row in overview["items"] if row["item"] == item), None)
     if row is None or not row["intercepts"]:
         return None
     common = as_item(row)
     model, groups = model_of(overview), {row["group"]: row for row in overview["groups"]}
-    curves, other_categories = {}, []
+    curves, points, other_categories = {}, {}, []
     for cell in cells:
         group = groups[cell["group"]]
         own = parameters[group["group"], group["wave"]]
         if _same_categories(own, common):
             curves[group["group"]] = _expected_score(own, model, group["mean"], group["sd"])
+            if (seen := observed.get((group["group"], group["wave"]))) is not None:
+                points[group["group"]] = _placed(seen, group["mean"], group["sd"])
         else:
             other_categories.append(group["group"])
     differing = [cell["group"] for cell in cells if differs(cell) and cell["group"] in curves]
@@ -79,25 +102,35 @@ def against_consensus(
         against.removeprefix("the ").capitalize() if against.startswith("the ") else against,
         _expected_score(common, model),
     )
-    plot = response_curves(base, curves, differing[:MOST_NAMED], _scale(common, model), description)
+    named = list(dict.fromkeys([*([chosen] if chosen in curves else []), *differing]))[:MOST_NAMED]
+    plot = response_curves(base, curves, named, _scale(common, model), description, points)
     notes = []
     if len(differing) > MOST_NAMED:
-        notes.append(f"Of the {len(differing)} groups in which it differs, the first {MOST_NAMED} are named.")
+        notes.append(f"Of the {len(differing)} groups in which it differs, only the first are named.")
     if other_categories:
         notes.append(f"Not drawn, as their answer categories differ: {list_some(other_categories)}.")
     return replace(plot, note=" ".join(notes))
 
 
-def within_pair(item: str, pair: PairRow, parameters: Parameters, model: ItemModel) -> Plot | None:
+def within_pair(
+    item: str, pair: PairRow, parameters: Parameters, model: ItemModel, observed: Observed
+) -> Plot | None:
     """Plot the two curves of a pair on the reference group's scale."""
     reference, focal = (parameters[pair[side], wave_of(pair, side)] for side in SIDES)
     if not _same_categories(reference, focal):
         return None
     base, name = name_side(pair, "reference"), name_side(pair, "focal")
+    places = ((base, 0.0, 1.0), (name, pair["mean"], pair["sd"]))
+    points = {
+        label: _placed(seen, mean, sd)
+        for side, (label, mean, sd) in zip(SIDES, places, strict=True)
+        if (seen := observed.get((pair[side], wave_of(pair, side)))) is not None
+    }
     return response_curves(
         (base, _expected_score(reference, model)),
         {name: _expected_score(focal, model, pair["mean"], pair["sd"])},
         [name],
         _scale(reference, model),
         f"Response curves of {item} in {name} and {base}.",
+        points,
     )

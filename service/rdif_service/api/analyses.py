@@ -93,10 +93,13 @@ def export_analysis(connection: Reading, id: Id) -> StreamingResponse:
     """Its calibrations, settings and fixed scale, from which `rdif analyse` reproduces it."""
     analysis: Any = analyses.describe_analysis(connection, id)
     members = [*analysis["calibrations"], *analysis["earlier"]]
-    documents = (calibrations.document(connection, member["id"]) for member in members)
+    row = find_analysis(connection, id)
+    documents = (
+        calibrations.document(connection, member["id"], row.last_summary_id or 0) for member in members
+    )
     shown = _AS_SHOWN.dump_python(_AS_SHOWN.validate_python(analysis), mode="json")
     file = tempfile.TemporaryFile()  # noqa: SIM115 (it has to outlive this function)
-    write_archive(file, shown, documents, load_scale(connection, find_analysis(connection, id).scale_id))
+    write_archive(file, shown, documents, load_scale(connection, row.scale_id))
     file.seek(0)
     blocks, headers = iter(partial(file.read, 1 << 20), b""), attachment(f"rdif-analysis-{id}.zip")
     return StreamingResponse(blocks, 200, headers, "application/zip", BackgroundTask(file.close))

@@ -41,7 +41,8 @@ def print_rows(table: Table, rows: Sequence[Row], format: str) -> None:
         emit(rows if format == "json" else lines, columns, format)
     elif lines:
         lines = [{**line, **{name: word(line) for name, word in table.worded.items()}} for line in lines]
-        shown = table.shown.split() or columns
+        more = columns[len(table.row_type.__annotations__) :] if table.more_columns else ()
+        shown = [*table.shown.split(), *more] if table.shown else columns
         print_table(lines, [name for name in shown if any(line[name] is not None for line in lines)])
 
 
@@ -75,7 +76,9 @@ def print_findings(rows: Sequence[Any], most: int | None = None, places: Sequenc
         for row in rows[:most]
     ]
     optional = [
-        name for name in ("verdict", "label") if any(row[name] not in {None, "differs"} for row in lines)
+        name
+        for name in ("verdict", "caution", "label")
+        if any(row[name] not in {None, "differs"} for row in lines)
     ]
     print_table(
         lines,

@@ -144,6 +144,14 @@ calibrations = _table(
     _one_of("state", "current", "replaced", "withdrawn"),
 )
 
+# A version's summaries of its responses, oldest first. They are only ever added, so an analysis keeps those it had.
+summaries = _table(
+    "summaries",
+    _part_of("calibration_id", "calibrations", index=True),
+    _required("hash", Text),
+    _required("document", Text),
+)
+
 # The groups and files that could not be calibrated beside some that were stored. See `store.refusals`.
 refusals = _table("refusals", _part_of("survey_id", "surveys", index=True), _required("refused", JSON))
 
@@ -167,6 +175,7 @@ analyses = _table(
     Column("scale_id", Integer),
     Column("is_whole", Boolean),  # whether it had every group's latest wave and every item when it started
     Column("refused", JSON(none_as_null=True)),
+    Column("last_summary_id", Integer),  # it sees no summary that came later
     _one_of("status", *get_args(AnalysisStatus)),
 )
 

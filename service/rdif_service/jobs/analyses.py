@@ -80,6 +80,7 @@ def create_analysis(
         engine_version=ENGINE_VERSION,
         schedule=schedule,
         scale_id=planned.scale_id,
+        last_summary_id=planned.last_summary_id,
         is_whole=planned.is_whole,
         refused=list(map(asdict, planned.refused)),
         created_at=now(connection),

@@ -57,7 +57,7 @@ def compute_pairs(backend: Backend, lease: Lease) -> Save:
     with backend.database.read() as connection:
         analysis = _open(connection, lease)
         settings, items = analysis.settings, analysis.items
-        members = load_screened(connection, {each for sides in chunk for each in sides}, settings)
+        members = load_screened(analysis, {each for sides in chunk for each in sides})
     sides = [(members[reference], members[focal]) for reference, focal in chunk]
     outcomes, results = compare_pairs(sides, list(items.values()), settings.resolve_method())
     results, key = replace(results, item=np.array(list(items))[results.item]), method_key(settings)

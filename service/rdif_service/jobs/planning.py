@@ -13,7 +13,7 @@ from rdif.model.exceptions import Refusal
 from rdif.model.settings import DEFAULT_TOLERANCE, ENGINE_VERSION, Settings
 from rdif.stats.arrays import Integers
 from rdif_service.db.schema import calibrations, waves
-from rdif_service.store.calibrations import versions
+from rdif_service.store.calibrations import newest_summaries, versions
 from rdif_service.store.refusals import refused_beside
 from rdif_service.store.scales import load_scale, scale_id_of
 from rdif_service.store.surveys import list_waves, survey_id
@@ -33,6 +33,7 @@ class AnalysisPlan:
     is_whole: bool
     labels: list[str]  # the hashes of the labels of the members that have any
     refused: list[Refusal]
+    last_summary_id: int | None
 
     @property
     def settings_key(self) -> str:
@@ -43,7 +44,15 @@ class AnalysisPlan:
     @property
     def inputs_key(self) -> str:
         return _key(
-            [self.settings_key, self.members, self.earlier, self.scale_id, ENGINE_VERSION, *self.labels]
+            [
+                self.settings_key,
+                self.members,
+                self.earlier,
+                self.scale_id,
+                ENGINE_VERSION,
+                *self.labels,
+                self.last_summary_id,
+            ]
         )
 
 
@@ -75,6 +84,7 @@ def plan_analysis(connection: Connection, survey: str, settings: Settings) -> An
     if scale := load_scale(connection, scale_id):
         require_shared_items(scale, (kept.intersection(member.item_names) for member in members))
     ids = [row.id for row in candidates]
+    held = newest_summaries(connection, [ids[at] for at in (*chosen.members, *chosen.earlier)])
     return AnalysisPlan(
         survey,
         its_id,
@@ -86,4 +96,5 @@ def plan_analysis(connection: Connection, survey: str, settings: Settings) -> An
         is_whole=chosen.is_whole and kept == items,
         labels=[member.labels_hash for member in members if member.labels_hash],
         refused=refused_beside(connection, [*members, *(candidates[at] for at in chosen.earlier)]),
+        last_summary_id=max((row.id for row in held.values()), default=None),
     )

@@ -24,7 +24,7 @@ class HistoryFilter(Checked):
 def history(connection: Connection, where: HistoryFilter) -> list[shapes.HistoryRow]:
     """Return a row for each survey, wave, group and item, from the newest analysis between groups that had it.
 
-    The gaps are measured from that analysis's consensus.
+    The gaps are the finding's, or where there is none those from that analysis's consensus.
     """
     if not where.item and not where.group:
         raise InputError("item: name an item or a group whose history you want", field="item")
@@ -35,12 +35,13 @@ def history(connection: Connection, where: HistoryFilter) -> list[shapes.History
         select(gap).where(*same_cell).limit(1).label(gap.name) for gap in gaps["signed_gap", "unsigned_gap"]
     )
     found = connection.execute(select(counted, *of_cell).where(counted.c.age == 1))
-    rows = {row[:4]: row._asdict() | {"verdict": None} for row in found}
-    judged = _newest(findings, findings.c.item, findings.c["verdict", "signed_gap", "unsigned_gap"], where)
+    rows = {row[:4]: row._asdict() | {"verdict": None, "answer_gap": None} for row in found}
+    of_finding = "verdict", "signed_gap", "unsigned_gap", "answer_gap"
+    judged = _newest(findings, findings.c.item, findings.c[of_finding], where)
     for row in connection.execute(select(judged).where(judged.c.age == 1)):
         # An item that runs backwards is in no pair, and so has a finding but no tally.
         if (tallied_in := rows.get(row[:4], {}).get("analysis", 0)) == row.analysis:
-            rows[row[:4]]["verdict"] = row.verdict
+            rows[row[:4]] |= {name: getattr(row, name) for name in of_finding}
         elif row.verdict and row.analysis > tallied_in:
             rows[row[:4]] = dict.fromkeys(TALLY_COLUMNS, 0) | row._asdict()
     order = {

@@ -23,7 +23,7 @@ from rdif.results.summary import rank_items
 from rdif_service.db.schema import analysis_earlier, analysis_tables, overviews
 from rdif_service.exceptions import Conflict
 from rdif_service.queries import pairs
-from rdif_service.queries.analyses import StoredAnalysis, members_of, tally_rows
+from rdif_service.queries.analyses import StoredAnalysis, item_parameters, members_of, tally_rows
 from rdif_service.queries.consensus import all_consensus_rows, consensus_overview
 from rdif_service.queries.fast.calibration_cache import load_screened
 from rdif_service.queries.filters import ConsensusFilter, FindingFilter, ResultFilter, WhatIfQuery
@@ -39,14 +39,14 @@ QUERIED: dict[str, Callable[[StoredAnalysis], Iterable[Row]]] = {
     "results": lambda analysis: all_results(analysis, ResultFilter()),
 }
 # The analysis's own row holds the rest of its overview.
-STORED_OF_OVERVIEW = {"items", "labels", "yardstick", "against", "model", "notes"}
+STORED_OF_OVERVIEW = {"items", "labels", "yardstick", "against", "model", "reverse_keyed", "notes"}
 
 
 def load_selection(analysis: StoredAnalysis) -> Selection:
     """Load what the analysis froze. Its pairs are left out, since they have tasks and tables of their own."""
     connection, settings = analysis.connection, analysis.settings
     older = [member["id"] for member in members_of(connection, analysis.id, analysis_earlier)]
-    loaded = load_screened(connection, [*analysis.members, *older], settings)
+    loaded = load_screened(analysis, [*analysis.members, *older])
     members, earlier = ([loaded[each] for each in ids] for ids in (analysis.members, older))
     refused = tuple(Refusal(**each) for each in analysis.row.refused or ())
     scale = load_scale(connection, analysis.row.scale_id)
@@ -109,9 +109,8 @@ def load_result(analysis: StoredAnalysis, asked: WhatIfQuery | None = None) -> R
         **stored,
     )
     curves, brief = partial(pairs.pair_loss_curves, analysis), partial(pairs.brief_pairs, analysis)
-    return Result(
-        overview, TABLES, load, lambda: row.summary, curves, brief, partial(_flagged_cells, analysis)
-    )
+    flagged, parameters = partial(_flagged_cells, analysis), partial(item_parameters, analysis)
+    return Result(overview, TABLES, load, lambda: row.summary, curves, brief, flagged, parameters)
 
 
 def _stored_overview(analysis: StoredAnalysis) -> tuple[dict[str, Any], dict[str, list[Any]]]:
@@ -128,8 +127,11 @@ def _stored_overview(analysis: StoredAnalysis) -> tuple[dict[str, Any], dict[str
         "trust": trust_notes(stored["model"]["notes"]),
         "calibrations": [],
     }
-    rows = {"groups": stored.pop("ranking"), "trends": stored.pop("trends")}
-    return stored | {"items": list(analysis.items.values()), "notes": notes}, rows
+    sizes = {member["group"]: member["n"] for member in analysis.members.values()}
+    ranking = [row | {"n": sizes[row["group"]]} for row in stored.pop("ranking")]
+    rows = {"groups": ranking, "trends": stored.pop("trends")}
+    turned = {row["item"]: analysis.groups for row in stored["model"]["items"] if row["slope"] < 0}
+    return stored | {"items": list(analysis.items.values()), "reverse_keyed": turned, "notes": notes}, rows
 
 
 def _coded(texts: list[str], *first: str) -> list[Note]:

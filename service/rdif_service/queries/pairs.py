@@ -140,6 +140,6 @@ def pair_loss_curves(analysis: StoredAnalysis, pair: PairRow) -> dict[Kind, Loss
     """Compute a pair's loss curves, which are not stored, from the calibration versions of the analysis."""
     by_place = {(member["group"], member["wave"]): member["id"] for member in analysis.members.values()}
     ids = [by_place[pair[side], str(pair.get(f"{side}_wave"))] for side in SIDES]
-    loaded = load_screened(analysis.connection, ids, analysis.settings)
+    loaded = load_screened(analysis, ids)
     reference, focal = (loaded[each] for each in ids)
     return loss_curves(reference, focal, list(analysis.items.values()), analysis.settings.resolve_method())

@@ -4,7 +4,7 @@ import hashlib
 import json
 import unicodedata
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import date, datetime
 from typing import Any, NamedTuple, cast
 
@@ -17,7 +17,7 @@ from rdif.model.names import natural_key
 from rdif.model.notes import ADVICE, code_of
 from rdif_service import shapes
 from rdif_service.db.database import insert_new, now
-from rdif_service.db.schema import calibrations, items, waves
+from rdif_service.db.schema import calibrations, items, summaries, waves
 from rdif_service.exceptions import Conflict, NotFound
 from rdif_service.store.refusals import keep_refusals
 from rdif_service.store.surveys import ensure_survey, ensure_wave, lock_survey, mark_changed, survey_id
@@ -89,7 +89,10 @@ def store(
         .where(calibrations.c.id.in_([row.get("id") for row in stored]))
         .values(refusals_id=keep_refusals(connection, its_survey, sending.refused))
     )
-    if any(row["outcome"] != "unchanged" or row["relabelled"] for row in stored):
+    summarised = [
+        _keep_summary(connection, row["id"], each) for row, each in zip(stored, placed, strict=True)
+    ]
+    if any(summarised) or any(row["outcome"] != "unchanged" or row["relabelled"] for row in stored):
         mark_changed(connection, its_survey)
     return stored
 
@@ -140,12 +143,38 @@ def _store_one(
                 item_names=[item.id for item in calibration.items],
                 created_at=received_at,
                 stated_at=received_at,
-                document=calibration.to_json(),
+                document=calibration.model_dump_json(exclude={"summary"}, exclude_none=True),
                 labels_hash=_labels_hash(calibration),
             )
         )
     version = connection.execute(newest).mappings().one()
     return cast(shapes.Stored, {**version, "outcome": outcome, "relabelled": relabelled})
+
+
+def _keep_summary(connection: Connection, version: int, given: Calibration) -> bool:
+    """Add the summary unless it is the version's newest, and say whether it was. Sending none removes none."""
+    if given.summary is None:
+        return False
+    text = given.summary.model_dump_json(exclude_none=True)
+    digest, held = (
+        hashlib.sha256(text.encode()).hexdigest(),
+        newest_summaries(connection, [version]).get(version),
+    )
+    if held and held.hash == digest:
+        return False
+    connection.execute(insert(summaries).values(calibration_id=version, hash=digest, document=text))
+    return True
+
+
+def newest_summaries(
+    connection: Connection, versions: Collection[int], up_to: int | None = None
+) -> dict[int, Any]:
+    """Return the `id` and the `hash` of each version's newest summary, or of the newest whose id is at most `up_to`."""
+    query = select(*summaries.c["id", "hash", "calibration_id"]).where(
+        summaries.c.calibration_id.in_(versions)
+    )
+    query = query if up_to is None else query.where(summaries.c.id <= up_to)
+    return {row.calibration_id: row for row in connection.execute(query.order_by(summaries.c.id))}
 
 
 def _labels_hash(calibration: Calibration) -> str | None:
@@ -161,7 +190,7 @@ def _relabel(connection: Connection, stored: Any, given: Calibration) -> bool:
     """
     if _labels_hash(given) in {None, stored.labels_hash}:
         return False
-    held, labels = Calibration.from_json(document(connection, stored.id)), labels_of([given])
+    held, labels = Calibration.from_json(document(connection, stored.id, up_to=0)), labels_of([given])
     items = tuple(item.model_copy(update={"label": labels.get(item.id, item.label)}) for item in held.items)
     if (items, given.notes) != (held.items, held.notes):
         changed = held.model_copy(update={"items": items, "notes": given.notes})
@@ -230,6 +259,10 @@ def list_versions(
     return sorted(rows, key=lambda row: (row["group"], natural_key(row["wave"]), row["version"]))
 
 
-def document(connection: Connection, calibration: int) -> str:
-    query = select(calibrations.c.document).where(calibrations.c.id == calibration)
-    return str(connection.execute(query).scalar_one())
+def document(connection: Connection, calibration: int, up_to: int | None = None) -> str:
+    """Return a version's JSON, with the summary that `newest_summaries` chooses."""
+    text = str(connection.scalar(select(calibrations.c.document).where(calibrations.c.id == calibration)))
+    if held := newest_summaries(connection, [calibration], up_to).get(calibration):
+        summary = connection.scalar(select(summaries.c.document).where(summaries.c.id == held.id))
+        return f'{text[:-1]},"summary":{summary}}}'
+    return text

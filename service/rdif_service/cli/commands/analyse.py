@@ -1,6 +1,7 @@
 """`rdif analyse`, and `rdif run`, which is its preset for the pairs of a stored survey."""
 
 from functools import partial
+from itertools import filterfalse
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -13,6 +14,7 @@ from rdif.analysis.tables import TABLES
 from rdif.analysis.what_if import WhatIf
 from rdif.model.collection import by_wave, in_wave
 from rdif.model.exceptions import InputError
+from rdif.model.notes import is_routine
 from rdif_service.cli import remote
 from rdif_service.cli.client import Client, Service, route
 from rdif_service.cli.flags import CalibrationFlags, SettingsFlags
@@ -85,7 +87,8 @@ def analyse(
     if what_if and table is None and format == "table":
         print_result(result, "groups", format)
     overview = result.overview
-    print_remarks([*overview.notes["trust"], *overview.notes["calibrations"]], overview.refused)
+    remarks = [*overview.notes["trust"], *overview.notes["calibrations"]]
+    print_remarks(filterfalse(is_routine, remarks), overview.refused)
     warn_of_other_engine(loaded.archived_by)
     for path, write in zip((report, workbook, save_scale), writers, strict=True):
         if path:

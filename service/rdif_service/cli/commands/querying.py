@@ -231,10 +231,10 @@ def history(
     if not rows:
         note("no finished analysis has that; names must be spelt exactly as they are stored")
     emit(
-        rows,
-        (*place, *TALLY_COLUMNS, "signed_gap", "unsigned_gap", "analysis", "verdict", "change"),
+        [row | {"gap": gap(row)} for row in rows] if format == "table" else rows,
+        (*place, *TALLY_COLUMNS, "signed_gap", "unsigned_gap", "analysis", "verdict", "change", "answer_gap"),
         format,
-        (*place, "verdict", "change", "signed_gap", "comparisons", "flagged", "material"),
+        (*place, "verdict", "change", "gap", "comparisons", "flagged", "material"),
     )
     _warn_if_narrowed(client, sorted({row["analysis"] for row in rows}))
 

@@ -44,10 +44,10 @@ def download_report(request: Request, analysis: TheAnalysis) -> Response:
 def changes_page(request: Request, analysis: TheAnalysis) -> Response:
     where = filters_of(request, ChangeFilter)
     changed, found = changes(analysis, where, paging_of(request))
-    labels = load_result(analysis).overview.labels
+    overview = load_result(analysis).overview
     paging = pager(request, f"/analyses/{analysis.id}/changes", found)
     shown = {"changes": changed, "where": where, "rows": found.rows, "paging": paging}
-    return page(request, "changes.html", analysis=analysis, labels=labels, **shown)
+    return page(request, "changes.html", analysis=analysis, overview=overview, **shown)
 
 
 @router.post("/cancel")

@@ -2,22 +2,28 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 from fastapi import APIRouter, Request, Response
 
+from rdif.analysis.estimates.cautions import codes_for
 from rdif.consensus_scale.engine import no_consensus
 from rdif.model.names import Name
+from rdif.model.notes import CAUTIONS, Note
 from rdif.report.content import PairContent
 from rdif.report.links import Links
 from rdif.report.plots import item_curves
 from rdif.report.plots.heat_maps import pairs_by_gap
+from rdif.report.wording import seen_from
 from rdif.results.cells import TestedCell, as_cells, cells_of, largest_first
-from rdif.results.rows import Cell, ConsensusModel, ConsensusOverview, PairCell, PairRow, Sides
+from rdif.results.conclusions import Finding
+from rdif.results.result import Overview, Result
+from rdif.results.rows import Cell, ConsensusModel, ConsensusOverview, PairCell, PairRow
 from rdif.stats.item_models import MODELS
 from rdif_service import shapes
 from rdif_service.exceptions import NotFound
 from rdif_service.http.routing import TheAnalysis, TransactionRoute
-from rdif_service.queries.analyses import StoredAnalysis, item_parameters
+from rdif_service.queries.analyses import StoredAnalysis
 from rdif_service.queries.consensus import all_consensus_rows, consensus_overview
 from rdif_service.queries.filters import ConsensusFilter, FindingFilter, ResultFilter
 from rdif_service.queries.findings import all_findings
@@ -41,9 +47,25 @@ def shown_consensus(analysis: StoredAnalysis) -> ConsensusModel:
 
 
 def _consensus_cells(
-    analysis: StoredAnalysis, overview: ConsensusOverview, where: ConsensusFilter
+    analysis: StoredAnalysis, overview: ConsensusOverview, where: ConsensusFilter, linked: Overview
 ) -> list[TestedCell]:
-    return cells_of((row["group"], row) for row in all_consensus_rows(analysis, where) if overview["groups"])
+    rows = all_consensus_rows(analysis, where) if overview["groups"] else ()
+    return largest_first(map(linked.as_answered, cells_of((row["group"], row) for row in rows)))
+
+
+def _of_fit(result: Result, table: str, column: str, name: str) -> list[Any]:
+    """An analysis from before there were checks of fit has none."""
+    return [row for row in result[table] if row[column] == name] if "fit" in result.overview.notes else []
+
+
+def _cautions(overview: Overview, findings: Sequence[Finding]) -> list[Note]:
+    """Return the cautions that concern these findings."""
+    cells = [(row["group"], row["item"]) for row in findings if row["caution"]]
+    return [
+        note
+        for note in overview.notes["findings"]
+        if note.code in CAUTIONS and any(codes_for([note], {group}, item) for group, item in cells)
+    ]
 
 
 def _consensus_mean(overview: ConsensusOverview, pair: PairRow) -> float | None:
@@ -57,9 +79,12 @@ def _consensus_mean(overview: ConsensusOverview, pair: PairRow) -> float | None:
 def pair_page(request: Request, analysis: TheAnalysis, reference: Name, focal: Name) -> Response:
     pair = find_pair(analysis, reference, focal)
     results = all_results(analysis, ResultFilter(reference=pair["reference"], focal=pair["focal"]))
-    found = PairContent.of(pair, results, {} if pair["reason"] else pair_loss_curves(analysis, pair))
-    mean = _consensus_mean(shown_consensus(analysis), found.pair)
-    labels = load_result(analysis).overview.labels
+    overview, losses = (
+        load_result(analysis).overview,
+        {} if pair["reason"] else pair_loss_curves(analysis, pair),
+    )
+    found, labels = PairContent.of(overview, pair, results, losses, focal), overview.labels
+    mean = _consensus_mean(shown_consensus(analysis), pair)
     return page(request, "pair.html", analysis=analysis, found=found, consensus_mean=mean, labels=labels)
 
 
@@ -79,8 +104,8 @@ def group_page(request: Request, analysis: TheAnalysis, name: Name) -> Response:
     if not members:
         raise NotFound(f"analysis {analysis.id} has no group {name!r}; choose one on its page")
     overview = shown_consensus(analysis)
-    cells = _consensus_cells(analysis, overview, ConsensusFilter(group=[name]))
     result = load_result(analysis)
+    cells = _consensus_cells(analysis, overview, ConsensusFilter(group=[name]), result.overview)
     findings = list(all_findings(analysis.connection, [analysis.id], FindingFilter(group=[name])))
     ranked, trends = ([row for row in result[each] if row["group"] == name] for each in ("groups", "trends"))
     pairs = pairs_page(analysis, PairFilter(group=[name]), Paging(limit=len(analysis.members))).rows
@@ -93,7 +118,10 @@ def group_page(request: Request, analysis: TheAnalysis, name: Name) -> Response:
         findings=findings,
         trends=trends,
         labels=result.overview.labels,
-        cells=largest_first(cells),
+        cells=cells,
+        cautions=_cautions(result.overview, findings),
+        group_fit=_of_fit(result, "fit", "group", name),
+        item_fit=_of_fit(result, "item_fit", "group", name),
         has_warnings=bool(result.overview.notes["trust"]),
         excluded=[row for row in overview["excluded"] if row["group"] == name],
         pairs=sorted(pairs, key=lambda pair: (-(pair["differing_items"] or 0), -pair["material_items"])),
@@ -103,14 +131,15 @@ def group_page(request: Request, analysis: TheAnalysis, name: Name) -> Response:
 @router.get("/item")
 def item_page(request: Request, analysis: TheAnalysis, name: Name, group: Name | None = None) -> Response:
     """With a `group`, the page lists that group's pairs in place of the map of all pairs."""
-    linked = load_result(analysis).overview
+    result = load_result(analysis)
+    linked, item_fit = result.overview, _of_fit(result, "item_fit", "item", name)
     findings = list(all_findings(analysis.connection, [analysis.id], FindingFilter(item=[name])))
-    if not (parameters := item_parameters(analysis, name)) and not findings:
+    if not (parameters := result.parameters_of(name)) and not findings:
         raise NotFound(f"analysis {analysis.id} has no item {name!r}; choose one on its page")
     overview = shown_consensus(analysis)
-    pairs = item_in_pairs(analysis, name)
-    groups = analysis.groups
-    cells = largest_first(_consensus_cells(analysis, overview, ConsensusFilter(item=[name])))
+    pairs = list(map(linked.as_answered, item_in_pairs(analysis, name)))
+    groups, observed = analysis.groups, item_curves.observed_points(item_fit, name)
+    cells = _consensus_cells(analysis, overview, ConsensusFilter(item=[name]), linked)
     is_common = analysis.settings.design != "drift" and (linked.yardstick != "reference" or len(pairs) > 1)
     drawn: Sequence[Cell] = as_cells(findings) if findings and is_common else cells
     past = history(analysis.connection, HistoryFilter(item=[name], survey=[analysis.survey]))
@@ -119,13 +148,13 @@ def item_page(request: Request, analysis: TheAnalysis, name: Name, group: Name |
         only_pair = find_pair(analysis, pairs[0]["reference"], pairs[0]["focal"])
     if only_pair:
         model = MODELS[analysis.members[analysis.member_ids("group", [only_pair["focal"]])[-1]]["model"]]
-        curves = item_curves.within_pair(name, only_pair, parameters, model)
+        curves = item_curves.within_pair(name, only_pair, parameters, model, observed)
     else:
         # A group that has tests but no verdict still has a curve.
         judged = {cell["group"] for cell in drawn}
         plotted = [*drawn, *(cell for cell in cells if cell["group"] not in judged)]
         curves = (
-            item_curves.against_consensus(name, linked.model, plotted, parameters, linked.against)
+            item_curves.against_consensus(name, linked, plotted, parameters, observed, group)
             if plotted
             else None
         )
@@ -140,6 +169,8 @@ def item_page(request: Request, analysis: TheAnalysis, name: Name, group: Name |
         group=group,
         against=linked.against,
         findings=findings,
+        cautions=_cautions(linked, findings),
+        item_fit=item_fit,
         drawn=drawn,
         cells=cells,
         curves=curves,
@@ -158,12 +189,7 @@ def _seen_from(group: str | None, pairs: list[PairCell]) -> Iterator[PairCell]:
         if group in (None, pair["focal"]):
             yield pair
         elif group == pair["reference"]:
-            sides = Sides(
-                reference=pair["focal"],
-                focal=group or "",
-                reference_wave=pair["focal_wave"],
-                focal_wave=pair["reference_wave"],
-            )
+            sides = seen_from(pair, pair["reference"])
             yield {**pair, **sides, "signed_gap": pair["signed_gap"] and -pair["signed_gap"]}
 
 

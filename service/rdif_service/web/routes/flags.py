@@ -8,6 +8,7 @@ from sqlalchemy import Connection
 
 from rdif.report import workbook
 from rdif.report.links import address
+from rdif.results.result import Overview
 from rdif.results.rows import FLAG_COLUMNS, RESULT_COLUMNS, FlagRow
 from rdif_service import shapes
 from rdif_service.http.routing import Reading, TheAnalysis, TransactionRoute
@@ -38,8 +39,8 @@ def flags_page(request: Request, connection: Reading) -> Response:
     found = results.flags_page(connection, where, paging_of(request))
     choices = filter_choices(connection, where)
     sources = _sources(connection, where, found)
-    labels = _labels(connection, sources)
-    return _page(request, "/flags", "/v1/flags.csv", where, found, choices, sources, labels, None)
+    overviews = _overviews(connection, sources)
+    return _page(request, "/flags", "/v1/flags.csv", where, found, choices, sources, overviews, None)
 
 
 @router.get("/analyses/{id}/flags")
@@ -52,9 +53,9 @@ def analysis_flags_page(request: Request, analysis: TheAnalysis) -> Response:
         "wave": sorted({member["wave"] for member in analysis.members.values()}),
     }
     sources = [describe_entry(analysis.connection, analysis.id)]
-    labels = _labels(analysis.connection, sources)
+    overviews = _overviews(analysis.connection, sources)
     paths = f"/analyses/{analysis.id}/flags", f"/v1/analyses/{analysis.id}/results.csv"
-    return _page(request, *paths, where, found, choices, sources, labels, analysis)
+    return _page(request, *paths, where, found, choices, sources, overviews, analysis)
 
 
 def _sources(connection: Connection, where: FlagFilter, found: Page[FlagRow]) -> list[shapes.AnalysisEntry]:
@@ -71,10 +72,8 @@ def _sources(connection: Connection, where: FlagFilter, found: Page[FlagRow]) ->
     return sorted(chosen, key=lambda each: each["survey"])
 
 
-def _labels(connection: Connection, sources: list[shapes.AnalysisEntry]) -> dict[int, dict[str, str]]:
-    return {
-        each["id"]: load_result(open_analysis(connection, each["id"])).overview.labels for each in sources
-    }
+def _overviews(connection: Connection, sources: list[shapes.AnalysisEntry]) -> dict[int, Overview]:
+    return {each["id"]: load_result(open_analysis(connection, each["id"])).overview for each in sources}
 
 
 def filter_choices(connection: Connection, where: FlagFilter | SurveyFindingFilter) -> dict[str, list[str]]:
@@ -98,7 +97,7 @@ def _page(
     found: Page[FlagRow],
     choices: dict[str, list[str]],
     sources: list[shapes.AnalysisEntry],
-    labels: dict[int, dict[str, str]],
+    overviews: dict[int, Overview],
     analysis: StoredAnalysis | None,
 ) -> Response:
     query = query_of(request)
@@ -111,7 +110,7 @@ def _page(
         query=query,
         choices=choices,
         sources=sources,
-        labels=labels,
+        overviews=overviews,
         paging=pager(request, path, found),
         csv=address(csv_path, **query | ({"flagged": ["true"]} if analysis else {})),
         xlsx=address(f"{path}.xlsx", **query),
