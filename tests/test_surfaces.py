@@ -23,7 +23,7 @@ from tests.support.stacks import run_rdif
 
 CODEBOOK = {"codings": [{"items": ITEMS, "scores": {"1": 1, "2": 0}, "missing": ["8"]}]}
 CODEBOOK |= {"group": ["country"], "wave": ["year"], "weight": ["w"]}
-SECTIONS = ("summary", "findings", "map", "ranking", "trends", "trust", "pairs")
+SECTIONS = ("summary", "findings", "map", "ranking", "trends", "fit", "trust", "pairs")
 
 
 @pytest.fixture
@@ -133,10 +133,9 @@ def test_the_command_line_prints_and_writes_what_python_does(files, command, exp
     (analysis, paths), given = expected, ("analyse", files[0], "--codebook", files[1], *where)
     done = command(*given, "--report", tmp_path / "r.html", "--workbook", tmp_path / "w.xlsx")
     assert_same_files((tmp_path / "r.html").read_text(), (tmp_path / "w.xlsx").read_bytes(), paths)
-    assert (
-        re.findall("^note: (.*)", done.stderr, re.M)
-        == analysis.notes["trust"] + analysis.notes["calibrations"]
-    )
+    notes = analysis.notes["trust"] + analysis.notes["calibrations"]
+    printed = re.findall("^note: (.*)", done.stderr, re.M)
+    assert printed == [text for text in notes if not text.startswith("Even ordinary")] != notes
     assert "warning: refused Blank (2024)" in done.stderr
     for table in TABLES:
         printed = json.loads(command(*given, "--table", table.name, "--format", "json").stdout)

@@ -10,7 +10,7 @@ from threadpoolctl import threadpool_limits
 
 import rdif
 from benchmarks.simulated import simulate_calibrations
-from benchmarks.validation import item_models, plots, tables
+from benchmarks.validation import fit, item_models, plots, tables
 from benchmarks.validation.conclusions import link, ranks_and_trends, real_surveys, timings, verdicts
 from benchmarks.validation.many_groups import SCENARIOS, recover
 from benchmarks.validation.populations import ITEMS
@@ -113,6 +113,40 @@ def study_halves(folder: Path) -> Tables:
     }
 
 
+def study_fit() -> Tables:
+    kinds = {"yes/no": False, "graded": True}
+    causes = {"guessing": fit.with_guessing, "straight-lining": fit.with_straight_liners}
+    cautions = {
+        (kind, f"{n:,}"): fit.right_model(SEED, 15, n, graded)
+        for kind, graded in kinds.items()
+        for n in _SIZES
+    }
+    categories = {
+        (groups, f"{n:,}"): fit.categories(SEED, 150 // groups, n, groups)
+        for groups in (2, 10)
+        for n in _SIZES
+    }
+    small = {
+        (kind, n): fit.small_groups(SEED, 60 if n >= 100 else 15, n, graded)
+        for kind, graded in kinds.items()
+        for n in (20, 50, 75, 100, 150)
+    }
+    times = {
+        (kind, f"{n:,}"): {"Added time": f"{fit.added_time(SEED, n, graded):.0%}"}
+        for kind, graded in kinds.items()
+        for n in (*_SIZES, 30_000)
+    }
+    return {
+        "misfit": keyed_table(
+            ["Cause"], {(name,): fit.misfit(SEED, 15, draw) for name, draw in causes.items()}
+        ),
+        "cautions": keyed_table(["Items", "n"], cautions),
+        "categories": keyed_table(["Groups", "n"], categories),
+        "small groups": keyed_table(["Items", "n"], small),
+        "summary time": keyed_table(["Items", "n"], times),
+    }
+
+
 def study_models() -> Tables:
     rows = {
         (model, *key): rates
@@ -162,6 +196,7 @@ def main() -> None:
         "ranks": study_ranks,
         "trends": study_trends,
         "timings": study_timings,
+        "fit": study_fit,
         "models": study_models,
         "breakdown": study_breakdown,
         "one-item": study_one_item,

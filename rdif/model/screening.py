@@ -17,7 +17,7 @@ FEWEST_ITEMS = 3
 SMALLEST_SLOPE = 0.1
 STEEPEST_SLOPE = 8.0
 LARGEST_ERROR = 3.0
-FEWEST_RESPONDENTS = 50  # under which errors are too rough for verdicts; see docs/fit.md
+FEWEST_RESPONDENTS = 100  # under which errors are too rough for verdicts; see docs/fit.md
 SMALL_SAMPLE = 350  # the smallest group for which Halpin (2022, Section 6.2) advises slope tests
 # With no n to go by, standard errors that imply more respondents than this come from population weights.
 _IMPLAUSIBLE_SAMPLE = 100_000

@@ -58,7 +58,7 @@ class Content:
         self.items, self.cells = by_item(self.findings), as_cells(self.findings) or result.flagged_cells()
         self.fit = (
             [row for row in result["fit"] if row["missing"] is not None]
-            if "fit" in self.overview.notes
+            if self.overview.has_checks_of_fit
             else []
         )
         self.item_fit = result["item_fit"] if self.fit else []

@@ -97,6 +97,10 @@ class Overview(BaseModel, frozen=True):
     )
     notes: dict[str, list[Note]] = Field(description="By table, and on trust and the calibrations.")
 
+    @property
+    def has_checks_of_fit(self) -> bool:
+        return self.engine_version not in {"1", "2"}
+
     def as_answered(self, row: AnyRow) -> AnyRow:
         """Return a test's row for people: with its gap in the direction of the item's own answers, as findings are."""
         is_turned = row.get("focal", row.get("group")) in self.reverse_keyed.get(row["item"], ())

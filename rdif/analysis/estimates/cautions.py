@@ -17,6 +17,7 @@ from rdif.stats.item_models import ItemModel
 
 _CLEARLY = 3.0  # standard errors
 _PLAIN_FLOOR, _LIKELY_FLOOR = 0.2, 0.1
+_USUAL_FLOOR = 0.25  # The test's own estimate is too rough to propose: for this floor it is about 0.4.
 _WEAK_SLOPE, _WEAK_LOADING = 0.3, 0.15
 _EXCESS_SECOND_FACTOR, _UNRELATED = 0.1, 0.25
 
@@ -62,23 +63,21 @@ def _guessing(members: Sequence[Screened], items: Sequence[str], tolerance: floa
     }
     if max(floors.values(), default=0) <= _PLAIN_FLOOR:
         return
-    # One step from a floor of 0 overshoots a high one, and no item with three options or more has one over a third.
-    floor = min(max(round(20 * median(floors.values())) / 20, _PLAIN_FLOOR), 0.25)
+    # A floor c lifts the share who are right by c / (1 − c) times the share who are wrong.
+    least_wrong = tolerance * (1 - _USUAL_FLOOR) / _USUAL_FLOOR
     moved = [
         member.group
         for member in members
-        if any(
-            each.item in floors
-            and each.shares
-            and floor * each.shares[min(each.shares)] > tolerance * (1 - floor)
-            for each in _summaries(member, items)
-        )
+        for wrong in [
+            [each.shares[min(each.shares)] for each in _summaries(member, list(floors)) if each.shares]
+        ]
+        if max(wrong, default=0) > least_wrong
     ]
     if moved:
         text = (
             f"People low on the trait get {list_some(list(floors))} right more often than the model allows, as if by "
-            f"guessing. That can make any item seem to differ, in {_some_of(moved, members)}. Calibrate again with a "
-            f"fixed floor (--guessing {','.join(floors)}={floor:g})."
+            f"guessing. That can make any item seem to differ, in {_some_of(moved, members)}. If they can be guessed, "
+            f"calibrate with a floor of one over the number of options (--guessing {','.join(floors)}={_USUAL_FLOOR})."
         )
         yield Note("guessing", text, moved)
 
@@ -158,7 +157,7 @@ def _weak_items(members: Sequence[Screened], items: Sequence[str]) -> Iterator[N
     for name in items:
         holders = [member for member in members if name in member.given]
         weak = [member.group for member in holders if _is_weak(member.given[name], member.model)]
-        if 2 * len(weak) > len(holders):
+        if 2 * len(weak) > max(len(holders), 2):
             text = (
                 f"`{name}` hardly relates to the trait in {_some_of(weak, holders)}, so its gaps say little. "
                 "Check its coding, or leave it out of the items."

@@ -15,6 +15,7 @@ from rdif.model.exceptions import InputError, LimitError, shorten
 from rdif.stats.arrays import Floats
 
 SLOPE = ("a", "a1", "slope", "discrimination")
+_FLOOR = ["g", "c", "guessing"]
 _WORDS = {"d": "intercept", "b": "difficulty"}
 _MOST_THRESHOLDS = 30
 _LONGEST_LABEL = 2_000
@@ -59,7 +60,9 @@ class Columns:
         for names, columns in zip(self.names, self.se_columns, strict=True):
             if not columns:
                 raise InputError(f"has no column se_{names[0]}; give every parameter's standard error")
-        self.asymptotes = [(column, 0) for column in self._find_all(["g", "c", "guessing"])]
+        self.floors = self._find_all(_FLOOR)
+        # A floor can be used only if it was fixed, and a ceiling never.
+        self.asymptotes = [(column, 0) for column in self._find_all([f"se_{name}" for name in _FLOOR])]
         self.asymptotes += [(column, 1) for column in self._find_all(["u"])]
         self.sd, self.label = table.find("sd"), table.find("label")
 
@@ -106,7 +109,10 @@ class Columns:
         constant = 1 if is_linear else self.constant or 1
         slope, *intercepts = (constant * values).tolist()
         sd = number(self.table, row, self.sd) if is_linear else None
-        return Estimate(make_item(name, slope, intercepts, sd, self._label(row)), constant**2 * covariance)
+        floor = float(np.nan_to_num(self._value(row, self.floors)))
+        return Estimate(
+            make_item(name, slope, intercepts, sd, self._label(row), floor), constant**2 * covariance
+        )
 
     def _label(self, row: Line) -> str | None:
         text = "" if self.label is None else " ".join(row[1][self.label].split())

@@ -6,6 +6,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Collection, Sequence
 from datetime import date, datetime
+from functools import partial
 from typing import Any, NamedTuple, cast
 
 from sqlalchemy import Connection, Select, insert, select, update
@@ -84,14 +85,13 @@ def store(
         if name not in known:
             connection.execute(insert_new(connection, items).values(survey_id=its_survey, name=name))
     stored = [_store_one(connection, its_wave, calibration, received_at) for calibration in placed]
+    ids = [cast(int, row.get("id")) for row in stored]
     connection.execute(
         update(calibrations)
-        .where(calibrations.c.id.in_([row.get("id") for row in stored]))
+        .where(calibrations.c.id.in_(ids))
         .values(refusals_id=keep_refusals(connection, its_survey, sending.refused))
     )
-    summarised = [
-        _keep_summary(connection, row["id"], each) for row, each in zip(stored, placed, strict=True)
-    ]
+    summarised = list(map(partial(_keep_summary, connection), ids, placed))
     if any(summarised) or any(row["outcome"] != "unchanged" or row["relabelled"] for row in stored):
         mark_changed(connection, its_survey)
     return stored

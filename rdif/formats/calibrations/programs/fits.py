@@ -17,7 +17,10 @@ from rdif.stats.item_models import ModelName
 
 # The misfit of real fits is up to 0.14 with their own matrix, and typically 0.5 with another country's.
 _SUSPICIOUS_MISFIT = 0.4
-GUESSING = "has guessing or slipping parameters (3PL or 4PL), which are out of scope; fit a 2PL model"
+GUESSING = (
+    "has guessing or slipping parameters (3PL or 4PL) that were estimated or cannot be used; "
+    "fit a 2PL model, or fix each g at one value for all groups"
+)
 DIMENSIONS = "has more than one dimension, which is out of scope; fit each scale on its own"
 NOT_SEPARATE = (
     "is not a separate calibration; fit each group on its own, with no constraints and a trait of mean 0 "
@@ -49,12 +52,19 @@ class ExportedFit:
 
 
 def make_item(
-    name: str, slope: float, intercepts: Sequence[float], sd: float | None = None, label: str | None = None
+    name: str,
+    slope: float,
+    intercepts: Sequence[float],
+    sd: float | None = None,
+    label: str | None = None,
+    guessing: float | None = None,
 ) -> Item:
     if not name:
         raise InputError("has a row with no item name; add it or remove the row")
     try:
-        return Item(id=name, slope=slope, intercepts=tuple(intercepts), sd=sd, label=label)
+        return Item(
+            id=name, slope=slope, intercepts=tuple(intercepts), sd=sd, label=label, guessing=guessing or None
+        )
     except ValidationError as error:
         raise InputError(f"item {shorten(name)}: {first_fault(error)}") from None
 
@@ -111,7 +121,7 @@ def _mismatch_notes(fit: ExportedFit, variances: Floats, matrix_name: str) -> li
     mirt and ltm label parameters by position, so the labels still match when the matrix is another group's or
     the table has been sorted.
     """
-    if fit.model or any(fit.se) or variances.min() < 1e-24:
+    if fit.model or any(item.guessing for item in fit.items) or any(fit.se) or variances.min() < 1e-24:
         return []
     if misfit(expected_variances(fit.items), variances) < _SUSPICIOUS_MISFIT:
         return []

@@ -5,6 +5,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+from scipy.special import expit
 
 from rdif.formats.calibrations.cells import body, item_column, number, required
 from rdif.formats.calibrations.programs.fits import (
@@ -23,7 +24,7 @@ from rdif.model.exceptions import InputError, shorten
 _PARAMETER = r"[abd][0-9]{0,3}|ak[0-9]{1,3}|[cgut][0-9]{0,3}"
 _COLUMN = re.compile(rf"(?:(?:(.+)\.)?items\.)?({_PARAMETER})", re.IGNORECASE)
 _ROW_NAME = re.compile(rf"(.+?)\.({_PARAMETER}|logit[.(][gu][.)]|mean_[0-9]+|cov_[0-9]+)", re.IGNORECASE)
-_NO_GUESSING = {"g": 0.0, "c": 0.0, "u": 1.0}
+_ASYMPTOTES = {"g", "c", "u"}
 _OTHER_MODEL = (
     "which belongs to no model that rdif knows; refit with itemtype '2PL', 'graded', 'Rasch' or 'gpcm'"
 )
@@ -138,8 +139,8 @@ def _add(
         _add_trait(group, name, value, number(table, row, se))
     elif name.startswith("logit"):
         # mirt writes a fixed g of 0 and u of 1 as logits of -999 and 999.
-        if (value if name[6] == "u" else -value) < 30:
-            raise InputError(GUESSING)
+        asymptote = float(expit(value)) if abs(value) < 30 else float(value > 0)
+        group.items[item].add(item, name[6], asymptote, number(table, row, se))
     else:
         group.items[item].add(item, name, value, number(table, row, se))
 
@@ -155,8 +156,6 @@ def _add_trait(group: _Group, name: str, value: float | None, se: float | None =
 
 def _parameter_names(item: str, values: dict[str, float]) -> list[str]:
     """The names of the item's slope and of its intercepts or difficulties."""
-    if any(values.get(name, fixed) != fixed for name, fixed in _NO_GUESSING.items()):
-        raise InputError(GUESSING)
     if "a2" in values:
         raise InputError(DIMENSIONS)
     letter = "d" if "d" in values or "d1" in values else "b"
@@ -170,9 +169,17 @@ def _parameter_names(item: str, values: dict[str, float]) -> list[str]:
     # A partial credit item is written as a nominal one, whose categories are scored 0, 1, 2 and so on.
     scoring = {"d0": 0, **{f"ak{score}": score for score in range(len(names))}} if "d0" in values else {}
     fixed = {name for name, value in scoring.items() if values.get(name) == value}
-    if others := sorted(values.keys() - {*names, *fixed, *_NO_GUESSING}):
+    if others := sorted(values.keys() - {*names, *fixed, *_ASYMPTOTES}):
         raise InputError(f"item {shorten(item)} has a value for {shorten(others[0])}, {_OTHER_MODEL}")
     return names
+
+
+def _floor(given: _Parameters) -> float:
+    """Return a fixed g. One that was estimated has a standard error, or else a label that `check_labels` refuses."""
+    if given.values.get("u", 1) != 1 or any(map(given.se.get, _ASYMPTOTES)):
+        raise InputError(GUESSING)
+    # mirt keeps g as a logit, and exports are rounded, so one value has to be recognised in several spellings.
+    return round(given.values.get("g") or given.values.get("c") or 0, 3)
 
 
 def _to_fit(group: _Group) -> ExportedFit:
@@ -180,14 +187,14 @@ def _to_fit(group: _Group) -> ExportedFit:
         raise InputError("holds no items; export the fit again")
     items, kinds, se, from_difficulties = [], [], [], False
     for item, given in group.items.items():
+        floor = _floor(given)
         slope_name, *others = _parameter_names(item, given.values)
         slope, is_difficulty = given.values[slope_name], others[0].startswith("b")
         from_difficulties |= is_difficulty
         kinds.append(kind := "gpcm" if "d0" in given.values else "dich" if len(others[0]) == 1 else "graded")
         values = [given.values[name] * (-slope if is_difficulty else 1) for name in others]
-        items.append(
-            make_item(item, slope, np.diff(values, prepend=0).tolist() if kind == "gpcm" else values)
-        )
+        intercepts = np.diff(values, prepend=0).tolist() if kind == "gpcm" else values
+        items.append(make_item(item, slope, intercepts, guessing=floor))
         se += [given.se[slope_name], *(None if is_difficulty else given.se[name] for name in others)]
         check_size(len(se))
     return labelled(

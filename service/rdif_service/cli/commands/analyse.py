@@ -1,7 +1,6 @@
 """`rdif analyse`, and `rdif run`, which is its preset for the pairs of a stored survey."""
 
 from functools import partial
-from itertools import filterfalse
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -88,7 +87,7 @@ def analyse(
         print_result(result, "groups", format)
     overview = result.overview
     remarks = [*overview.notes["trust"], *overview.notes["calibrations"]]
-    print_remarks(filterfalse(is_routine, remarks), overview.refused)
+    print_remarks([each for each in remarks if not is_routine(each)], overview.refused)
     warn_of_other_engine(loaded.archived_by)
     for path, write in zip((report, workbook, save_scale), writers, strict=True):
         if path:

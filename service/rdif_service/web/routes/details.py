@@ -54,8 +54,7 @@ def _consensus_cells(
 
 
 def _of_fit(result: Result, table: str, column: str, name: str) -> list[Any]:
-    """An analysis from before there were checks of fit has none."""
-    return [row for row in result[table] if row[column] == name] if "fit" in result.overview.notes else []
+    return [row for row in result[table] if row[column] == name] if result.overview.has_checks_of_fit else []
 
 
 def _cautions(overview: Overview, findings: Sequence[Finding]) -> list[Note]:

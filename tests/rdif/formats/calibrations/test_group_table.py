@@ -122,7 +122,7 @@ def test_a_bad_group_is_refused_alone(read_files, rows, reason):
         ("group,item,a,b,se_a,se_b\nG,x,2,1,0.2,0.3\n", "give se_b and cov_ab"),
         ("group,item,a,b,se_a,se_d,cov_ad\n" + GOOD, "give se_b and cov_ab"),
         ("group,item,a,d\nG,x,2,1\n", "no column se_a"),
-        ("group,item,a,d,se_a,se_d,c\nG,x,2,1,0.2,0.3,0.2\n", "3PL"),
+        ("group,item,a,d,se_a,se_d,c,se_c\nG,x,2,1,0.2,0.3,0.2,0.05\n", "3PL"),
         ("group,item,a,d,se_a,se_d,model\nG,x,2,1,0.2,0.3,nominal\n", "nominal"),
         ("group,item,a,d1,d3,se_a,se_d1,se_d3\nG,x,2,1,0,1,1,1\n", "no gaps"),
         ("group,item,a,d1,d2,se_a,se_d1,se_d2\nG,x,2,0,1,1,1,1\n", "must fall"),
