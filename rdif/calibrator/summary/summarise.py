@@ -1,7 +1,9 @@
 """The summary of one group's fit. All of it is weighted, and is computed over the distinct response patterns."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from functools import cached_property
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -31,9 +33,9 @@ def summarise(
     by_item, fit = count_answers(answers), _Fit(items, likelihood, estimates, coding)
     of_items, of_scale = fit.structure()
     of_items |= fit.curves(float(np.mean(answers.weights**2)))
-    for index, item in enumerate(items):
+    for item, *values in zip(items, *map(_rounded, of_items.values()), strict=True):
         if by_item[item["id"]]["n"] >= FEWEST_PEOPLE:
-            by_item[item["id"]] |= {name: _rounded(values[index]) for name, values in of_items.items()}
+            by_item[item["id"]].update(zip(of_items, values, strict=True))
     missing = np.mean([by_item[item["id"]]["missing"] for item in items])
     figures = of_scale | fit.ends() | {"missing": missing, "straight_lining": fit.straight_lining()}
     return {"items": list(by_item.values())} | {name: _rounded(value) for name, value in figures.items()}
@@ -57,19 +59,21 @@ class _Fit:
         self.answered = patterns.ranks >= 0
         self.signs = np.array([-1 if item["slope"] < 0 else 1 for item in items])
         self.scores = np.empty(patterns.ranks.shape)
-        for index, item in enumerate(items):
-            self.scores[:, index] = np.take(item["categories"], patterns.ranks[:, index])
-        self.chances = [
-            answer_chances(patterns.family, item["categories"], estimates[at], GRID, item["guessing"] or 0)
-            for item, at in zip(items, likelihood.by_item(), strict=True)
-        ]
+        self.chances: dict[int, Floats] = {}
         # The mean of each item's score, and of its square, at each point of the grid.
-        self.expected, self.squared = np.array(
-            [
-                np.array(item["categories"], float) ** [[1], [2]] @ chances
-                for item, chances in zip(items, self.chances, strict=True)
-            ]
-        ).transpose(1, 0, 2)
+        self.expected, self.squared = np.empty((2, len(items), len(GRID)))
+        alike, positions = defaultdict(list), likelihood.by_item()
+        for index, item in enumerate(items):
+            alike[tuple(item["categories"]), item["guessing"] or 0].append(index)
+        for (categories, floor), chosen in alike.items():
+            scores, parameters = (
+                np.array(categories, float),
+                estimates[np.array([positions[at] for at in chosen])],
+            )
+            chances = answer_chances(patterns.family, categories, parameters, GRID, floor)
+            self.scores[:, chosen] = scores[patterns.ranks[:, chosen]]
+            self.expected[chosen], self.squared[chosen] = scores @ chances, scores**2 @ chances
+            self.chances.update(zip(chosen, chances, strict=True))
 
     @cached_property
     def together(self) -> Floats:
@@ -133,8 +137,8 @@ class _Fit:
         for line in self.coding.straight_lines:
             scores = [line[item["id"]] for item in self.items]
             chances = (
-                each[item["categories"].index(score)] if score in item["categories"] else 0 * GRID
-                for item, each, score in zip(self.items, self.chances, scores, strict=True)
+                self.chances[at][item["categories"].index(score)] if score in item["categories"] else 0 * GRID
+                for at, (item, score) in enumerate(zip(self.items, scores, strict=True))
             )
             excess += weights @ (self.scores == scores).all(axis=1) - np.prod([*chances], axis=0) @ _DENSITY
         return np.float64(max(excess, 0))
@@ -171,8 +175,10 @@ class _Fit:
         tests = _floor_tests(totals, products, len(tested)) / design_effect if tested else np.empty((0, 2))
         return {
             "misfit": np.sqrt((mass * (observed - fitted) ** 2).sum(axis=1)),
-            "observed": [each[shown] for each, shown in zip(points, is_shown, strict=True)],
-            "floor_test": list(map(dict(zip(tested, tests, strict=True)).get, range(len(self.items)))),
+            "observed": list(map(list, map(compress, _rounded(points), is_shown.tolist()))),
+            "floor_test": list(
+                map(dict(zip(tested, _rounded(tests), strict=True)).get, range(len(self.items)))
+            ),
         }
 
 

@@ -66,7 +66,8 @@ def _straight_lines(
 ) -> list[dict[str, int]]:
     """Return the items' scores for each answer but the midpoint, if the same answer can mean more and mean less."""
     codes = [code for code in (items[0].given if items else ()) if all(code in each.given for each in items)]
-    if len(codes) < 2 or len(items) < 2:
+    is_rated = all(len(each.levels) == len(each.given) for each in items)  # and not scored right or wrong
+    if len(codes) < 2 or len(items) < 2 or not is_rated:
         return []
     # Each sampled answer's position among those codes, which is what a respondent sees.
     ranks = np.column_stack(

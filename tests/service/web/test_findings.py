@@ -2,6 +2,7 @@
 
 import base64
 import io
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -175,7 +176,8 @@ def test_drawn_curves_lie_as_far_apart_as_the_reported_gap(monkeypatch):
     )
     parameters = {(each.group, None): each.items[2] for each in found}
     overview = {"items": result.items, "groups": result.groups, "linear": False}
-    item_curves.against_consensus("item03", overview, cells, parameters)
+    linked = SimpleNamespace(model=overview, against="the consensus")
+    item_curves.against_consensus("item03", linked, cells, parameters, {})
     (_, base), curves = drawn[:2]
     for cell, group in zip(cells, result.groups, strict=True):
         weights = (

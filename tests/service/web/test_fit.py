@@ -1,6 +1,7 @@
 """Checks of fit in the service, and one number and one direction for a finding on every page."""
 
 import io
+import json
 import zipfile
 
 import numpy as np
@@ -76,7 +77,9 @@ def test_every_page_shows_a_reverse_keyed_finding_with_one_number_and_one_sign(a
 def test_on_a_fixed_scale_an_items_history_has_the_gaps_that_its_verdicts_rest_on(api, fitted, tmp_path):
     rdif.analyse(fitted[:2]).save_scale(tmp_path / "scale.json")
     api.submit(fitted)
-    assert api.put("/v1/surveys/s/scale", content=(tmp_path / "scale.json").read_bytes()).is_success
+    assert api.put(
+        "/v1/surveys/s/scale", json={"scale": json.loads((tmp_path / "scale.json").read_text())}
+    ).is_success
     api.analyse(method="adaptive")
     names = ("verdict", "signed_gap", "unsigned_gap", "answer_gap")
     history, findings = (

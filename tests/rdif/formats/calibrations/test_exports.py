@@ -76,9 +76,9 @@ def changed(row, column, value):
 @pytest.mark.parametrize(
     ("coef", "matrix", "reason"),
     [
-        (MIRT_COEF.replace(",0,1", ",0.2,1"), MIRT_VCOV, "3PL"),
+        (MIRT_COEF.replace(",0,1", ",0.2,1"), MIRT_VCOV.replace("d.2", "g.3"), "3PL"),
         (MIRT_COEF.replace(",0,1", ",0,0.9"), MIRT_VCOV, "3PL"),
-        (print_se().replace("-999", "-1.4"), MIRT_VCOV, "3PL"),
+        (print_se().replace("-999,NA", "-1.4,0.3"), MIRT_VCOV, "3PL"),
         (",Gussng,Dffclt,Dscrmn\nx,0.2,1,1\n", LTM_VCOV, "3PL"),
         (",a1,a2,d,g,u\nx,1,0,1,0,1\n", MIRT_VCOV, "more than one dimension"),
         (",(Intercept),z1,z2\nx,1,1,1\n", LTM_VCOV, "more than one dimension"),
