@@ -7,7 +7,8 @@ from typing import Any, Literal
 from typing_extensions import TypedDict
 
 from rdif.model.exceptions import InputError, list_some
-from rdif.responses.reading.columns import fold
+from rdif.responses.codes.words import plain
+from rdif.responses.reading.columns import fold, plain_number
 
 Role = Literal["item", "group", "wave", "weight", "cluster", "stratum", "unused"]
 
@@ -18,6 +19,7 @@ class CodeAccount(TypedDict):
     count: int
     score: int | None  # None for no answer
     dont_know: bool
+    declared: bool  # whether the file declares it missing
 
 
 class ColumnAccount(TypedDict):
@@ -33,6 +35,7 @@ class ColumnAccount(TypedDict):
     by_label: bool
     asked_after: str | None
     other_names: list[str]
+    files: list[int]  # those that have it, as positions in the inspection's files
 
 
 def describe_scoring(codes: Sequence[CodeAccount], reverse: bool) -> str:
@@ -48,14 +51,29 @@ def describe_scoring(codes: Sequence[CodeAccount], reverse: bool) -> str:
     return "; ".join([*parts, *["reversed"] * reverse])
 
 
+def _labels_can_score(codes: Sequence[CodeAccount]) -> bool:
+    """Labels are kept beside the codes, so that the scores stay right where the next wave numbers them otherwise."""
+    meanings = {(plain(each["label"] or ""), each["score"]) for each in codes}
+    scored = [each for each in codes if each["score"] is not None]
+    return (
+        bool(scored)
+        and len(dict(meanings)) == len(meanings)
+        and all(plain_number(label) is None for label, _ in meanings)
+        # Only its code can give a score to an answer that the file declares missing.
+        and not any(each["declared"] for each in scored)
+    )
+
+
 def _coding(column: ColumnAccount) -> dict[str, Any]:
     codes = column["codes"]
     if all(each["score"] is None for each in codes):
         raise InputError(
             f"{column['column']} is an item, but none of its codes has a score; give some, or leave it out"
         )
-    labelled = [each for each in codes if column["by_label"] and each["label"] and not each["dont_know"]]
-    rest = [each for each in codes if each not in labelled]
+    labelled = [each for each in codes if each["label"] and not each["dont_know"]]
+    rest = [each for each in codes if not (column["by_label"] and each in labelled)]
+    if not (column["by_label"] or _labels_can_score(labelled)):
+        labelled = []
     coding = {
         "scores": {each["code"]: each["score"] for each in rest if each["score"] is not None},
         "by_label": {each["label"]: each["score"] for each in labelled},
@@ -65,6 +83,10 @@ def _coding(column: ColumnAccount) -> dict[str, Any]:
     return {name: value for name, value in coding.items() if value}
 
 
+def _answers(column: ColumnAccount) -> list[object]:
+    return [{**each, "count": None} for each in column["codes"] if each["score"] is not None]
+
+
 def options_for(columns: Sequence[ColumnAccount]) -> dict[str, Any]:
     """Return options that give each column its role and each item its scores, all in one codebook."""
     items = [each for each in columns if each["role"] == "item"]
@@ -72,10 +94,12 @@ def options_for(columns: Sequence[ColumnAccount]) -> dict[str, Any]:
         raise InputError("no column is an item; choose at least three")
     # Only neighbours share a coding, which keeps the items in the file's order.
     codings: list[dict[str, Any]] = []
-    for _, alike in groupby(items, lambda each: {**_coding(each), "missing": None, "dont_know": None}):
+    for _, alike in groupby(items, _answers):
         members = list(alike)
         pooled = {(code["code"], code["dont_know"]): code for each in members for code in each["codes"]}
-        shared = len({code for code, _ in pooled}) == len(pooled) and not members[0]["by_label"]
+        shared = len({code for code, _ in pooled}) == len(pooled) and not any(
+            each["by_label"] for each in members
+        )
         for part in [members] if shared else [[each] for each in members]:
             codes = list(pooled.values()) if shared else part[0]["codes"]
             codings.append({"items": [each["item"] for each in part], **_coding({**part[0], "codes": codes})})
@@ -95,7 +119,8 @@ def options_for(columns: Sequence[ColumnAccount]) -> dict[str, Any]:
     }
     for role in ("group", "wave", "weight", "cluster", "stratum"):
         chosen = [each for each in columns if each["role"] == role]
-        if len(chosen) > 1 and role != "group":
+        holders = [file for each in chosen for file in set(each["files"])]
+        if len(set(holders)) < len(holders) and role != "group":
             raise InputError(
                 f"{list_some([each['column'] for each in chosen])} are each the {role}; choose one"
             )

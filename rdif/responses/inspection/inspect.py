@@ -3,29 +3,34 @@
 import json
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, replace
+from contextlib import suppress
+from dataclasses import asdict, dataclass, field, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from rdif.model.exceptions import EncodingError, InputError, list_some
+from rdif.model.exceptions import EncodingError, InputError, LimitError, list_some
 from rdif.model.names import printable
 from rdif.model.notes import STARTS, code_of
 from rdif.responses.checks.evidence import Evidence
 from rdif.responses.checks.review import review
 from rdif.responses.choosing.choices import Choices
+from rdif.responses.choosing.layouts import long_layout
+from rdif.responses.choosing.names import WAVE, any_of
 from rdif.responses.choosing.sample import Sample, require_names_found
 from rdif.responses.doubts import Doubt, DoubtKind
 from rdif.responses.inspection.columns import ColumnAccount, options_for
-from rdif.responses.inspection.proposal import ROLE_NAMES, account_for, propose_roles
+from rdif.responses.inspection.proposal import account_for, propose_roles
+from rdif.responses.inspection.sampling import ROLE_NAMES, likely_codebook, sampling_doubts
 from rdif.responses.options import CalibrateOptions
 from rdif.responses.reading.columns import plain_number
-from rdif.responses.reading.sources import ResponseSource, read_source
+from rdif.responses.reading.sources import FileFault, ReadFile, ResponseSource, read_source
 from rdif.responses.scoring.item_codes import ItemCodes, Pooled, pool
 
 _IN_THE_CODEBOOK = {
     "codebook", "items", "rename", "missing", "reverse", "group", "wave_column", "weight", "cluster", "stratum"
 }  # fmt: skip
+_CHECK_SCORES = "check their scores below"
 
 
 @dataclass(frozen=True, repr=False)
@@ -47,6 +52,10 @@ class Inspection:
         What was assumed in reading the files.
     options : dict
         The proposal, as options for `calibrate` or `analyse`.
+    by_file : list of dict
+        For each of `files`, its `rows`, and the name of its `group` if no column gives one.
+    likely_codebook : str or None
+        A shipped codebook that fits the files, if none was given.
 
     Examples
     --------
@@ -62,6 +71,8 @@ class Inspection:
     doubts: list[dict[str, Any]]
     notes: list[str]
     options: dict[str, Any]
+    by_file: list[dict[str, Any]] = field(default_factory=list)
+    likely_codebook: str | None = None
 
     @property
     def codebook(self) -> dict[str, Any] | None:
@@ -149,26 +160,27 @@ def inspect(source: ResponseSource, **options: Any) -> Inspection:
 def inspect_with(source: ResponseSource, options: CalibrateOptions) -> Inspection:
     """Do the same as `inspect`, with the options given as one object."""
     given = Choices(options)
-    wanted = replace(given.wanted, items=None, roles=ROLE_NAMES)
-    files, faults = read_source(source, wanted, options.name, options.encoding)
+    files, faults = _read(source, given)
     refused = [each.refusal for each in faults]
     if not files:
-        kind = EncodingError if any(isinstance(each.error, EncodingError) for each in faults) else InputError
+        curable = (type(each.error) for each in faults if isinstance(each.error, EncodingError | LimitError))
+        kind = next(curable, InputError)
         raise kind(f"nothing could be read: {list_some(list(map(str, refused)), 2)}")
-    proposed, doubts = propose_roles(files, given)
+    choices, doubts = propose_roles(files, given)
     doubts += [_as_doubt("layout", [], each.reason) for each in refused]
-    choices = Choices(proposed)
     choices.finder.meet([file.responses for file in files], choices.wanted.full)
     samples = [Sample(file.responses, choices, file.group) for file in files]
     for sample in samples:
         try:
             sample.find_items(words=True)
         except InputError as error:
-            doubts.append(_as_doubt("layout", [], str(error)))
+            on_form = "" if long_layout(sample.responses) else "if it holds the items, choose them below"
+            doubts.append(replace(_as_doubt("layout", [], str(error)), on_form=on_form))
     require_names_found(samples, choices)
     pooled = pool(samples, choices)
     reviewed = review(samples, pooled, choices)
-    doubts += [*_unscored(samples, pooled.items), *reviewed]
+    with_items = [file for file, sample in zip(files, samples, strict=True) if sample.items]
+    doubts += [*sampling_doubts(with_items, given, choices), *_unscored(samples, pooled.items), *reviewed]
     columns = account_for(files, samples, pooled.items, choices)
     for column in columns:
         if column["role"] == "item" and all(code["score"] is None for code in column["codes"]):
@@ -181,6 +193,10 @@ def inspect_with(source: ResponseSource, options: CalibrateOptions) -> Inspectio
     ]
     notes += [str(each) for sample in samples for each in sample.refused]
     notes += _keying(pooled)
+    if fitting := None if options.codebook else likely_codebook(files):
+        notes.append(
+            f"The files seem to hold the ECDI2030 of MICS or DHS, which the codebook {fitting} scores and weights."
+        )
     rest = options.model_dump(mode="json", exclude_defaults=True, exclude=_IN_THE_CODEBOOK)
     return Inspection(
         [file.label for file in files],
@@ -189,11 +205,25 @@ def inspect_with(source: ResponseSource, options: CalibrateOptions) -> Inspectio
         [
             asdict(each) | {"columns": list(each.columns)}
             for each in doubts
-            if each.kind not in options.confirm
+            if {each.kind, each.key}.isdisjoint(options.confirm)
         ],
         list(dict.fromkeys(notes)),
         (options_for(columns) if any(column["role"] == "item" for column in columns) else {}) | rest,
+        [{"group": file.group, "rows": file.responses.rows} for file in files],
+        fitting,
     )
+
+
+def _read(source: ResponseSource, given: Choices) -> tuple[list[ReadFile], list[FileFault]]:
+    """Read every column or, if they are too many and the items are named, only those that may be used."""
+    options, wanted = given.options, replace(given.wanted, roles=ROLE_NAMES)
+    if wanted.items is not None:
+        with suppress(LimitError):
+            files, faults = read_source(source, replace(wanted, items=None), options.name, options.encoding)
+            if not any(isinstance(each.error, LimitError) for each in faults):
+                return files, faults
+        wanted = replace(wanted, hints=any_of(ROLE_NAMES, WAVE))
+    return read_source(source, wanted, options.name, options.encoding)
 
 
 def _keying(pooled: Pooled) -> list[str]:
@@ -209,7 +239,9 @@ def _keying(pooled: Pooled) -> list[str]:
 
 def _as_doubt(kind: DoubtKind, columns: list[str], error: str) -> Doubt:
     message, _, cure = printable(error).partition("; ")
-    return Doubt(kind, columns, message, cure, proposed=kind != "layout")
+    if kind == "layout":
+        return Doubt(kind, columns, message, cure, proposed=False)
+    return Doubt(kind, columns, message, cure, on_form=_CHECK_SCORES)
 
 
 def _unscored(samples: Sequence[Sample], items: dict[str, ItemCodes]) -> list[Doubt]:
@@ -223,9 +255,8 @@ def _unscored(samples: Sequence[Sample], items: dict[str, ItemCodes]) -> list[Do
     doubts = []
     if worded:
         message = f"the answers to {list_some(worded, 4)} are words"
-        doubts.append(
-            Doubt("words", worded, message, "check the scores that are proposed, and give them as a codebook")
-        )
+        cure = "check the scores that are proposed, and give them as a codebook"
+        doubts.append(Doubt("words", worded, message, cure, on_form=_CHECK_SCORES))
     if others := [item for item in faults if item not in worded]:
         first = _as_doubt("codes", others, faults[others[0]])
         also = f", and there are such cells in {list_some(others[1:], 4)}" * (len(others) > 1)

@@ -1,46 +1,33 @@
 """Propose the roles that the options leave open, and give an account of every column."""
 
-import re
 from collections.abc import Sequence
 
 import numpy as np
 
 from rdif.responses.checks.codes import review_codes, review_yes_and_no
 from rdif.responses.checks.design import pooling_doubts
-from rdif.responses.choosing import names
-from rdif.responses.choosing.choices import Choices
+from rdif.responses.choosing.choices import SAMPLING_ROLES, Choices
 from rdif.responses.choosing.sample import Sample, as_notes
 from rdif.responses.codes.codebook import code_key
 from rdif.responses.codes.scorer import Scorer
 from rdif.responses.doubts import Doubt
 from rdif.responses.inspection.columns import CodeAccount, ColumnAccount, Role, describe_scoring
-from rdif.responses.options import CalibrateOptions
-from rdif.responses.reading.columns import Column, Responses, fold
+from rdif.responses.inspection.sampling import Proposed, likely_columns
+from rdif.responses.reading.columns import Column, fold
 from rdif.responses.reading.sources import ReadFile
 from rdif.responses.scoring.item_codes import ItemCodes
 
-_SAMPLING = {"weight": names.WEIGHT, "cluster": names.CLUSTER, "stratum": names.STRATUM}
-ROLE_NAMES = names.any_of(names.GROUP, *_SAMPLING.values())
 _MOST_LISTED = 30
 _LONGEST_CODE = 100
 
 
-def propose_roles(files: Sequence[ReadFile], choices: Choices) -> tuple[CalibrateOptions, list[Doubt]]:
-    """Return the options with the likely group, wave and sampling columns added, and the doubts that they answer."""
+def propose_roles(files: Sequence[ReadFile], choices: Choices) -> tuple[Choices, list[Doubt]]:
+    """Return the choices with the likely group, wave and sampling columns added, and the doubts that they answer."""
     options, doubts = choices.options, []
     everywhere = set.intersection(*(set(file.responses.columns) for file in files))
-    spare = {key for key in everywhere if not choices.wanted.is_full(key)} - set(
-        map(fold, choices.finder.named or ())
-    )
-    for role, pattern in _SAMPLING.items():
-        column = (
-            None
-            if choices.sampling_names(role)
-            else _sampling_column(files[0].responses, spare, role, pattern)
-        )
-        options = options.model_copy(update={role: column.name}) if column else options
+    likely = likely_columns(files, choices)
     for kind, option in (("group", "group"), ("waves", "wave_column")):
-        current = Choices(options)
+        current = Proposed(options, likely)
         found = [
             doubt
             for file in files
@@ -54,25 +41,7 @@ def propose_roles(files: Sequence[ReadFile], choices: Choices) -> tuple[Calibrat
         if found:
             options = options.model_copy(update={option: found[0].columns[0]})
             doubts.append(found[0])
-    return options, doubts
-
-
-def _sampling_column(
-    responses: Responses, spare: set[str], role: str, name: re.Pattern[str]
-) -> Column | None:
-    for key, column in responses.columns.items():
-        if column and key in spare and name.fullmatch(key):
-            # A weight with a few faulty cells is still the weight. The fit then names their lines.
-            if role == "weight":
-                fits = (
-                    column.counts[[number is not None for number in column.numbers]].sum()
-                    > responses.rows / 2
-                )
-            else:
-                fits = len(column.cells) > (10 if role == "cluster" else 1)
-            if fits:
-                return column
-    return None
+    return Proposed(options, likely), doubts
 
 
 def account_for(
@@ -81,7 +50,7 @@ def account_for(
     """Give one account for each name. An item that the files name differently has one account."""
     accounts: dict[str, ColumnAccount] = {}
     sample_of = {id(sample.responses): sample for sample in samples}
-    for responses in (file.responses for file in files):
+    for position, responses in enumerate(file.responses for file in files):
         sample = sample_of.get(id(responses))
         roles = _roles(sample) if sample else {}
         item_of = {fold(column.name): item for item, column in sample.items.items()} if sample else {}
@@ -90,6 +59,7 @@ def account_for(
             role = "item" if item else roles.get(key, "unused")
             identity = f"item {item}" if item else f"column {key}" if role in {"unused", "group"} else role
             if known := accounts.get(identity):
+                known["files"].append(position)
                 if key not in map(fold, (known["column"], *known["other_names"])):
                     known["other_names"].append(name)
                 continue
@@ -102,6 +72,14 @@ def account_for(
             )
             label = answers.label if answers and item else responses.labels.get(key)
             accounts[identity] = _account(name, role, label, answers, rows, choices)
+            accounts[identity]["files"].append(position)
+    for sampling in accounts.keys() & SAMPLING_ROLES:
+        # A file that has several of the names uses the first, so they keep their order.
+        account, order = accounts[sampling], list(map(fold, choices.sampling_names(sampling)))
+        account["column"], *account["other_names"] = sorted(
+            [account["column"], *account["other_names"]], key=lambda name: order.index(fold(name))
+        )
+        account["item"] = account["column"]
     return list(accounts.values())
 
 
@@ -119,7 +97,7 @@ def _roles(sample: Sample) -> dict[str, Role]:
 
 def _as_if_item(name: str, columns: Sequence[Column | None]) -> ItemCodes | None:
     """Pool a column that is no item, with the scores that it would get if someone made it one."""
-    if not all(column and len(column.cells) <= 255 for column in columns):
+    if not (columns and all(column and len(column.cells) <= 255 for column in columns)):
         return None
     answers = ItemCodes.of(name, Scorer(None), columns, [np.empty(0, int)] * len(columns))
     if len(answers.scores) <= _MOST_LISTED:
@@ -148,6 +126,7 @@ def _account(
         "by_label": bool(answers and answers.by_label),
         "asked_after": choices.finder.asked_after.get(fold(item)) if is_item else None,
         "other_names": [],
+        "files": [],
     }
 
 
@@ -168,6 +147,7 @@ def _codes(answers: ItemCodes) -> list[CodeAccount]:
             "count": answers.counts[code],
             "score": None if code_key(code) in dont_know else score,
             "dont_know": code_key(code) in dont_know,
+            "declared": code in answers.declared,
         }
         for code, score in answers.scores.items()
     ]
