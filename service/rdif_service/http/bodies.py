@@ -16,6 +16,8 @@ from rdif.model.exceptions import InputError
 from rdif_service.http.problems import problem
 from rdif_service.http.routing import TransactionRoute
 
+TOO_LARGE = "zip the file, or run `rdif analyse FILE --survey NAME`, which calibrates it on your own machine"
+_RESPONSES = "a file upload"
 _LIMITS = [
     (
         re.compile(r"/v1/surveys/[^/]+/waves/[^/]+/calibrations(/.*)?", re.S),
@@ -25,7 +27,7 @@ _LIMITS = [
     (
         re.compile(r"/v1/surveys/[^/]+(/waves/[^/]+)?/responses|/uploads"),
         limits.RESPONSE_BYTES,
-        "a file upload",
+        _RESPONSES,
     ),
     (re.compile(r"/uploads/[0-9]+/settings"), 10 * limits.MEGABYTE, "the settings of an upload"),
     (re.compile(r"/v1/surveys/[^/]+/(scale|analyses)"), limits.CALIBRATION_BYTES, "a scale"),
@@ -48,9 +50,8 @@ class BodyLimit:
         limit, what = next(
             (limit, what) for pattern, limit, what in _LIMITS if pattern.fullmatch(scope["path"])
         )
-        message = (
-            f"the body is past the limit of {limit // limits.MEGABYTE} MB for {what}; send less at a time"
-        )
+        cure = TOO_LARGE if what == _RESPONSES else "send less at a time"
+        message = f"the body is past the limit of {limit // limits.MEGABYTE} MB for {what}; {cure}"
         declared = request.headers.get("content-length", "")
         if declared.isdecimal() and int(declared) > limit:
             return await problem(request, 413, message)(scope, receive, send)

@@ -1,19 +1,23 @@
-"""Checking an upload against what its survey holds: twins of names, mistyped items and a second scale."""
+"""Checking an upload against what its survey holds: twins of names, mistyped items, a second scale and more."""
 
 import re
 import shlex
 import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from datetime import date, timedelta
 from difflib import SequenceMatcher
 from typing import Any, Literal
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, select, update
+from typing_extensions import TypedDict
 
+from rdif.analysis.designs import order_waves
 from rdif.model.calibration import Calibration
-from rdif.model.exceptions import list_some
+from rdif.model.exceptions import InputError, list_some
 from rdif.model.screening import FEWEST_ITEMS
 from rdif_service import shapes
+from rdif_service.db.database import now
 from rdif_service.db.schema import calibrations, surveys, waves
 from rdif_service.store.calibrations import Sending, store, versions
 from rdif_service.store.surveys import lock_survey
@@ -23,6 +27,15 @@ _Kind = Literal["survey", "wave", "group"]
 _ALIKE = 0.75  # the share of letters that a mistyped item has in common with the right one
 _MOST_NEAR_MATCHES = 50
 _MOST_NAMED = 40
+
+
+class Question(TypedDict):
+    """What only the pages ask about. A program that replaces data, or adds an older wave, means to."""
+
+    kind: Literal["replace", "order"]
+    given: str  # a wave of the upload
+    held: str | None  # the wave that it sorts before
+    groups: list[str]  # those that it replaces
 
 
 def store_checked(connection: Connection, survey: str, given: Waves, sending: Sending) -> shapes.StoredMany:
@@ -140,6 +153,10 @@ def _item_clash(name: str, meant: str, groups: list[str]) -> shapes.Clash:
     }
 
 
+def _are_other_items(own: set[str], old: Sequence[str]) -> bool:
+    return 2 * len(own.intersection(old)) < min(len(own), len(old))
+
+
 def _other_scales(
     survey: str, given: Waves, held: Sequence[Any], meant: Mapping[str, str]
 ) -> Iterator[shapes.Clash]:
@@ -150,7 +167,7 @@ def _other_scales(
         replaced, apart = [], []
         for each in members:
             own, old = {meant.get(item.id, item.id) for item in each.items}, places.get((wave, each.group))
-            if old and 2 * len(own.intersection(old.item_names)) < min(len(own), len(old.item_names)):
+            if old and _are_other_items(own, old.item_names):
                 replaced.append(old)
             elif known and len(own & known) < min(FEWEST_ITEMS, len(own), len(known)):
                 apart.append(str(each.group))
@@ -174,7 +191,57 @@ def _other_scales(
         yield {"kind": "scale", "given": wave, "held": None, "message": message, "cure": cure}
 
 
-def with_held_name(calibration: Calibration, clash: shapes.Clash) -> Calibration:
+def find_questions(connection: Connection, survey: int, given: Waves, day: date | None) -> Iterator[Question]:
+    """`day` is the date of the one wave that is given."""
+    current = versions().where(waves.c.survey_id == survey, calibrations.c.state == "current")
+    held = {
+        (row.wave, row.group): row
+        for row in connection.execute(current.add_columns(calibrations.c.item_names))
+    }
+    for wave, members in given.items():
+        # Calibrations of other items are replaced only after the question about a second scale.
+        if groups := [
+            old.group
+            for each in members
+            if (old := held.get((wave, each.group))) and old.hash != each.content_hash
+            if not _are_other_items({item.id for item in each.items}, old.item_names)
+        ]:
+            yield {"kind": "replace", "given": wave, "held": None, "groups": groups}
+    in_use, (dates, stated) = {wave for wave, _ in held}, _dates(connection, survey)
+    order = order_waves(dates | {wave: day or dates.get(wave) for wave in given})
+    # Among the new waves, numbers such as years can be trusted to sort. Words, as in Pre and Post, cannot.
+    settled = [wave for wave in order if wave in in_use or (wave in given and not re.search("[0-9]", wave))]
+    for wave in order[: order.index(settled[-1])] if settled else []:
+        if wave in given and wave not in in_use and not (day and settled[-1] in stated):
+            yield {"kind": "order", "given": wave, "held": settled[-1], "groups": []}
+
+
+def _dates(connection: Connection, survey: int) -> tuple[dict[str, date | None], dict[str, date]]:
+    """Return the dates of all waves, and those that someone stated. The others are stand-ins from `put_last`."""
+    rows = connection.execute(select(waves).where(waves.c.survey_id == survey)).all()
+    return {row.name: row.date for row in rows}, {row.name: row.date for row in rows if row.dated_at}
+
+
+def put_last(connection: Connection, survey: int, wave: str) -> None:
+    """Make a wave the latest. Only dates can overrule names, so it and the waves that it passes get stand-ins."""
+    dates, stated = _dates(connection, survey)
+    order = order_waves(dates)
+    wanted = [*(each for each in order if each != wave), wave]
+    day = max([now(connection).date(), *(each + timedelta(len(order)) for each in stated.values())])
+    for each in reversed(wanted):
+        if dates[each] or order.index(each) >= order.index(wave):
+            dates[each] = day = stated.get(each, day)
+            connection.execute(
+                update(waves).where(waves.c.survey_id == survey, waves.c.name == each).values(date=day)
+            )
+            day -= timedelta(1)
+    if order_waves(dates) != wanted:
+        raise InputError(
+            f"date: the dates put {wave!r} before {wanted[-2]!r}; give it a later one, or none", field="date"
+        )
+
+
+def with_held_name(calibration: Calibration, clash: shapes.Clash | Question) -> Calibration:
     """Return the calibration with the name of its wave, group or item that the clash says was meant."""
     kind, given, meant = clash["kind"], clash["given"], clash["held"]
     ids = [item.id for item in calibration.items]

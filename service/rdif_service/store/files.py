@@ -1,6 +1,8 @@
 """Temporary copies of uploaded files, which are needed because the file readers take paths."""
 
+import hashlib
 import os
+import re
 import shutil
 import sqlite3
 import tempfile
@@ -20,6 +22,9 @@ from rdif.operating_system import can_name_a_file
 from rdif.responses.codes.codebook import Codebook, load_codebook
 
 _PREFIX = "rdif-scratch-"
+_DATA_FILE = re.compile(
+    r"[^.~].*\.(csv|tsv|txt|xlsx|z?sav|dta|sas7bdat|xpt|parquet|zip|gz|json)", re.I | re.S
+)
 
 
 class SentFile(NamedTuple):
@@ -50,6 +55,38 @@ def safe_names(files: Sequence[SentFile], *, keep_folder: bool = False) -> list[
         if count > 1:
             raise InputError(f"files: two are named {shorten(name)}; rename one", field="files")
     return names
+
+
+def told_apart(files: Sequence[SentFile]) -> list[SentFile]:
+    """Of a folder, keep only the data. Give each file one folder at most, and one of its own if its name recurs."""
+    kept = []
+    for file in files:
+        *folders, name = file.name.replace("\\", "/").split("/")
+        if not folders:
+            kept.append(file)
+        elif _DATA_FILE.fullmatch(name):
+            kept.append(file._replace(name=f"{' - '.join(folders[1:] or folders)}/{name}"))
+    counts = Counter(file.name.casefold() for file in kept)
+    return [
+        file._replace(name=f"file {number}/{file.name.rpartition('/')[2]}")
+        if counts[file.name.casefold()] > 1
+        else file
+        for number, file in enumerate(kept, start=1)
+    ]
+
+
+def suggests_a_group(name: str) -> bool:
+    """MICS calls every country's files ch, hh and so on, and `told_apart` only numbers its folders."""
+    return not re.fullmatch(r"ch|hh|hl|wm|mn|fs|bh|data|responses|answers|survey|file \d+", name, re.I)
+
+
+def fingerprint(files: Sequence[SentFile], text: str) -> str:
+    digest = hashlib.sha256(text.encode(errors="replace"))
+    for file in files:
+        while part := file.content.read(limits.MEGABYTE):
+            digest.update(part)
+        file.content.seek(0)
+    return digest.hexdigest()
 
 
 @contextmanager
@@ -88,10 +125,11 @@ def _locked(outer: Path) -> Iterator[None]:
 
 
 @contextmanager
-def _copied(files: Sequence[SentFile]) -> Iterator[Path]:
+def _copied(files: Sequence[SentFile], *, keep_folder: bool = False) -> Iterator[Path]:
     """Yield a scratch folder that holds the files, which are left ready to be read again."""
     with scratch_folder() as folder:
-        for name, file in zip(safe_names(files), files, strict=True):
+        for name, file in zip(safe_names(files, keep_folder=keep_folder), files, strict=True):
+            (folder / name).parent.mkdir(exist_ok=True)
             with (folder / name).open("wb") as copy:
                 shutil.copyfileobj(file.content, copy)
             file.content.seek(0)
@@ -108,8 +146,8 @@ def total_size(files: Sequence[SentFile]) -> int:
 def are_calibrations(files: Sequence[SentFile], encoding: str | None) -> bool:
     if total_size(files) > limits.CALIBRATION_BYTES:
         return all(map(_is_json, files))
-    with _copied(files) as folder:
-        return holds_calibrations(sorted(folder.iterdir()), encoding)
+    with _copied(files, keep_folder=True) as folder:
+        return holds_calibrations(sorted(filter(Path.is_file, folder.rglob("*"))), encoding)
 
 
 def _is_json(file: SentFile) -> bool:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from copy import deepcopy
 from dataclasses import dataclass, field
+from fnmatch import fnmatchcase
 from typing import Any, NamedTuple, get_args
 from urllib.parse import quote
 
@@ -11,12 +12,21 @@ from pydantic.fields import FieldInfo
 from starlette.datastructures import FormData
 
 from rdif.model.checked import Offer, kind_of, offer_of
-from rdif.model.exceptions import InputError, shorten
+from rdif.model.exceptions import InputError, list_some, shorten
+from rdif.model.names import check_name
+from rdif.responses.choosing.choices import SAMPLING_ROLES
+from rdif.responses.choosing.names import WAVE
+from rdif.responses.codes.codebook import first_repeated
+from rdif.responses.doubts import Doubt
 from rdif.responses.inspection.columns import CodeAccount, ColumnAccount, Role, options_for
+from rdif.responses.inspection.sampling import ROLE_NAMES
 from rdif.responses.options import CalibrateOptions
-from rdif_service.jobs.uploads.states import Upload
+from rdif.responses.reading.columns import fold
+from rdif_service.jobs.uploads.last_wave import passed_over
+from rdif_service.jobs.uploads.states import MOST_ITEMS, READING, Draft, Upload
+from rdif_service.store.files import suggests_a_group
 
-_DESIGN = ("weight", "cluster", "stratum")
+_MOST_UNUSED = 40  # The others are found by a search, so that the form of a wide file stays small.
 
 
 class Offered(NamedTuple):
@@ -53,10 +63,10 @@ class Scoring:
         return sorted({*range(len(self.codes) + 1), *(score for score in proposed if score is not None)})
 
 
-def scorings(columns: Sequence[ColumnAccount], separately: bool) -> list[Scoring]:
+def _scorings(columns: Mapping[int, ColumnAccount], separately: bool) -> list[Scoring]:
     """Columns share a scoring if the same codes have scores, since a code for no answer need not occur in each."""
     found: dict[object, Scoring] = {}
-    for position, column in enumerate(columns):
+    for position, column in columns.items():
         scored = frozenset(
             (code["code"], code["label"], code["score"])
             for code in column["codes"]
@@ -70,6 +80,108 @@ def scorings(columns: Sequence[ColumnAccount], separately: bool) -> list[Scoring
                 scoring.codes.setdefault(code["code"], code)
                 scoring.counts.setdefault(code["code"], {})[position] = code["count"]
     return list(found.values())
+
+
+class NamedFiles(NamedTuple):
+    """The files that form one group unless a column names the groups."""
+
+    field: str
+    default: str
+    labels: list[str]
+    rows: int
+
+
+def _with_items(found: Mapping[str, Any]) -> list[int]:
+    """The other files are set aside, as a household questionnaire is beside that of the children."""
+    holders = {file for each in found["columns"] if each["role"] == "item" for file in each["files"]}
+    return sorted(holders or range(len(found["files"])))
+
+
+def _lacking(found: Mapping[str, Any], role: str) -> list[int]:
+    holders = {file for each in found["columns"] if each["role"] == role for file in each["files"]}
+    return [file for file in _with_items(found) if file not in holders]
+
+
+def _unweighted(found: Mapping[str, Any]) -> list[str]:
+    """Name the files that lack the weight, where others have it."""
+    lacking = _lacking(found, "weight")
+    return [] if lacking == _with_items(found) else [found["files"][file] for file in lacking]
+
+
+def _named_files(found: Mapping[str, Any], files: Sequence[int]) -> list[NamedFiles]:
+    alike: dict[str, list[int]] = {}
+    for file in files:
+        alike.setdefault(found["by_file"][file]["group"], []).append(file)
+    defaults = [each["group"] for each in found["by_file"]]
+    return [
+        NamedFiles(
+            f"name{defaults.index(default)}" if len(defaults) > 1 else "name",
+            default,
+            [found["files"][file] for file in members],
+            sum(found["by_file"][file]["rows"] or 0 for file in members),
+        )
+        for default, members in alike.items()
+    ]
+
+
+def name_of(files: NamedFiles, draft: Draft) -> str:
+    return draft.names.get(files.default, files.default if suggests_a_group(files.default) else "")
+
+
+def content(draft: Draft) -> dict[str, Any]:
+    """Return what the form shows. Of the unused columns, those are the likeliest, or those that were searched for."""
+    if (found := draft.found) is None:
+        return {}
+    columns: dict[int, ColumnAccount] = dict(enumerate(found["columns"]))
+    doubts = [Doubt(**each) for each in found["doubts"]]
+    likely = {
+        *passed_over(found["columns"])[: _MOST_UNUSED // 2],
+        *(name for each in doubts for name in each.columns[:4]),
+    }
+    unused = [at for at, column in columns.items() if column["role"] == "unused"]
+    words = fold(draft.search).split()
+    matches = [
+        at
+        for at in unused
+        if all(word in fold(f"{columns[at]['column']} {columns[at]['label'] or ''}") for word in words)
+    ]
+
+    def is_unlikely(at: int) -> bool:
+        name = columns[at]["column"]
+        return not (name in likely or ROLE_NAMES.fullmatch(fold(name)) or WAVE.fullmatch(fold(name)))
+
+    hidden = set(unused).difference(sorted(matches, key=is_unlikely)[:_MOST_UNUSED])
+    shown = {at: column for at, column in columns.items() if at not in hidden}
+    return {
+        "columns": shown,
+        "counts": {"unused": len(unused), "matches": len(matches), "hidden": len(hidden)},
+        "scorings": _scorings(shown, draft.separately),
+        "doubts": doubts,
+        "with_items": _with_items(found),
+        "named_files": _named_files(found, _with_items(found)),
+        "unweighted": _unweighted(found),
+    }
+
+
+def _choose_items(columns: Sequence[ColumnAccount], text: str) -> None:
+    """Make items of just the columns that start in one of these ways. A number is whole, so Q1 does not start Q10."""
+    starts = [
+        re.sub(r"\*+", "*", fold(start)).replace("[", "[[]") for start in text.split(",") if start.strip()
+    ]
+    patterns = [*starts, *(f"{start}[!0-9]*" if start[-1].isdigit() else f"{start}*" for start in starts)]
+    free = [each for each in columns if each["role"] in {"item", "unused"} and each["codes"]]
+    chosen = {
+        each["column"] for each in free if any(fnmatchcase(fold(each["column"]), one) for one in patterns)
+    }
+    if not 0 < len(chosen) <= MOST_ITEMS:
+        fault = (
+            f"{len(chosen):,} columns, too many for one scale, start"
+            if chosen
+            else "no column that can be an item starts"
+        )
+        raise InputError(f"{fault} with {shorten(text)}; give the start of one scale's names", field="starts")
+    for column in free:
+        column["role"] = "item" if column["column"] in chosen else "unused"
 
 
 def _edited(columns: Sequence[ColumnAccount], sent: Mapping[str, Any]) -> list[ColumnAccount]:
@@ -107,28 +219,81 @@ def _other_options(sent: Mapping[str, Any], confirm: Sequence[object]) -> dict[s
     return options
 
 
+def _used(found: Mapping[str, Any], role: str) -> str | None:
+    """Describe the column of a role in words that are true of every file."""
+    names = [
+        name
+        for each in found["columns"]
+        if each["role"] == role
+        for name in (each["column"], *each["other_names"])
+    ]
+    if (lacking := _lacking(found, role)) == _with_items(found):
+        return None
+    but = f", but none in {list_some([found['files'][file] for file in lacking], 4)}" if lacking else ""
+    return " or ".join(names) + but
+
+
 def as_entered(upload: Upload, sent: FormData) -> Upload:
     if (found := upload.said.found) is None:
-        raise InputError("the files have not been read; give their encoding first")
-    columns = _edited(found["columns"], sent)
-    options = _other_options(sent, sent.getlist("confirm")) | {"encoding": upload.options["encoding"]}
-    design = {
-        role: next((each["column"] for each in columns if each["role"] == role), None) for role in _DESIGN
+        raise InputError("the files have not been read; read them again first")
+    options = _other_options(sent, sent.getlist("confirm")) | {
+        name: upload.options.get(name) for name in READING
     }
+    found = found | {"columns": _edited(found["columns"], sent), "options": options}
+    design = {role: _used(found, role) for role in SAMPLING_ROLES}
     if replicates := options["replicate_weights"]:
         design = {"weight": design["weight"], "replicate weights": ", ".join(replicates)}
+    names = {
+        each.default: str(sent[each.field]).strip()
+        for each in _named_files(found, range(len(found["files"])))
+        if each.field in sent
+    }
     return upload.with_draft(
-        found=found | {"columns": columns, "options": options},
+        found=found,
         separately=upload.said.separately or "separately" in sent,
+        search=str(sent.get("find", "")).strip()[:200],
+        names=upload.said.names | names,
+        unweighted="unweighted" in sent,
         design=design,
+        passed_over=passed_over(found["columns"]),
         error=None,
         stopped_by=[],
     )
 
 
-def run_options(upload: Upload) -> CalibrateOptions:
+def stays_at(upload: Upload, sent: FormData) -> str | None:
+    """Make any choice of items. If the form was sent for that or to see more, name the place to come back to.
+
+    Enter presses the button that runs, so text in the two fields counts whichever button sent it.
+    """
     assert upload.said.found is not None
-    columns, options = upload.said.found["columns"], upload.said.found["options"]
+    if starts := str(sent.get("starts", "")).strip():
+        _choose_items(upload.said.found["columns"], starts)
+    if upload.said.search or sent.get("show") == "others":
+        return "others"
+    return "columns" if starts or "show" in sent else "scores" if "separately" in sent else None
+
+
+def _group_names(draft: Draft, found: Mapping[str, Any]) -> dict[str, str]:
+    names = {}
+    for each in _named_files(found, _lacking(found, "group")):
+        if not (name := name_of(each, draft)):
+            raise InputError(
+                f"the group of {each.labels[0]} has no name; enter it below, or choose a column as the Group",
+                field=each.field,
+            )
+        names[each.default] = check_name(name)
+    if repeated := first_repeated(list(names.values())):
+        raise InputError(
+            f"two files have the group {shorten(repeated)}; give each its own name, or merge them"
+        )
+    return {default: name for default, name in names.items() if name != default}
+
+
+def ready_to_run(upload: Upload) -> tuple[Upload, CalibrateOptions]:
+    found = upload.said.found
+    assert found is not None
+    columns, options = found["columns"], found["options"]
     with_role = {column["role"]: column["column"] for column in columns}
     if "wave" in with_role and upload.wave:
         raise InputError(
@@ -138,6 +303,13 @@ def run_options(upload: Upload) -> CalibrateOptions:
         )
     if "wave" not in with_role and not upload.wave:
         raise InputError("wave: enter it, such as 2024, or choose the column that holds it", field="wave")
-    # The name of the one group stays in its field, out of sight, while a column holds the groups.
-    name = None if "group" in with_role else options["name"]
-    return CalibrateOptions.from_dict({**options, **options_for(columns), "strict": True, "name": name})
+    chosen, names = options_for(columns), _group_names(upload.said, found)
+    if (unweighted := _unweighted(found)) and not upload.said.unweighted:
+        raise InputError(
+            f"there is no column {with_role['weight']} in {list_some(unweighted, 4)}; choose its weight as a "
+            "Weight too, or tick the box below to go on unweighted"
+        )
+    # The library names the group of one file. The worker names those of several.
+    name = names.popitem()[1] if names and len(found["files"]) == 1 else None
+    checked = CalibrateOptions.from_dict({**options, **chosen, "strict": True, "name": name})
+    return upload.with_draft(renamed=names), checked

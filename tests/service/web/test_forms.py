@@ -12,6 +12,7 @@ from tests.service.web.reading import (
     read,
     rename_item,
     send,
+    shifted,
     text_of,
     visit,
 )
@@ -84,7 +85,64 @@ def test_a_fault_in_the_wave_is_mended_without_choosing_the_files_again(api):
     assert "holds a slash" in read(send(api, page.part("questions"), wave="a/b"), 422).alert()
     assert read(send(api, page.part("questions"), wave="2024")).part("live") is not None
     assert held(api) == {"2024": ["G001", "G002"]}
-    assert "no longer waits" in read(send(api, page.part("questions"), wave="2025"), 409).text
+    assert send(api, page.part("questions"), wave="2025").url.path == "/analyses/1"
+    assert list(held(api)) == ["2024"]
+
+
+def test_a_form_that_is_sent_twice_does_its_work_once(api):
+    once = visit(api, "/uploads").all("input[@name='once']")[0].get("value")
+    for _ in range(2):
+        assert upload(api, as_files(ECDI_FILES), once=once, run="on").url.path == "/analyses/1"
+    assert len(api.rows("/v1/surveys/s/uploads")) == 1
+    # The same copy of the form, with other files, is another upload. Its first answer leads to a second question.
+    page = read(upload(api, as_json([documents(2)[0] | {"wave": "MICS7"}]), once=once, survey="S"))
+    for _ in range(2):
+        assert "another scale" in read(send(api, page.part("questions"), **{"survey:S": "held"})).text
+    assert [survey["name"] for survey in api.rows("/v1/surveys")] == ["s"]
+
+
+def test_other_data_for_a_group_and_wave_replaces_it_only_after_a_question(api):
+    def versions():
+        return [row["version"] for row in api.rows("/v1/surveys/s/calibrations", wave="1")]
+
+    api.submit(calibrations(documents(3)), wave="1")
+    assert "3 calibrations stored" in read(upload(api, as_json(documents(3)), wave="1")).text
+    page = read(upload(api, as_json(shifted(3)), wave="1"))
+    assert "Wave 1 already holds other data for G002." in page.text
+    page = read(send(api, page.part("questions")))
+    assert versions() == [1, 1, 1]
+    read(send(api, page.part("questions"), **{"replace:1": "given"}))
+    assert versions() == [1, 2, 1]
+    read(send(api, read(upload(api, as_json(documents(3)), wave="1")).part("questions"), wave="2"))
+    assert versions() == [1, 2, 1] and list(held(api)) == ["1", "2"]
+
+
+def test_a_wave_that_sorts_before_the_last_one_is_placed_by_the_answer(api):
+    def add(wave, first, **fields):
+        page = read(upload(api, as_json(documents(2)), wave=wave, **fields))
+        assert "Which came first" in page.text and wave not in held(api)
+        return read(send(api, page.part("questions"), **{f"order:{wave}": first}))
+
+    read(upload(api, as_json(documents(2)), wave="Pre"))
+    add("Post", "held")
+    add("Baseline", "given")
+    add("Follow-up", "held")
+    assert list(held(api)) == ["Baseline", "Pre", "Post", "Follow-up"]
+    # A real date, however early, is not outranked by the stand-ins.
+    add("Last", "held", date="2020-01-01")
+    assert list(held(api)) == ["Baseline", "Pre", "Post", "Follow-up", "Last"]
+    assert api.rows("/v1/surveys/s/waves")[-1]["date"] == "2020-01-01"
+    read(upload(api, as_json(documents(2)), wave="Pilot", date="2019-01-01"))
+    assert list(held(api))[:2] == ["Baseline", "Pilot"]
+
+
+def test_waves_that_come_together_are_asked_about_unless_they_are_numbered(api):
+    def of(*waves):
+        return as_json([each | {"wave": wave} for wave in waves for each in documents(2)])
+
+    read(send(api, read(upload(api, of("Pre", "Post"))).part("questions"), **{"order:Post": "held"}))
+    read(upload(api, of("2024", "2019"), survey="t"))
+    assert (list(held(api)), list(held(api, "t"))) == (["Pre", "Post"], ["2019", "2024"])
 
 
 def test_the_page_asks_about_twins_and_stores_them_under_the_names_that_were_meant(api):

@@ -83,12 +83,14 @@ def test_scores_are_set_for_like_items_together_or_for_each_on_its_own(api):
     page = upload(api, as_csv(questionnaire()))
     names = list(scores_of(page, 3))
     assert list(scores_of(page, 3).values()) == ["1", "0", ""] and scores_of(page, 7) == scores_of(page, 3)
-    apart = read(send(api, page.part("settings"), separately="on", **{names[0]: "2", names[2]: "1"}))
+    changes = {names[0]: "2", names[2]: "1", "wave": "2024"}
+    apart = read(send(api, page.part("settings"), separately="on", **changes))
+    assert apart.part("wave").get("value") == "2024"
     assert list(scores_of(apart, 7).values()) == ["2", "0", "1"] and scores_of(apart, 7) != scores_of(
         apart, 3
     )
     run(api, apart, **dict(zip(scores_of(apart, 7), ["1", "0", ""], strict=True)))
-    assert [item.categories for item in stored(api, "A").items] == [(0, 1, 2)] * 4 + [(0, 1)]
+    assert [item.categories for item in stored(api, "A", "2024").items] == [(0, 1, 2)] * 4 + [(0, 1)]
 
 
 def test_the_form_takes_a_model_and_replicate_weights_and_keeps_them_for_the_next_wave(api):

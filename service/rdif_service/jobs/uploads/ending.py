@@ -1,6 +1,7 @@
 """The one way in which an upload's calibrations are stored."""
 
 import io
+from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -13,11 +14,11 @@ from rdif_service.jobs.analyses import start_analysis
 from rdif_service.jobs.uploads.parts import keep_files
 from rdif_service.jobs.uploads.states import Upload, move
 from rdif_service.store.calibrations import Sending, groups_stated_after
-from rdif_service.store.clashes import find_clashes, store_checked
+from rdif_service.store.clashes import Question, Waves, find_clashes, find_questions, put_last, store_checked
 from rdif_service.store.files import SentFile
 
 
-def key_of(clash: shapes.Clash) -> str:
+def key_of(clash: shapes.Clash | Question) -> str:
     return f"{clash['kind']}:{clash['given']}"
 
 
@@ -30,18 +31,20 @@ def store_upload(connection: Connection, upload: Upload, found: Calibrations, ch
     try:
         fresh, late = _without_superseded(connection, upload, _placed(upload, found))
         waves = by_wave(fresh, dated=bool(upload.wave_date))
-        clashes = find_clashes(connection, upload.survey, waves) if upload.draft else []
-        if clashes := [each for each in clashes if key_of(each) not in said.accepted]:
+        if upload.draft and (clashes := _unanswered(connection, upload, waves)):
             return _ask(connection, upload.with_draft(clashes=clashes, error=None), found)
         sending = Sending(upload.wave_date, found.refused, upload.created_at, said.dated_at)
-        stored = store_checked(connection, upload.survey, waves, sending)
+        with connection.begin_nested():
+            stored = store_checked(connection, upload.survey, waves, sending)
+            for wave in filter(waves.__contains__, said.latest):
+                put_last(connection, upload.survey_id, wave)
     except InputError as fault:
         if upload.draft:
             return _ask(connection, upload.with_draft(clashes=[], error=str(fault)), found)
         return move(connection, upload, "failed", error=str(fault))
-    outcome, analysis = _outcome(stored, fresh, [*found.refused, *late]), None
+    outcome, analysis = upload.outcome | _outcome(stored, fresh, [*found.refused, *late]), None
     if upload.draft:
-        outcome |= {"warnings": [], "design": said.design}
+        outcome |= {"warnings": [], "design": said.design, "passed_over": said.passed_over}
     if said.analysis and waves:
         try:
             analysis = start_analysis(connection, upload.survey, said.analysis, chunk_pairs)
@@ -49,6 +52,19 @@ def store_upload(connection: Connection, upload: Upload, found: Calibrations, ch
             outcome["not_analysed"] = str(fault)
     wave = ", ".join(waves) or upload.wave
     return move(connection, upload, "stored", outcome=outcome, wave=wave, analysis_id=analysis)
+
+
+def _unanswered(connection: Connection, upload: Upload, waves: Waves) -> Sequence[shapes.Clash | Question]:
+    """What is replaced, and which wave came first, depend on the names. So those are settled first."""
+    accepted = upload.said.accepted
+    clashes = [
+        each for each in find_clashes(connection, upload.survey, waves) if key_of(each) not in accepted
+    ]
+    return clashes or [
+        each
+        for each in find_questions(connection, upload.survey_id, waves, upload.wave_date)
+        if key_of(each) not in accepted
+    ]
 
 
 def _placed(upload: Upload, found: Calibrations) -> Calibrations:

@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
+from pathlib import PurePosixPath
 from typing import Any, Literal, cast
 
-from pydantic import BaseModel
+from pydantic import BaseModel, field_validator
 from sqlalchemy import ColumnElement, Connection, delete, select, update
 
+from rdif.model import limits
 from rdif.model.exceptions import Refusal
 from rdif.model.names import printable
 from rdif.model.settings import Settings
@@ -16,9 +18,12 @@ from rdif_service.db.database import now
 from rdif_service.db.schema import analyses, surveys, tasks, upload_parts, uploads
 from rdif_service.exceptions import Conflict, NotFound
 from rdif_service.jobs.leases import add_tasks
+from rdif_service.store.clashes import Question
 from rdif_service.store.surveys import lock_survey
 
 HOURS_KEPT = 24
+MOST_ITEMS = limits.PARAMETERS // 2
+READING = ("encoding", "sheet")  # the options that are set before the files are read
 State = Literal["received", "reading", "settings", "fitting", "questions", "stored", "failed", "cancelled"]
 _WITH_A_WORKER, _WITH_ITS_SENDER = {"reading", "fitting"}, {"settings", "questions"}
 # Any upload that has not ended may also fail or be cancelled. One from the API goes straight to fitting.
@@ -43,13 +48,31 @@ class Draft(BaseModel, frozen=True):
     unfit: str | None = None  # why those did not fit the files
     found: dict[str, Any] | None = None  # the `Inspection`, with the sender's corrections
     separately: bool = False  # whether each item's scores are set on their own
-    stopped_by: list[str] = []  # the kinds of the doubts that stopped the fit
+    search: str = ""  # what the unused columns were searched for
+    names: dict[str, str] = {}  # of the files' groups, by the names that they would otherwise get
+    renamed: dict[str, str] = {}  # those of them that the fit needs
+    unweighted: bool = False  # whether the sender accepts that some files lack the weight
+    stopped_by: list[str] = []  # the keys of the doubts that stopped the fit
     design: dict[str, str | None] | None = None  # the columns of the sampling design
+    passed_over: list[str] = []  # the columns that look like items, and that the sender left unused
     # The questions:
-    clashes: list[shapes.Clash] = []
+    clashes: list[shapes.Clash | Question] = []
     accepted: list[str] = []  # the keys of the clashes that the sender means
+    latest: list[str] = []  # the waves that came last, though they sort earlier
     refused: list[Refusal] = []
     waves: list[str] = []  # those that the files name
+
+    @field_validator("found")
+    @classmethod
+    def _complete(cls, found: dict[str, Any] | None) -> dict[str, Any] | None:
+        """Fill in what release 0.2 did not store."""
+        if found and "by_file" not in found:
+            paths = list(map(PurePosixPath, found["files"]))
+            found["by_file"] = [{"group": each.parent.name or each.stem, "rows": None} for each in paths]
+            for column in found["columns"]:
+                column["files"] = list(range(len(paths)))
+                column["codes"] = [code | {"declared": True} for code in column["codes"]]
+        return found
 
 
 @dataclass(frozen=True)
@@ -128,13 +151,10 @@ def find_upload(connection: Connection, upload: int) -> Upload:
     return found[0]
 
 
-def lock_upload(connection: Connection, upload: int, state: State | None = None) -> Upload:
-    """Lock the upload's survey, and return the upload as it is then. A form that is sent twice finds another state."""
+def lock_upload(connection: Connection, upload: int) -> Upload:
+    """Lock the upload's survey, and return the upload as it is then."""
     while True:
         lock_survey(connection, survey := find_upload(connection, upload).survey)
         # Its sender may have moved it to another survey while this waited for the lock.
         if (found := find_upload(connection, upload)).survey == survey:
-            break
-    if state not in {None, found.state}:
-        raise Conflict(f"upload {upload} no longer waits for this form; open its page to see where it stands")
-    return found
+            return found

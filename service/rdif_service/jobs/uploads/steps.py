@@ -31,10 +31,10 @@ from rdif_service.runtime.backend import Backend
 from rdif_service.store.clashes import with_held_name
 from rdif_service.store.files import SentFile, safe_names
 from rdif_service.store.housekeeping import move_upload
-from rdif_service.store.surveys import ensure_survey, survey_id
+from rdif_service.store.surveys import ensure_survey, lock_survey, survey_id
 
 # These options are about one file, so the next wave does not start from them.
-_OF_ONE_FILE = {"name", "confirm", "encoding"}
+_OF_ONE_FILE = {"name", "confirm", "encoding", "sheet"}
 
 
 def receive(
@@ -44,8 +44,12 @@ def receive(
     wave_date: date | None,
     files: Sequence[SentFile],
     draft: Draft | None = None,
+    sent_as: str | None = None,
 ) -> Upload:
-    """Record an upload, without its files' content. It has to be moved on in the same transaction."""
+    """Record an upload, without its files' content. It has to be moved on in the same transaction.
+
+    `sent_as` identifies the form that it came from, for `sent_before`.
+    """
     created = insert(uploads).values(
         file_names=safe_names(files, keep_folder=True),
         survey_id=ensure_survey(connection, survey),
@@ -55,7 +59,7 @@ def receive(
         status="queued",
         options={},
         groups_done=0,
-        outcome={"calibrations": [], "refused": []},
+        outcome={"calibrations": [], "refused": [], "sent_as": sent_as},
         created_at=now(connection),
     )
     return replace(
@@ -67,26 +71,39 @@ def list_uploads(connection: Connection, survey: str) -> list[Upload]:
     return find_uploads(connection, surveys.c.id == survey_id(connection, survey))
 
 
+def sent_before(connection: Connection, survey: str, sent_as: str | None) -> Upload | None:
+    """Find the upload that the same form has already made, as after a double click."""
+    lock_survey(connection, survey)
+    earlier = find_uploads(connection, surveys.c.name == survey, uploads.c.status != "failed")
+    return next((each for each in earlier if sent_as and each.outcome.get("sent_as") == sent_as), None)
+
+
+def last_fitted(connection: Connection, survey: str) -> Upload | None:
+    return next(
+        (each for each in list_uploads(connection, survey) if each.state == "stored" and each.options), None
+    )
+
+
 def starts_of(connection: Connection, upload: Upload) -> dict[str, dict[str, Any]]:
     """Return the options that the inspection can start from, by name. The first is the default."""
-    earlier = (each.options for each in list_uploads(connection, upload.survey) if each.state == "stored")
-    last = {
-        name: value for name, value in next(filter(None, earlier), {}).items() if name not in _OF_ONE_FILE
-    }
+    earlier = last_fitted(connection, upload.survey)
+    last = earlier and {name: value for name, value in earlier.options.items() if name not in _OF_ONE_FILE}
     own = upload.said.codebook and {"codebook": upload.said.codebook.model_dump(mode="json")}
     given = {name: options for name, options in (("own", own), ("last", last)) if options}
     return given | {"none": {}} | {name: {"codebook": name} for name in shipped_codebooks()}
 
 
-def start_reading(connection: Connection, upload: Upload, start: str | None, encoding: str | None) -> None:
-    """Have a worker inspect the files, with one of `starts_of`."""
+def start_reading(
+    connection: Connection, upload: Upload, start: str | None, reading: Mapping[str, str]
+) -> None:
+    """Have a worker inspect the files, with one of `starts_of` and any options for `reading` them."""
     starts = starts_of(connection, upload)
     if (start := start or next(iter(starts))) not in starts:
         raise InputError(f"start: there is no {start!r}; choose from {', '.join(starts)}", field="start")
     afresh = upload.with_draft(
-        start=start, found=None, unfit=None, separately=False, error=None, stopped_by=[]
+        start=start, found=None, unfit=None, separately=False, search="", error=None, stopped_by=[]
     )
-    move(connection, afresh, "reading", options=starts[start] | {"encoding": encoding})
+    move(connection, afresh, "reading", options=starts[start] | {"encoding": None, **reading})
 
 
 def start_fitting(connection: Connection, upload: Upload, options: CalibrateOptions) -> None:
@@ -105,16 +122,21 @@ def answer(
 ) -> None:
     """Go on with the calibrations that wait, in this survey.
 
-    `answers` maps a clash's key to "held", to take the name that the survey holds, or to "given".
+    `answers` maps a clash's key to "held", to take the name that the survey holds, or to "given". To a question of
+    order, it names the wave that came first.
     """
     if not (lines := read_file(connection, upload.id, 0).splitlines()):
         raise InputError(
             "the calibrations are gone, as after a backup is restored; cancel, and upload them again"
         )
     members, accepted, wave = list(map(Calibration.from_json, lines)), list(upload.said.accepted), upload.wave
+    latest = list(upload.said.latest)
     for clash in upload.said.clashes:
         if answers.get(key_of(clash)) == "given":
             accepted.append(key_of(clash))
+        elif answers.get(key_of(clash)) == "held" and clash["kind"] == "order":
+            accepted.append(key_of(clash))
+            latest.append(clash["given"])
         elif answers.get(key_of(clash)) == "held" and (meant := clash["held"]):
             members = [with_held_name(each, clash) for each in members]
             survey = meant if (clash["kind"], clash["given"]) == ("survey", survey) else survey
@@ -125,9 +147,15 @@ def answer(
         )
     if survey != upload.survey:  # What was accepted of one survey says nothing of another.
         move_upload(connection, upload.id, upload.survey_id, survey)
-        upload, accepted = replace(upload, survey=survey, survey_id=survey_id(connection, survey)), []
+        upload = replace(upload, survey=survey, survey_id=survey_id(connection, survey))
+        accepted, latest = [], []
     found = Calibrations(tuple(members), tuple(upload.said.refused))
-    store_upload(connection, replace(upload, wave=wave).with_draft(accepted=accepted), found, chunk_pairs)
+    store_upload(
+        connection,
+        replace(upload, wave=wave).with_draft(accepted=accepted, latest=latest),
+        found,
+        chunk_pairs,
+    )
 
 
 def cancel_upload(backend: Backend, upload: int) -> Upload:

@@ -1,19 +1,26 @@
 """A worker's part in an upload: inspecting its files, or calibrating them."""
 
-from functools import partial
+from dataclasses import asdict, replace
+from functools import cache, partial
 from pathlib import Path
 
-from rdif.model.exceptions import EncodingError, InputError
+from rdif.model.collection import Calibrations
+from rdif.model.exceptions import EncodingError, InputError, LimitError
 from rdif.responses.calibrate import calibrate_with
+from rdif.responses.choosing.choices import Choices
 from rdif.responses.doubts import DoubtError
-from rdif.responses.inspection.inspect import inspect_with
+from rdif.responses.inspection.inspect import Inspection, inspect_with
 from rdif.responses.options import CalibrateOptions
 from rdif_service.jobs.leases import Lease, Save
 from rdif_service.jobs.uploads.ending import store_upload
+from rdif_service.jobs.uploads.last_wave import changed_items, follow_labels
 from rdif_service.jobs.uploads.parts import copy_files
-from rdif_service.jobs.uploads.states import Upload, find_upload, move, report_progress
+from rdif_service.jobs.uploads.states import MOST_ITEMS, READING, Upload, find_upload, move, report_progress
+from rdif_service.jobs.uploads.steps import last_fitted
 from rdif_service.runtime.backend import Backend
 from rdif_service.store.files import scratch_folder
+
+_OF_THE_DESIGN = {"group", "waves", "layout"}
 
 
 def calibrate_upload(backend: Backend, lease: Lease) -> Save:
@@ -26,33 +33,79 @@ def calibrate_upload(backend: Backend, lease: Lease) -> Save:
         with backend.database.read() as connection:
             upload = find_upload(connection, lease.owner)
             paths = copy_files(connection, upload, folder)
+            last = last_fitted(connection, upload.survey) if upload.said.start == "last" else None
         try:
             options = CalibrateOptions.from_dict(upload.options)
             if upload.state == "reading":
-                return partial(move, upload=_with_proposal(upload, paths, options), state="settings")
-            found = calibrate_with(paths, options, report)
+                return partial(move, upload=_with_proposal(upload, paths, options, last), state="settings")
+            found = _named(calibrate_with(paths, options, report), upload.said.renamed)
         except InputError as error:
             return _after_fault(upload, error)
     return partial(store_upload, upload=upload, found=found, chunk_pairs=backend.config.chunk_pairs)
 
 
+def _named(found: Calibrations, names: dict[str, str]) -> Calibrations:
+    """Give the groups that were named after their files the names that the sender chose."""
+    fitted = (each.model_copy(update={"group": names.get(str(each.group), each.group)}) for each in found)
+    refused = (
+        replace(
+            each, source=names.get(each.source, each.source), group=names.get(str(each.group), each.group)
+        )
+        for each in found.refused
+    )
+    return Calibrations(tuple(fitted), tuple(refused))
+
+
 def _after_fault(upload: Upload, error: InputError) -> Save:
-    # Of files that cannot be read, only those that another encoding may cure are kept.
-    is_curable = upload.state == "fitting" or upload.options["encoding"] or isinstance(error, EncodingError)
+    # Of files that cannot be read, only those are kept that an encoding, a sheet or fewer columns may cure.
+    is_curable = (
+        upload.state == "fitting"
+        or isinstance(error, EncodingError | LimitError)
+        or any(map(upload.options.get, READING))
+        or any(name.lower().endswith((".xlsx", ".zip")) for name in upload.file_names)
+    )
     if not (upload.draft and is_curable):
         return partial(move, upload=upload, state="failed", error=str(error))
-    reason, kinds = (error.reason, error.kinds) if isinstance(error, DoubtError) else (str(error), [])
-    return partial(move, upload=upload.with_draft(error=reason, stopped_by=kinds), state="settings")
+    if isinstance(error, DoubtError) and (found := upload.said.found):
+        earlier = [each for each in found["doubts"] if (each.get("key") or each["kind"]) not in error.kinds]
+        doubts = [*map(asdict, error.doubts), *earlier]
+        upload = upload.with_draft(found=found | {"doubts": doubts}, stopped_by=error.kinds)
+    else:
+        upload = upload.with_draft(error=str(error))
+    return partial(move, upload=upload, state="settings")
 
 
-def _with_proposal(upload: Upload, paths: list[Path], options: CalibrateOptions) -> Upload:
+def _with_proposal(
+    upload: Upload, paths: list[Path], options: CalibrateOptions, last: Upload | None
+) -> Upload:
     """Settings that the files do not fit, such as those of the last wave, are set aside with the reason."""
+
+    @cache
+    def afresh() -> Inspection:
+        named = {"items": options.items} if options.items and not last else {}
+        return inspect_with(paths, CalibrateOptions(encoding=options.encoding, sheet=options.sheet, **named))
+
     if upload.said.start != "none":
         try:
             if (found := inspect_with(paths, options)).codebook:
+                if last:
+                    choices, left_out = Choices(options), last.outcome.get("passed_over", [])
+                    changes = [
+                        *follow_labels(found.columns, choices.codebook, lambda: afresh().columns),
+                        *changed_items(found.columns, choices.finder.named or [], left_out),
+                    ]
+                    found.doubts[:0] = map(asdict, changes)
                 return upload.with_draft(found=found.to_dict())
             unfit = "the files have none of their items"
         except InputError as error:
             unfit = str(error)
         upload = upload.with_draft(unfit=unfit, start="none")
-    return upload.with_draft(found=inspect_with(paths, CalibrateOptions(encoding=options.encoding)).to_dict())
+    found = afresh()
+    if len(items := [each for each in found.columns if each["role"] == "item"]) > MOST_ITEMS:
+        for column in items:
+            column["role"] = "unused"
+        note = f"{len(items):,} columns look like items, which is too many for one scale. Choose its items below."
+        found = replace(
+            found, doubts=[each for each in found.doubts if each["kind"] in _OF_THE_DESIGN], notes=[note]
+        )
+    return upload.with_draft(found=found.to_dict())

@@ -1,6 +1,7 @@
 """The upload form, and the pages that follow an upload from its files to its analysis."""
 
 import datetime
+import secrets
 from typing import Any, Literal
 
 from fastapi import APIRouter, Request, Response
@@ -14,6 +15,7 @@ from rdif.model.exceptions import InputError, LimitError
 from rdif.model.names import Name
 from rdif.model.settings import MethodName, Settings
 from rdif.results.remarks import fold_remarks
+from rdif_service.http.bodies import TOO_LARGE
 from rdif_service.http.conventions import Segment, TheBackend
 from rdif_service.http.routing import Id, TransactionRoute, Writing
 from rdif_service.jobs.uploads import steps
@@ -41,6 +43,12 @@ class _Place(_Wave):
 class _Reading(BaseModel):
     start: Name | None = None
     encoding: Name | None = None
+    sheet: Name | None = None
+    items: str | None = None
+
+    @property
+    def options(self) -> dict[str, str]:
+        return self.model_dump(include={"encoding", "sheet", "items"}, exclude_none=True)
 
 
 class _Fields(_Place, _Reading):
@@ -51,7 +59,8 @@ class _Fields(_Place, _Reading):
 
 
 def blank_form() -> dict[str, Any]:
-    return {"given": {"run": "on"}, "error": None, "surveys": [], "limits": limits, "hours": HOURS_KEPT}
+    facts = {"limits": limits, "hours": HOURS_KEPT, "too_large": TOO_LARGE, "once": secrets.token_hex(8)}
+    return {"given": {"run": "on"}, "error": None, "surveys": [], **facts}
 
 
 def _trimmed(form: FormData) -> dict[str, str]:
@@ -76,33 +85,47 @@ def upload_form(request: Request, backend: TheBackend, survey: str = "") -> Resp
 def upload(request: Request, backend: TheBackend, form: Posted) -> Response:
     # A file field that was left empty still sends one part, with no name.
     parts = [each for each in form.getlist("files") if isinstance(each, UploadFile)]
-    files = [uploaded.SentFile(each.filename, each.file) for each in parts if each.filename]
+    files = uploaded.told_apart(
+        [uploaded.SentFile(each.filename, each.file) for each in parts if each.filename]
+    )
+    # Each copy of the form has its own `once`. Going back to it to choose other files is no second click.
+    sent_as = uploaded.fingerprint(files, repr(typed(form))) if "once" in form else None
     try:
         fields = validated(_Fields, _trimmed(form))
         is_fitted = fields.kind == "calibrations" or (
             fields.kind is None and uploaded.are_calibrations(files, fields.encoding)
         )
-        received = (_receive_calibrations if is_fitted else _receive_responses)(backend, fields, files)
+        received = (_receive_calibrations if is_fitted else _receive_responses)(
+            backend, fields, files, sent_as
+        )
     except InputError as error:
         return _form_page(request, backend, _trimmed(form), error)
     return see(f"/uploads/{received}")
 
 
-def _receive(connection: Connection, fields: _Fields, files: list[uploaded.SentFile], **said: Any) -> Upload:
+def _receive(
+    connection: Connection, fields: _Fields, files: list[uploaded.SentFile], sent_as: str | None, **said: Any
+) -> Upload:
     draft = Draft(analysis=Settings(method=fields.method) if fields.run else None, **said)
-    return steps.receive(connection, fields.survey, fields.wave, fields.date, files, draft)
+    return steps.sent_before(connection, fields.survey, sent_as) or steps.receive(
+        connection, fields.survey, fields.wave, fields.date, files, draft, sent_as
+    )
 
 
-def _receive_responses(backend: Backend, fields: _Fields, files: list[uploaded.SentFile]) -> int:
+def _receive_responses(
+    backend: Backend, fields: _Fields, files: list[uploaded.SentFile], sent_as: str | None
+) -> int:
     files, codebook = uploaded.split_codebook(files)
     with backend.database.write() as connection:
-        received = _receive(connection, fields, files, codebook=codebook)
-        keep_files(connection, received.id, files)
-        steps.start_reading(connection, received, fields.start, fields.encoding)
+        if (received := _receive(connection, fields, files, sent_as, codebook=codebook)).state == "received":
+            keep_files(connection, received.id, files)
+            steps.start_reading(connection, received, fields.start, fields.options)
     return received.id
 
 
-def _receive_calibrations(backend: Backend, fields: _Fields, files: list[uploaded.SentFile]) -> int:
+def _receive_calibrations(
+    backend: Backend, fields: _Fields, files: list[uploaded.SentFile], sent_as: str | None
+) -> int:
     if uploaded.total_size(files) > limits.CALIBRATION_BYTES:
         raise LimitError(
             f"files: together they are past the limit of {limits.CALIBRATION_BYTES // limits.MEGABYTE} MB "
@@ -111,8 +134,8 @@ def _receive_calibrations(backend: Backend, fields: _Fields, files: list[uploade
         )
     found = uploaded.read_calibration_files(files, fields.logistic_constant, fields.encoding)
     with backend.database.write() as connection:
-        received = _receive(connection, fields, files)
-        store_upload(connection, received, Calibrations(tuple(found)), backend.config.chunk_pairs)
+        if (received := _receive(connection, fields, files, sent_as)).state == "received":
+            store_upload(connection, received, Calibrations(tuple(found)), backend.config.chunk_pairs)
     return received.id
 
 
@@ -133,9 +156,11 @@ def _step_page(request: Request, backend: Backend, id: int, error: InputError | 
     draft = found.said
     context = {
         "error": error or (InputError(draft.error) if draft.error else None),
-        "scorings": column_form.scorings(draft.found["columns"] if draft.found else [], draft.separately),
+        **column_form.content(draft),
+        "name_of": column_form.name_of,
         "score_field": column_form.score_field,
         "offered": column_form.OFFERED,
+        "asked": _asked(found),
     }
     template, status = f"uploads/{found.state}.html", 422 if error else 200
     return page(request, template, status, upload=found, draft=draft, starts=starts, key_of=key_of, **context)
@@ -146,36 +171,44 @@ def notes_page(request: Request, backend: TheBackend, id: Id) -> Response:
     with backend.database.read() as connection:
         found = find_upload(connection, id)
     given = {"survey": found.survey, "wave": found.wave, "date": found.wave_date or "", "run": "on"}
-    remarks = fold_remarks(found.outcome["calibrations"])
+    # The note on reversal gives a flag of the command line.
+    remarks = [each for each in fold_remarks(found.outcome["calibrations"]) if each.code != "reversal"]
     return page(
         request, "uploads/notes.html", upload=found, remarks=remarks, form=blank_form() | {"given": given}
     )
 
 
+# A form that is sent twice finds that the upload has gone on. It then only leads to where the upload stands.
+
+
 @router.post("/{id}/read")
 def read_again(connection: Writing, id: Id, form: Posted) -> Response:
     asked = validated(_Reading, _trimmed(form))
-    steps.start_reading(connection, lock_upload(connection, id, "settings"), asked.start, asked.encoding)
+    if (upload := lock_upload(connection, id)).state == "settings":
+        steps.start_reading(connection, upload, asked.start, asked.options)
     return see(f"/uploads/{id}")
 
 
 @router.post("/{id}/settings")
 def take_settings(request: Request, backend: TheBackend, id: Id, form: Posted) -> Response:
     """What was entered is kept even if it is at fault, so that a fault costs no typing."""
-    error = None
+    error = anchor = None
     with backend.database.write() as connection:
-        upload = column_form.as_entered(lock_upload(connection, id, "settings"), form)
+        if (upload := lock_upload(connection, id)).state != "settings":
+            return see(f"/uploads/{id}")
+        upload = column_form.as_entered(upload, form)
         try:
             place = validated(_Wave, _trimmed(form))
             upload = steps.with_wave(connection, upload, place.wave, place.date)
-            if "separately" not in form:
-                steps.start_fitting(connection, upload, column_form.run_options(upload))
+            if not (anchor := column_form.stays_at(upload, form)):
+                steps.start_fitting(connection, *column_form.ready_to_run(upload))
         except InputError as fault:
             error = fault
-        if error or "separately" in form:
+        if error or anchor:
             move(connection, upload, "settings")
-    anchor = "#scores" if "separately" in form else ""
-    return _step_page(request, backend, id, error) if error else see(f"/uploads/{id}{anchor}")
+    if error:
+        return _step_page(request, backend, id, error)
+    return see(f"/uploads/{id}#{anchor}" if anchor else f"/uploads/{id}")
 
 
 @router.post("/{id}/answers")
@@ -183,10 +216,15 @@ def take_answers(request: Request, backend: TheBackend, id: Id, form: Posted) ->
     try:
         place = validated(_Place, _trimmed(form))
         with backend.database.write() as connection:
-            upload = steps.with_wave(
-                connection, lock_upload(connection, id, "questions"), place.wave, place.date
-            )
-            steps.answer(connection, upload, place.survey, typed(form), backend.config.chunk_pairs)
+            upload = lock_upload(connection, id)
+            if upload.state == "questions" and form.get("asked", _asked(upload)) == _asked(upload):
+                upload = steps.with_wave(connection, upload, place.wave, place.date)
+                steps.answer(connection, upload, place.survey, typed(form), backend.config.chunk_pairs)
     except InputError as error:
         return _step_page(request, backend, id, error)
     return see(f"/uploads/{id}")
+
+
+def _asked(upload: Upload) -> str:
+    """Tell one page of questions from the next."""
+    return " ".join([upload.survey, *map(key_of, upload.said.clashes)])

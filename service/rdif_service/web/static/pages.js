@@ -17,10 +17,13 @@ async function follow(live) {
 }
 
 // The server hangs up on an upload that is too large, and browsers then hide its explanation.
-function checkSize(files) {
-  const limit = Number(files.dataset.limit);
-  const size = [...files.files].reduce((total, file) => total + file.size, 0);
-  files.setCustomValidity(size > limit ? `These files are past the limit of ${limit / 1e6} MB; send fewer at a time.` : "");
+function checkFiles(form) {
+  const field = document.getElementById("files");
+  const files = [...form.elements.files].flatMap((each) => [...each.files]);
+  const limit = Number(field.dataset.limit);
+  const size = files.reduce((total, file) => total + file.size, 0);
+  const tooLarge = size > limit ? `These files are past the limit of ${limit / 1e6} MB; ${field.dataset.cure}.` : "";
+  field.setCustomValidity(files.length ? tooLarge : "Choose files or a folder.");
 }
 
 // Only items are scored, so show the scores of the columns that are items now.
@@ -37,17 +40,13 @@ function showScorings(form) {
   }
 }
 
-// A file often holds several scales, and the items of one usually start alike.
-function chooseItems(form, text) {
-  const starts = text.toLowerCase().split(",").map((start) => start.trim()).filter(Boolean);
-  for (const role of form.querySelectorAll("[data-column]")) {
-    if (!["item", "unused"].includes(role.value) || !role.querySelector("[value=item]")) continue;
-    const isChosen = starts.some((start) => role.dataset.column.toLowerCase().startsWith(start));
-    role.value = isChosen ? "item" : "unused";
-    if (isChosen) role.closest("details")?.setAttribute("open", "");
-  }
-  showScorings(form);
-}
+// The second click of a double click would send a form again.
+let lastSent = -Infinity;
+addEventListener("submit", (event) => {
+  if (event.target.method !== "post") return;
+  if (event.timeStamp - lastSent < 1000) event.preventDefault();
+  else lastSent = event.timeStamp;
+});
 
 const live = document.getElementById("live");
 if (live) setTimeout(follow, 300, live);
@@ -55,22 +54,14 @@ if (live) setTimeout(follow, 300, live);
 const upload = document.querySelector("form.upload");
 if (upload) {
   const button = upload.querySelector("button");
-  upload.addEventListener("change", () => checkSize(upload.elements.files));
+  button.addEventListener("click", () => checkFiles(upload));
+  upload.addEventListener("change", () => checkFiles(upload));
   upload.addEventListener("submit", () => (button.textContent = "Uploading…"));
   addEventListener("pageshow", () => (button.textContent = "Upload"));
 }
 
 const settings = document.getElementById("settings");
 if (settings) {
-  const picker = document.getElementById("picker");
-  const [starts, choose] = picker.querySelectorAll("input, button");
-  picker.hidden = false;
-  choose.addEventListener("click", () => chooseItems(settings, starts.value));
-  starts.addEventListener("keydown", (event) => {
-    if (event.key !== "Enter") return;
-    event.preventDefault();
-    choose.click();
-  });
   settings.addEventListener("change", () => showScorings(settings));
   addEventListener("pageshow", () => showScorings(settings));
 }

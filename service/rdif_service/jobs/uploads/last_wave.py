@@ -1,0 +1,106 @@
+"""Starting from the survey's last settings. They never overrule this wave's labels, and what has changed is said."""
+
+import re
+from collections.abc import Callable, Collection, Iterator, Sequence
+
+from rdif.model.exceptions import list_some
+from rdif.responses.choosing.names import is_background
+from rdif.responses.codes.codebook import Codebook, Coding, code_key
+from rdif.responses.codes.scorer import keyed
+from rdif.responses.codes.words import NO_ANSWER, means_no_answer, plain, step_of
+from rdif.responses.doubts import Doubt
+from rdif.responses.inspection.columns import CodeAccount, ColumnAccount
+from rdif.responses.reading.columns import fold
+
+_CHANGES = {
+    "moved": "the labels of {} go with other codes than in the last settings, so they are scored by their labels",
+    "other": "the answers to {} are not those of the last settings, so their scores are proposed afresh",
+    "reworded": "the labels of {} are not those of the last settings, and their codes are scored as before",
+}
+
+
+def follow_labels(
+    columns: Sequence[ColumnAccount], book: Codebook | None, afresh: Callable[[], Sequence[ColumnAccount]]
+) -> Iterator[Doubt]:
+    """Correct the scores of the items whose labels have changed. `afresh` proposes without the last settings."""
+    changed: dict[str | None, list[str]] = {}
+    for column in columns:
+        if column["role"] == "item" and book and (coding := book.coding_of(column["item"])):
+            changed.setdefault(change := _rescore(column["codes"], coding), []).append(column["column"])
+            if change == "other":
+                anew = {each["column"]: each["codes"] for each in afresh()}
+                column["codes"] = anew.get(column["column"]) or column["codes"]
+    for change, items in changed.items():
+        if change:
+            message = _CHANGES[change].format(list_some(items, 4))
+            yield Doubt("labels", items, message, "check their scores below", "note", proposed=False)
+
+
+def _rescore(codes: Sequence[CodeAccount], coding: Coding) -> str | None:
+    """Score each answer as the same label was scored, in whatever language. Returns one of `_CHANGES`, if any."""
+    by_code, levels = keyed(coding.scores), sorted(coding.all_scores)
+    known = {plain(label): score for label, score in coding.by_label.items()}
+    # Of settings that hold no labels, it is known only that yes is more than no.
+    likely = known or (dict(zip(("no", "yes"), levels, strict=True)) if len(levels) == 2 else {})
+    by_step = {step_of(label): score for label, score in likely.items() if step_of(label) is not None}
+    matched, rest = [], []
+    for code in codes:
+        label = code["label"] or ""
+        if code["dont_know"] and NO_ANSWER.search(label):
+            continue
+        if plain(label) in known:
+            code["score"] = known[plain(label)]
+        elif step_of(label) in by_step:
+            code["score"] = by_step[step_of(label)]
+        elif NO_ANSWER.search(label):
+            code["score"] = None
+        else:
+            rest.append(code)
+            continue
+        code["dont_know"] = False
+        matched.append((by_code.get(code_key(code["code"])), code["score"]))
+    has_moved = bool(by_code) and any(old != new for old, new in matched if new is not None)
+    unscored = [code for code in rest if code["label"] and code["score"] is None and not code["declared"]]
+    if not all(means_no_answer(code["label"] or "") for code in unscored):
+        return "other"
+    if has_moved and (between := [code for code in rest if code["score"] is not None]):
+        # Where only the ends of a scale have labels, the answers between them turn round too.
+        mirror = levels[0] + levels[-1]
+        if any(old != mirror - new for old, new in matched if new is not None):
+            return "other"
+        for code in between:
+            code["score"] = mirror - (code["score"] or 0)
+    if has_moved or any(old is not None for old, new in matched if new is None):
+        return "moved"
+    return "reworded" if known and any(code["label"] and code["score"] is not None for code in rest) else None
+
+
+def passed_over(columns: Sequence[ColumnAccount]) -> list[str]:
+    """Name the unused columns that are answered like the items, or named like them."""
+
+    def marks(column: ColumnAccount) -> set[object]:
+        answers = frozenset(code["code"] for code in column["codes"] if code["score"] is not None)
+        return {answers, re.sub(r"\d+\D?$", "", fold(column["column"]))}
+
+    of_items = {mark for column in columns if column["role"] == "item" for mark in marks(column)}
+    return [
+        column["column"]
+        for column in columns
+        if column["role"] == "unused" and column["codes"] and marks(column) & of_items
+        if not is_background(column["column"], ())
+    ]
+
+
+def changed_items(
+    columns: Sequence[ColumnAccount], items: Sequence[str], left_out: Collection[str]
+) -> Iterator[Doubt]:
+    """`items` are those of the last settings, and `left_out` the columns that were `passed_over` then."""
+    if new := [name for name in passed_over(columns) if name not in left_out]:
+        message = f"the last settings do not use these columns, which look like the items: {list_some(new)}"
+        yield Doubt(
+            "names", new, message, "if they belong to the scale, make them items below", "note", False
+        )
+    found = {fold(column["item"]) for column in columns if column["role"] == "item"}
+    if gone := [item for item in items if fold(item) not in found]:
+        message = f"the files lack these items of the last settings: {list_some(gone)}"
+        yield Doubt("names", [], message, "if they have other names now, choose those below", "note", False)
