@@ -9,6 +9,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from rdif.model import limits
 from rdif.model.exceptions import EncodingError, InputError, LimitError, list_some
 from rdif.model.names import printable
 from rdif.model.notes import STARTS, code_of
@@ -157,8 +158,10 @@ def inspect(source: ResponseSource, **options: Any) -> Inspection:
     return inspect_with(source, CalibrateOptions.from_call(options))
 
 
-def inspect_with(source: ResponseSource, options: CalibrateOptions) -> Inspection:
-    """Do the same as `inspect`, with the options given as one object."""
+def inspect_with(
+    source: ResponseSource, options: CalibrateOptions, most_items: int = limits.PARAMETERS
+) -> Inspection:
+    """Do the same as `inspect`, with the options given as one object. It guesses no more than `most_items`."""
     given = Choices(options)
     files, faults = _read(source, given)
     refused = [each.refusal for each in faults]
@@ -176,6 +179,14 @@ def inspect_with(source: ResponseSource, options: CalibrateOptions) -> Inspectio
         except InputError as error:
             on_form = "" if long_layout(sample.responses) else "if it holds the items, choose them below"
             doubts.append(replace(_as_doubt("layout", [], str(error)), on_form=on_form))
+    if (
+        not choices.finder.named
+        and (count := len({item for each in samples for item in each.items})) > most_items
+    ):
+        message = f"{count:,} columns look like items, which is too many for one scale"
+        doubts.append(Doubt("layout", [], message, "name its items", "note", False, "choose its items below"))
+        for sample in samples:
+            sample.items = {}
     require_names_found(samples, choices)
     pooled = pool(samples, choices)
     reviewed = review(samples, pooled, choices)

@@ -95,7 +95,7 @@ def sampling_doubts(files: Sequence[ReadFile], given: Choices, proposed: Choices
                 f"there is no column {' or '.join(expected)} in {list_some(labels, 4)}, so {outcome}",
                 f'if another column is the {role}, list it under "{role}" in a codebook',
                 "note",
-                proposed=bool(instead),
+                proposed=False,
                 on_form=f"if another column is the {role}, choose it below",
             )
 

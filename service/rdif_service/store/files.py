@@ -17,7 +17,7 @@ from rdif.formats.calibrations.reading import holds_calibrations
 from rdif.model import limits
 from rdif.model.calibration import Calibration
 from rdif.model.exceptions import InputError, list_some, shorten
-from rdif.model.names import check_name
+from rdif.model.names import check_name, natural_key
 from rdif.operating_system import can_name_a_file
 from rdif.responses.codes.codebook import Codebook, load_codebook
 
@@ -66,6 +66,8 @@ def told_apart(files: Sequence[SentFile]) -> list[SentFile]:
             kept.append(file)
         elif _DATA_FILE.fullmatch(name):
             kept.append(file._replace(name=f"{' - '.join(folders[1:] or folders)}/{name}"))
+    if any("/" in file.name for file in kept):  # A browser lists a folder in no set order.
+        kept.sort(key=lambda file: natural_key(file.name))
     counts = Counter(file.name.casefold() for file in kept)
     return [
         file._replace(name=f"file {number}/{file.name.rpartition('/')[2]}")

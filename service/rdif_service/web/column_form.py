@@ -11,6 +11,7 @@ from urllib.parse import quote
 from pydantic.fields import FieldInfo
 from starlette.datastructures import FormData
 
+from rdif.model import limits
 from rdif.model.checked import Offer, kind_of, offer_of
 from rdif.model.exceptions import InputError, list_some, shorten
 from rdif.model.names import check_name
@@ -23,9 +24,11 @@ from rdif.responses.inspection.sampling import ROLE_NAMES
 from rdif.responses.options import CalibrateOptions
 from rdif.responses.reading.columns import fold
 from rdif_service.jobs.uploads.last_wave import passed_over
-from rdif_service.jobs.uploads.states import MOST_ITEMS, READING, Draft, Upload
+from rdif_service.jobs.uploads.states import READING, Draft, Upload
 from rdif_service.store.files import suggests_a_group
 
+_OF_THE_DESIGN = {"group", "waves", "names", "layout"}
+_MOST_ITEMS = limits.PARAMETERS // 2
 _MOST_UNUSED = 40  # The others are found by a search, so that the form of a wide file stays small.
 
 
@@ -133,7 +136,13 @@ def content(draft: Draft) -> dict[str, Any]:
     if (found := draft.found) is None:
         return {}
     columns: dict[int, ColumnAccount] = dict(enumerate(found["columns"]))
-    doubts = [Doubt(**each) for each in found["doubts"]]
+    # The doubts about other scales' answers wait until those are chosen.
+    aside = {column["item"] for column in columns.values() if column["role"] == "unused"}
+    doubts = [
+        doubt
+        for doubt in (Doubt(**each) for each in found["doubts"])
+        if doubt.kind in _OF_THE_DESIGN or not (doubt.columns and aside.issuperset(doubt.columns))
+    ]
     likely = {
         *passed_over(found["columns"])[: _MOST_UNUSED // 2],
         *(name for each in doubts for name in each.columns[:4]),
@@ -173,7 +182,7 @@ def _choose_items(columns: Sequence[ColumnAccount], text: str) -> None:
     chosen = {
         each["column"] for each in free if any(fnmatchcase(fold(each["column"]), one) for one in patterns)
     }
-    if not 0 < len(chosen) <= MOST_ITEMS:
+    if not 0 < len(chosen) <= _MOST_ITEMS:
         fault = (
             f"{len(chosen):,} columns, too many for one scale, start"
             if chosen

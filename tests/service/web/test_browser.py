@@ -93,8 +93,9 @@ def test_upload_run_explore_and_download_in_a_browser(embedded, tmp_path):
         page.get_by_label("Files", exact=True).set_input_files(write_spss(tmp_path / "ch.sav"))
         page.get_by_label("Survey", exact=True).fill("tasks")
         page.get_by_label("Wave", exact=True).fill("2024")
-        page.keyboard.press("Enter")
+        page.get_by_role("button", name="Upload").dblclick()
         expect(page.locator("h1")).to_have_text("Check the columns", timeout=30_000)
+        assert page.url.endswith("/uploads/2")
         assert page.evaluate("document.documentElement.scrollWidth") <= 360
         for answer, score in (("1 Yes", "1"), ("2 No", "0"), ("8 Don't know", "")):
             expect(page.get_by_label(answer)).to_have_value(score)

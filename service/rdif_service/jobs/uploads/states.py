@@ -8,7 +8,6 @@ from typing import Any, Literal, cast
 from pydantic import BaseModel, field_validator
 from sqlalchemy import ColumnElement, Connection, delete, select, update
 
-from rdif.model import limits
 from rdif.model.exceptions import Refusal
 from rdif.model.names import printable
 from rdif.model.settings import Settings
@@ -22,7 +21,6 @@ from rdif_service.store.clashes import Question
 from rdif_service.store.surveys import lock_survey
 
 HOURS_KEPT = 24
-MOST_ITEMS = limits.PARAMETERS // 2
 READING = ("encoding", "sheet")  # the options that are set before the files are read
 State = Literal["received", "reading", "settings", "fitting", "questions", "stored", "failed", "cancelled"]
 _WITH_A_WORKER, _WITH_ITS_SENDER = {"reading", "fitting"}, {"settings", "questions"}

@@ -15,12 +15,12 @@ from rdif_service.jobs.leases import Lease, Save
 from rdif_service.jobs.uploads.ending import store_upload
 from rdif_service.jobs.uploads.last_wave import changed_items, follow_labels
 from rdif_service.jobs.uploads.parts import copy_files
-from rdif_service.jobs.uploads.states import MOST_ITEMS, READING, Upload, find_upload, move, report_progress
+from rdif_service.jobs.uploads.states import READING, Upload, find_upload, move, report_progress
 from rdif_service.jobs.uploads.steps import last_fitted
 from rdif_service.runtime.backend import Backend
 from rdif_service.store.files import scratch_folder
 
-_OF_THE_DESIGN = {"group", "waves", "layout"}
+_MOST_GUESSED = 150  # More items than this are a whole questionnaire, from which the sender picks a scale.
 
 
 def calibrate_upload(backend: Backend, lease: Lease) -> Save:
@@ -82,8 +82,10 @@ def _with_proposal(
 
     @cache
     def afresh() -> Inspection:
-        named = {"items": options.items} if options.items and not last else {}
-        return inspect_with(paths, CalibrateOptions(encoding=options.encoding, sheet=options.sheet, **named))
+        plain = CalibrateOptions(
+            encoding=options.encoding, sheet=options.sheet, items=None if last else options.items
+        )
+        return inspect_with(paths, plain, _MOST_GUESSED)
 
     if upload.said.start != "none":
         try:
@@ -100,12 +102,4 @@ def _with_proposal(
         except InputError as error:
             unfit = str(error)
         upload = upload.with_draft(unfit=unfit, start="none")
-    found = afresh()
-    if len(items := [each for each in found.columns if each["role"] == "item"]) > MOST_ITEMS:
-        for column in items:
-            column["role"] = "unused"
-        note = f"{len(items):,} columns look like items, which is too many for one scale. Choose its items below."
-        found = replace(
-            found, doubts=[each for each in found.doubts if each["kind"] in _OF_THE_DESIGN], notes=[note]
-        )
-    return upload.with_draft(found=found.to_dict())
+    return upload.with_draft(found=afresh().to_dict())
