@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import groupby
-from typing import Any, Literal
+from typing import Any, Literal, NotRequired
 
 from typing_extensions import TypedDict
 
@@ -20,6 +20,7 @@ class CodeAccount(TypedDict):
     score: int | None  # None for no answer
     dont_know: bool
     declared: bool  # whether the file declares it missing
+    open: NotRequired[bool]  # with no score, it is not yet known to be no answer either
 
 
 class ColumnAccount(TypedDict):
@@ -38,6 +39,10 @@ class ColumnAccount(TypedDict):
     files: list[int]  # those that have it, as positions in the inspection's files
 
 
+def is_open(code: CodeAccount) -> bool:
+    return code["score"] is None and code.get("open", False)
+
+
 def describe_scoring(codes: Sequence[CodeAccount], reverse: bool) -> str:
     scored = [(each["code"], each["score"]) for each in codes if each["score"] is not None]
     scored.sort(key=lambda pair: pair[1] or 0)
@@ -46,8 +51,9 @@ def describe_scoring(codes: Sequence[CodeAccount], reverse: bool) -> str:
         if all(code == str(score) for code, score in scored)
         else ", ".join(f"{code}={score}" for code, score in scored)
     ] * bool(scored)
-    if missing := [each["code"] for each in codes if each["score"] is None]:
-        parts.append(f"{', '.join(missing)} missing")
+    for word, opened in (("missing", False), ("open", True)):
+        if unscored := [each["code"] for each in codes if each["score"] is None and is_open(each) == opened]:
+            parts.append(f"{', '.join(unscored)} {word}")
     return "; ".join([*parts, *["reversed"] * reverse])
 
 
@@ -65,8 +71,9 @@ def _labels_can_score(codes: Sequence[CodeAccount]) -> bool:
 
 
 def _coding(column: ColumnAccount) -> dict[str, Any]:
-    codes = column["codes"]
-    if all(each["score"] is None for each in codes):
+    codes = [each for each in column["codes"] if not is_open(each)]
+    undecided = [each["code"] for each in column["codes"] if is_open(each)]
+    if not undecided and all(each["score"] is None for each in codes):
         raise InputError(
             f"{column['column']} is an item, but none of its codes has a score; give some, or leave it out"
         )
@@ -79,12 +86,13 @@ def _coding(column: ColumnAccount) -> dict[str, Any]:
         "by_label": {each["label"]: each["score"] for each in labelled},
         "missing": [each["code"] for each in rest if each["score"] is None and not each["dont_know"]],
         "dont_know": [each["code"] for each in rest if each["score"] is None and each["dont_know"]],
+        "open": undecided,
     }
     return {name: value for name, value in coding.items() if value}
 
 
 def _answers(column: ColumnAccount) -> list[object]:
-    return [{**each, "count": None} for each in column["codes"] if each["score"] is not None]
+    return [{**each, "count": None} for each in column["codes"] if each["score"] is not None or is_open(each)]
 
 
 def options_for(columns: Sequence[ColumnAccount]) -> dict[str, Any]:

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field, replace
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -17,7 +18,7 @@ from rdif.responses.checks.evidence import Evidence
 from rdif.responses.checks.review import review
 from rdif.responses.choosing.choices import Choices
 from rdif.responses.choosing.layouts import long_layout
-from rdif.responses.choosing.names import WAVE, any_of
+from rdif.responses.choosing.names import any_of
 from rdif.responses.choosing.sample import Sample, require_names_found
 from rdif.responses.doubts import Doubt, DoubtKind
 from rdif.responses.inspection.columns import ColumnAccount, options_for
@@ -227,14 +228,16 @@ def inspect_with(
 
 def _read(source: ResponseSource, given: Choices) -> tuple[list[ReadFile], list[FileFault]]:
     """Read every column or, if they are too many and the items are named, only those that may be used."""
-    options, wanted = given.options, replace(given.wanted, roles=ROLE_NAMES)
+    options, wanted = given.options, given.wanted
+    wanted = replace(wanted, roles=any_of(*filter(None, [ROLE_NAMES, wanted.roles])))
+    read = partial(read_source, source, name=options.name, encoding=options.encoding)
     if wanted.items is not None:
         with suppress(LimitError):
-            files, faults = read_source(source, replace(wanted, items=None), options.name, options.encoding)
+            files, faults = read(replace(wanted, items=None))
             if not any(isinstance(each.error, LimitError) for each in faults):
                 return files, faults
-        wanted = replace(wanted, hints=any_of(ROLE_NAMES, WAVE))
-    return read_source(source, wanted, options.name, options.encoding)
+        wanted = replace(wanted, hints=any_of(*filter(None, [ROLE_NAMES, wanted.hints])))
+    return read(wanted)
 
 
 def _keying(pooled: Pooled) -> list[str]:

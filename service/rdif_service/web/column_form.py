@@ -19,7 +19,7 @@ from rdif.responses.choosing.choices import SAMPLING_ROLES
 from rdif.responses.choosing.names import WAVE
 from rdif.responses.codes.codebook import first_repeated
 from rdif.responses.doubts import Doubt
-from rdif.responses.inspection.columns import CodeAccount, ColumnAccount, Role, options_for
+from rdif.responses.inspection.columns import CodeAccount, ColumnAccount, Role, is_open, options_for
 from rdif.responses.inspection.sampling import ROLE_NAMES
 from rdif.responses.options import CalibrateOptions
 from rdif.responses.reading.columns import fold
@@ -73,7 +73,7 @@ def _scorings(columns: Mapping[int, ColumnAccount], separately: bool) -> list[Sc
         scored = frozenset(
             (code["code"], code["label"], code["score"])
             for code in column["codes"]
-            if code["score"] is not None
+            if code["score"] is not None or is_open(code)
         )
         if column["codes"]:
             key = position if separately or not scored else (scored, column["role"] == "item")
@@ -208,9 +208,9 @@ def _edited(columns: Sequence[ColumnAccount], sent: Mapping[str, Any]) -> list[C
         column["label"] = " ".join(str(sent.get(f"label{position}", column["label"] or "")).split()) or None
         for code in column["codes"]:
             if (score := sent.get(score_field(sent.get(f"scoring{position}"), code["code"]))) is not None:
-                if not re.fullmatch("[0-9]{0,4}", str(score)):
+                if not re.fullmatch("[0-9]{0,4}|open", str(score)):
                     raise InputError(f"{shorten(score)} is no score; choose one from the list")
-                code["score"] = int(score) if score else None
+                code["score"], code["open"] = int(score) if score.isdecimal() else None, score == "open"
     return result
 
 
@@ -312,6 +312,13 @@ def ready_to_run(upload: Upload) -> tuple[Upload, CalibrateOptions]:
         )
     if "wave" not in with_role and not upload.wave:
         raise InputError("wave: enter it, such as 2024, or choose the column that holds it", field="wave")
+    for column in columns:
+        if column["role"] == "item" and (
+            codes := [code["code"] for code in column["codes"] if is_open(code)]
+        ):
+            raise InputError(
+                f"the answers {list_some(codes)} to {column['column']} have no score yet; choose one for each below"
+            )
     chosen, names = options_for(columns), _group_names(upload.said, found)
     if (unweighted := _unweighted(found)) and not upload.said.unweighted:
         raise InputError(
@@ -319,6 +326,7 @@ def ready_to_run(upload: Upload) -> tuple[Upload, CalibrateOptions]:
             "Weight too, or tick the box below to go on unweighted"
         )
     # The library names the group of one file. The worker names those of several.
-    name = names.popitem()[1] if names and len(found["files"]) == 1 else None
+    is_alone = len(upload.file_names) == 1 and found["files"] == upload.file_names
+    name = names.popitem()[1] if names and is_alone else None
     checked = CalibrateOptions.from_dict({**options, **chosen, "strict": True, "name": name})
     return upload.with_draft(renamed=names), checked

@@ -80,7 +80,7 @@ def test_files_of_one_name_are_taken_together_and_each_is_asked_for_its_group(ap
     run(api, page, name0="Fiji", name1="Samoa")
     assert sizes(api) == {"Fiji": 300, "Samoa": 400}
 
-    page = upload_files(api, ("ch.csv", as_csv(one_country(350))))
+    page = upload_files(api, ("ch.csv", as_csv(one_country(350))), ("readme.txt", "Read me"))
     assert "ch.csv has no name" in read(send(api, page.part("settings")), 422).alert()
     run(api, page, name="Tonga")
     assert sizes(api) == {"Fiji": 300, "Samoa": 400, "Tonga": 350}
@@ -277,6 +277,18 @@ def test_a_doubt_is_shown_with_the_forms_cure_and_a_box_that_lets_only_it_throug
     page = visit(api, "/uploads/1")
     assert "Is 6 an answer? Set it below." in page.text and "--" not in page.text
     assert [box.get("value") for box in page.all("input[@name='confirm']")] == ["codes:q3=6"]
+
+
+def test_a_code_that_is_left_open_must_be_given_a_meaning(api):
+    upload(api, as_csv(questionnaire()))
+    with api.backend.database.write() as connection:
+        draft = connection.scalar(select(uploads.c.draft))
+        draft["found"]["columns"][3]["codes"][2]["open"] = True
+        connection.execute(update(uploads).values(draft=draft))
+    page = read(send(api, visit(api, "/uploads/1").part("settings")), 422)
+    assert "answers 8 to q1 have no score yet" in page.alert()
+    run(api, page, **{list(scores_of(page, 3))[2]: ""})
+    assert stored(api, "A").items[0].categories == (0, 1)
 
 
 def test_a_draft_of_the_last_release_opens_and_runs_and_its_notes_give_no_flag(api):

@@ -57,7 +57,7 @@ def _rescore(codes: Sequence[CodeAccount], coding: Coding) -> str | None:
         else:
             rest.append(code)
             continue
-        code["dont_know"] = False
+        code["dont_know"] = code["open"] = False
         matched.append((by_code.get(code_key(code["code"])), code["score"]))
     has_moved = bool(by_code) and any(old != new for old, new in matched if new is not None)
     unscored = [code for code in rest if code["label"] and code["score"] is None and not code["declared"]]
