@@ -119,7 +119,9 @@ def test_the_ecdi2030_codebook_is_offered_for_a_file_like_those_of_mics(api, sps
 
     # The household file beside it has a weight of its own, and is not asked for a group.
     households = spss({"HH1": [1, 2, 3], "hhweight": [0.5, 1, 2]}, hhweight="Household sample weight")
-    page = upload_files(api, ("hh.sav", households), ("ch.sav", spss(columns | {"hhweight": [1.0] * 300})))
+    page = upload_files(
+        api, ("households.sav", households), ("ch.sav", spss(columns | {"hhweight": [1.0] * 300}))
+    )
     read(send(api, page.part("offer")))
     api.work()
     page = visit(api, "/uploads/1")
@@ -311,3 +313,15 @@ def test_a_draft_of_the_last_release_opens_and_runs_and_its_notes_give_no_flag(a
 def test_an_upload_that_is_too_large_is_told_what_to_do(api):
     response = api.post("/uploads", content=b"", headers={"content-length": str(limits.RESPONSE_BYTES + 1)})
     assert "rdif analyse FILE --survey NAME" in read(response, 413).text
+
+
+def test_a_sheet_is_chosen_without_sending_the_workbook_again(api):
+    with pandas.ExcelWriter(book := io.BytesIO(), engine="xlsxwriter") as writer:
+        for name, size in (("pilot", 300), ("main", 400)):
+            pandas.DataFrame(one_country(size)).to_excel(writer, sheet_name=name, index=False)
+    page = upload_files(api, ("Fiji.xlsx", book.getvalue()))
+    assert "several sheets" in page.alert()
+    read(send(api, page.all("details/form")[0], sheet="main"))
+    api.work()
+    run(api, visit(api, "/uploads/1"))
+    assert sizes(api) == {"Fiji": 400}
