@@ -22,8 +22,8 @@ from rdif.responses.choosing.names import any_of
 from rdif.responses.choosing.sample import Sample, require_names_found
 from rdif.responses.doubts import Doubt, DoubtKind
 from rdif.responses.inspection.columns import ColumnAccount, options_for
+from rdif.responses.inspection.likely import ROLE_NAMES, lacking_columns, likely_codebook
 from rdif.responses.inspection.proposal import account_for, propose_roles
-from rdif.responses.inspection.sampling import ROLE_NAMES, likely_codebook, sampling_doubts
 from rdif.responses.options import CalibrateOptions
 from rdif.responses.reading.columns import plain_number
 from rdif.responses.reading.sources import FileFault, ReadFile, ResponseSource, read_source
@@ -192,7 +192,10 @@ def inspect_with(
     pooled = pool(samples, choices)
     reviewed = review(samples, pooled, choices)
     with_items = [file for file, sample in zip(files, samples, strict=True) if sample.items]
-    doubts += [*sampling_doubts(with_items, given, choices), *_unscored(samples, pooled.items), *reviewed]
+    doubts += [*lacking_columns(with_items, given, choices), *_unscored(samples, pooled.items), *reviewed]
+    for item in (item for doubt in pooled.doubts if doubt.level != "note" for item in doubt.columns):
+        if not pooled.items[item].by_label:  # One file's labels would be untrue of another's codes.
+            pooled.items[item].labels = {}
     columns = account_for(files, samples, pooled.items, choices)
     for column in columns:
         if column["role"] == "item" and all(code["score"] is None for code in column["codes"]):

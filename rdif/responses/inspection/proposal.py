@@ -12,7 +12,7 @@ from rdif.responses.codes.codebook import code_key
 from rdif.responses.codes.scorer import Scorer
 from rdif.responses.doubts import Doubt
 from rdif.responses.inspection.columns import CodeAccount, ColumnAccount, Role, describe_scoring
-from rdif.responses.inspection.sampling import Proposed, likely_columns
+from rdif.responses.inspection.likely import Proposed, likely_columns
 from rdif.responses.reading.columns import Column, fold
 from rdif.responses.reading.sources import ReadFile
 from rdif.responses.scoring.item_codes import ItemCodes

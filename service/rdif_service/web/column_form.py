@@ -20,14 +20,14 @@ from rdif.responses.choosing.names import WAVE
 from rdif.responses.codes.codebook import first_repeated
 from rdif.responses.doubts import Doubt
 from rdif.responses.inspection.columns import CodeAccount, ColumnAccount, Role, is_open, options_for
-from rdif.responses.inspection.sampling import ROLE_NAMES
+from rdif.responses.inspection.likely import ROLE_NAMES
 from rdif.responses.options import CalibrateOptions
 from rdif.responses.reading.columns import fold
 from rdif_service.jobs.uploads.last_wave import passed_over
 from rdif_service.jobs.uploads.states import READING, Draft, Upload
 from rdif_service.store.files import suggests_a_group
 
-_OF_THE_DESIGN = {"group", "waves", "names", "layout"}
+_ABOUT_ANSWERS = {"codes", "words", "no-answer", "yes-no", "order", "missing", "labels", "version"}
 _MOST_ITEMS = limits.PARAMETERS // 2
 _MOST_UNUSED = 40  # The others are found by a search, so that the form of a wide file stays small.
 
@@ -141,7 +141,8 @@ def content(draft: Draft) -> dict[str, Any]:
     doubts = [
         doubt
         for doubt in (Doubt(**each) for each in found["doubts"])
-        if doubt.kind in _OF_THE_DESIGN or not (doubt.columns and aside.issuperset(doubt.columns))
+        if not (doubt.kind in _ABOUT_ANSWERS and doubt.columns and aside.issuperset(doubt.columns))
+        or (doubt.key or doubt.kind) in draft.stopped_by
     ]
     likely = {
         *passed_over(found["columns"])[: _MOST_UNUSED // 2],

@@ -152,6 +152,12 @@ def test_this_waves_labels_win_over_the_last_settings(api, spss, tmp_path, first
         assert saved["B"].estimates == pytest.approx(stored(api, "B").estimates)
 
 
+def test_labels_that_clash_between_languages_are_still_doubted_after_the_fit(api, spss):
+    labels = {"A": YES_NO, "B": {1: "Non", 2: "Oui", 8: "Ne sait pas"}}
+    files = [(f"{name}.sav", spss(one_country(300), dict.fromkeys(ITEMS, labels[name]))) for name in labels]
+    assert "go with other codes" in run(api, upload_files(api, *files)).text
+
+
 def rating_scale(prefix, answers, size=600):
     """Each item has the answers 1 to `answers`, and the next code for those who cannot choose."""
     random = np.random.default_rng(answers)
@@ -273,7 +279,7 @@ def test_a_doubt_is_shown_with_the_forms_cure_and_a_box_that_lets_only_it_throug
     upload(api, as_csv(questionnaire()))
     with api.backend.database.write() as connection:
         draft = connection.scalar(select(uploads.c.draft))
-        doubt = Doubt("codes", [], "is 6 an answer?", "add --missing 6", "ask", False)
+        doubt = Doubt("layout", ["w"], "is 6 an answer?", "add --missing 6", "ask", False)
         draft["found"]["doubts"] = [asdict(doubt) | {"on_form": "set it below", "key": "codes:q3=6"}]
         connection.execute(update(uploads).values(draft=draft))
     page = visit(api, "/uploads/1")

@@ -77,7 +77,7 @@ def _may_be(role: str, column: Column, responses: Responses) -> bool:
     return bool(numeric > responses.rows / 2) and not (is_answer or _OTHER_WEIGHT.search(label))
 
 
-def sampling_doubts(files: Sequence[ReadFile], given: Choices, proposed: Choices) -> Iterator[Doubt]:
+def lacking_columns(files: Sequence[ReadFile], given: Choices, proposed: Choices) -> Iterator[Doubt]:
     """Point out the files that lack a sampling column which the codebook or the first file has."""
     for role in SAMPLING_ROLES:
         known = proposed.sampling_names(role)
