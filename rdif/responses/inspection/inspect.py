@@ -193,8 +193,9 @@ def inspect_with(
     reviewed = review(samples, pooled, choices)
     with_items = [file for file, sample in zip(files, samples, strict=True) if sample.items]
     doubts += [*lacking_columns(with_items, given, choices), *_unscored(samples, pooled.items), *reviewed]
-    for item in (item for doubt in pooled.doubts if doubt.level != "note" for item in doubt.columns):
-        if not pooled.items[item].by_label:  # One file's labels would be untrue of another's codes.
+    for item in (item for doubt in pooled.doubts for item in doubt.columns):
+        # One file's labels would be untrue of another's codes.
+        if pooled.items[item].is_open and not pooled.items[item].by_label:
             pooled.items[item].labels = {}
     columns = account_for(files, samples, pooled.items, choices)
     for column in columns:

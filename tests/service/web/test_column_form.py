@@ -155,7 +155,7 @@ def test_this_waves_labels_win_over_the_last_settings(api, spss, tmp_path, first
 def test_labels_that_clash_between_languages_are_still_doubted_after_the_fit(api, spss):
     labels = {"A": YES_NO, "B": {1: "Non", 2: "Oui", 8: "Ne sait pas"}}
     files = [(f"{name}.sav", spss(one_country(300), dict.fromkeys(ITEMS, labels[name]))) for name in labels]
-    assert "go with other codes" in run(api, upload_files(api, *files)).text
+    assert "the value labels" in run(api, upload_files(api, *files)).text
 
 
 def rating_scale(prefix, answers, size=600):

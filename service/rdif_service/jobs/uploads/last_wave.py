@@ -26,14 +26,14 @@ def follow_labels(
     changed: dict[str | None, list[str]] = {}
     for column in columns:
         if column["role"] == "item" and book and (coding := book.coding_of(column["item"])):
-            changed.setdefault(change := _rescore(column["codes"], coding), []).append(column["column"])
+            changed.setdefault(change := _rescore(column["codes"], coding), []).append(column["item"])
             if change == "other":
                 anew = {each["column"]: each["codes"] for each in afresh()}
                 column["codes"] = anew.get(column["column"]) or column["codes"]
     for change, items in changed.items():
         if change:
             message = _CHANGES[change].format(list_some(items, 4))
-            yield Doubt("labels", items, message, "check their scores below", "note", proposed=False)
+            yield Doubt("labels", items, message, "check their scores below", "note", change != "reworded")
 
 
 def _rescore(codes: Sequence[CodeAccount], coding: Coding) -> str | None:

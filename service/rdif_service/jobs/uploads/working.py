@@ -92,11 +92,21 @@ def _with_proposal(
             if (found := inspect_with(paths, options)).codebook:
                 if last:
                     choices, left_out = Choices(options), last.outcome.get("passed_over", [])
+                    relabelled = list(
+                        follow_labels(found.columns, choices.codebook, lambda: afresh().columns)
+                    )
                     changes = [
-                        *follow_labels(found.columns, choices.codebook, lambda: afresh().columns),
+                        *relabelled,
                         *changed_items(found.columns, choices.finder.named or [], left_out),
                     ]
-                    found.doubts[:0] = map(asdict, changes)
+                    # The doubts about scores that have now been corrected no longer hold.
+                    corrected = {item for each in relabelled if each.proposed for item in each.columns}
+                    kept = [
+                        each
+                        for each in found.doubts
+                        if not (each["columns"] and corrected >= {*each["columns"]})
+                    ]
+                    found = replace(found, doubts=[*map(asdict, changes), *kept])
                 return upload.with_draft(found=found.to_dict())
             unfit = "the files have none of their items"
         except InputError as error:
