@@ -2,15 +2,18 @@
 
 from collections.abc import Mapping
 from os import PathLike
-from typing import Annotated, Any, Literal, Self
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import BeforeValidator, field_validator, model_validator
+from pydantic import AfterValidator, BeforeValidator, ValidationInfo, field_validator, model_validator
 
 from rdif.model import limits
 from rdif.model.checked import Checked, Offer, option
 from rdif.model.exceptions import InputError, shorten
 from rdif.model.names import Name, check_name, printable
+from rdif.responses.codes.answer_key import load_answer_key
 from rdif.responses.codes.codebook import (
+    AnswerKey,
     Codebook,
     Codes,
     Names,
@@ -65,6 +68,12 @@ def _split_codes(value: object) -> object:
     return codes
 
 
+def _check_kind(key: str) -> str:
+    if key.partition(":")[0] not in get_args(DoubtKind):
+        raise InputError(f"{shorten(key)} is no kind of doubt; use one of {', '.join(get_args(DoubtKind))}")
+    return printable(key)
+
+
 def _floors_as_text(value: object) -> object:
     if isinstance(value, Mapping):
         return [f"{items}={floor}" for items, floor in value.items()]
@@ -84,7 +93,7 @@ class CalibrateOptions(Checked):
     )
     items: Annotated[tuple[Name, ...] | None, BeforeValidator(_split_at_commas)] = option(
         None,
-        "The items. By default they are the codebook's, or else the columns that look like items.",
+        "The items, or a pattern such as stress_*. By default they are the codebook's, or else the columns that look like items.",
         "A,B",
         min_length=1,
         max_length=limits.PARAMETERS,
@@ -131,8 +140,13 @@ class CalibrateOptions(Checked):
     strict: bool = option(
         False, "Also stop at doubts that would otherwise be notes. An analysis does so by default."
     )
-    confirm: Annotated[tuple[DoubtKind, ...], BeforeValidator(_split_each)] = option(
-        (), "The kinds of doubt to go on in spite of.", Offer("KIND", repeats=True), max_length=50
+    confirm: Annotated[
+        tuple[Annotated[str, AfterValidator(_check_kind)], ...], BeforeValidator(_split_each)
+    ] = option(
+        (),
+        "A doubt to go on in spite of, as its message gives it, or a whole kind of doubt.",
+        Offer("no-answer:q3=6", repeats=True),
+        max_length=limits.PARAMETERS,
     )
     model: FittedModel | None = option(
         None,
@@ -153,7 +167,8 @@ class CalibrateOptions(Checked):
     )
     jackknife_factor: float | None = option(
         None,
-        "What the jackknife multiplies its sum of squares by: 1 for JK2, or (R - 1) / R for JK1.",
+        "What the jackknife multiplies its sum of squares by: 0.5 with two replicates for each zone (TIMSS and PIRLS "
+        "since 2015), 1 with one (JK2), or (R - 1) / R for JK1.",
         Offer("F", label="Jackknife factor"),
         gt=0,
         le=100,
@@ -173,14 +188,19 @@ class CalibrateOptions(Checked):
         "Leave out people who gave one answer, other than the midpoint, throughout a scale with reverse-keyed items.",
         Offer(label="Leave out straight-liners"),
     )
+    answer_key: AnswerKey = option(
+        {}, "The right option of each multiple-choice item, or a JSON or CSV file of them.", "q1=C,q2=A|FILE"
+    )
 
     @classmethod
     def from_call(cls, given: Mapping[str, Any]) -> Self:
-        """Build the options that a caller on this machine gave, whose codebook may be a file."""
-        codebook = given.get("codebook")
-        return cls.from_dict(
-            {**given, "codebook": load_codebook(codebook)} if isinstance(codebook, str | PathLike) else given
-        )
+        """Build the options that a caller on this machine gave, whose codebook and answer key may be files."""
+        loaded, codebook, key = dict(given), given.get("codebook"), given.get("answer_key")
+        if isinstance(codebook, str | PathLike):
+            loaded["codebook"] = load_codebook(codebook)
+        if isinstance(key, PathLike) or (isinstance(key, str) and key and "=" not in key):
+            loaded["answer_key"] = load_answer_key(Path(key))
+        return cls.from_dict(loaded)
 
     @field_validator("group", mode="before")
     @classmethod
@@ -202,17 +222,18 @@ class CalibrateOptions(Checked):
             Condition.parse(text)
         return texts
 
-    @field_validator("rename", mode="before")
+    @field_validator("rename", "answer_key", mode="before")
     @classmethod
-    def _allow_typed_pairs(cls, value: object) -> object:
+    def _allow_typed_pairs(cls, value: object, info: ValidationInfo) -> object:
         """Accept the command line's form, COLUMN=ITEM,COLUMN=ITEM, as well as a mapping."""
         texts = _split_at_commas(value)
         if not isinstance(texts, list | tuple):
             return value
         pairs = [[part.strip() for part in str(text).split("=")] for text in texts]
         if any(len(pair) != 2 for pair in pairs) or len(dict(pairs)) < len(pairs):
+            left, right = ("column", "item") if info.field_name == "rename" else ("item", "option")
             raise InputError(
-                f"{shorten(value)} is not a list of COLUMN=ITEM; give each column once, that way"
+                f"{shorten(value)} is not a list of {left.upper()}={right.upper()}; give each {left} once, that way"
             )
         return dict(pairs)
 
@@ -250,6 +271,7 @@ class CalibrateOptions(Checked):
         non_items = {fold(name) for name in roles if name}
         for field, names, advice in (
             ("items", [*(self.items or ()), *non_items], "an item must be a column of its own, listed once"),
+            ("answer_key", list(self.answer_key), "keep one"),
             ("rename", list(self.rename), "keep one"),
             ("rename", list(self.rename.values()), "keep one"),
         ):

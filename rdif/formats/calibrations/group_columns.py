@@ -17,6 +17,7 @@ from rdif.stats.arrays import Floats
 SLOPE = ("a", "a1", "slope", "discrimination")
 _WORDS = {"d": "intercept", "b": "difficulty"}
 _MOST_THRESHOLDS = 30
+_STEP = re.compile(r"(step|tau)[ _.]?[0-9]+", re.IGNORECASE)
 _LONGEST_LABEL = 2_000
 
 
@@ -59,6 +60,17 @@ class Columns:
         for names, columns in zip(self.names, self.se_columns, strict=True):
             if not columns:
                 raise InputError(f"has no column se_{names[0]}; give every parameter's standard error")
+        other = "b" if self.letter == "d" else "d"
+        self.others = self._find_all(
+            [other, _WORDS[other], *(f"{other}{k}" for k in range(1, _MOST_THRESHOLDS + 1))]
+        )
+        self.steps = [column for column, name in enumerate(table.header) if _STEP.fullmatch(name)]
+        if (location := table.find("location")) is not None and self.letter == "d" and not self.others:
+            self.others = (
+                [location]
+                if any(re.fullmatch(r"-?\d*[.,]\d+", cells[location]) for _, cells in table.rows())
+                else []
+            )
         self.asymptotes = [(column, 0) for column in self._find_all(["g", "c", "guessing"])]
         self.asymptotes += [(column, 1) for column in self._find_all(["u"])]
         self.sd, self.label = table.find("sd"), table.find("label")
@@ -86,6 +98,7 @@ class Columns:
             raise InputError(f"{where} {GUESSING}")
         if size < 2 or np.isnan(values := values[:size]).any():
             raise InputError(f"{where} lacks its slope or a threshold; fill them in from the left")
+        self._check_unused(row, values, where)
         se = np.array([self._value(row, columns) for columns in self.se_columns[:size]])
         if not (se > 0).all():
             raise InputError(f"{where} needs a positive se_{self.names[(se > 0).argmin()][0]}; fill it in")
@@ -107,6 +120,29 @@ class Columns:
         slope, *intercepts = (constant * values).tolist()
         sd = number(self.table, row, self.sd) if is_linear else None
         return Estimate(make_item(name, slope, intercepts, sd, self._label(row)), constant**2 * covariance)
+
+    def _check_unused(self, row: Line, values: Floats, where: str) -> None:
+        """A table may give both b and d, if they are the same thresholds. A location beside steps is not."""
+        given = {
+            column: value
+            for column in (*self.others, *self.steps)
+            if (value := number(self.table, row, column)) is not None
+        }
+        if not given:
+            return
+        slope, own, other = values[0], values[1:], np.array([*given.values()])
+        d, b = (own, other) if self.letter == "d" else (other, own)
+        # The two forms may differ by the logistic constant, and by rounding.
+        if len(d) != len(b) or not any(
+            np.allclose(d, -factor * slope * b, rtol=0.02, atol=0.02 * (1 + abs(slope)))
+            for factor in (1, 1.7, 1 / 1.7)
+        ):
+            used = [self.table.header[each[0]] for each in self.values[1 : len(values)]]
+            raise InputError(
+                f"{where} has {', '.join(self.table.header[each] for each in given)} beside {', '.join(used)}, and they "
+                "are not the same thresholds (d = -a * b). For a location b with steps, as TIMSS publishes, give each "
+                "threshold's intercept, a * (step - b), as d1, d2... with its error, the model gpcm, and no b"
+            )
 
     def _label(self, row: Line) -> str | None:
         text = "" if self.label is None else " ".join(row[1][self.label].split())

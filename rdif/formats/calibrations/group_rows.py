@@ -2,14 +2,15 @@
 
 import math
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 
 from rdif.formats.calibrations.cells import body, name_in, number
 from rdif.formats.calibrations.group_columns import Columns
 from rdif.formats.calibrations.outcomes import describe
 from rdif.formats.tables.table import Line, TableFile
-from rdif.model.exceptions import InputError, shorten
+from rdif.model.exceptions import InputError, list_some, shorten
 from rdif.model.names import letters_of, plain_form
+from rdif.model.notes import STARTS
 
 GROUP = ("group", "country")
 _TOTAL = re.compile(r"(grand |sub-?)?totale?s?|sum|summe|gesamt|mean|average", re.IGNORECASE)
@@ -37,7 +38,23 @@ def sort_rows(columns: Columns, group: str) -> dict[Key, list[Line]]:
     with_waves = {name for name, wave in rows if wave}
     if unlabelled := [each[0][0] for (name, wave), each in rows.items() if not wave and name in with_waves]:
         raise InputError(f"line {unlabelled[0]} has no wave; repeat the wave's name on each of its rows")
+    _match_letter_case(table, list(rows.values()), columns.item)
     return rows
+
+
+def _match_letter_case(table: TableFile, groups: list[list[Line]], item: int) -> None:
+    """Give an item its commonest spelling, unless some group has both, which makes them two items."""
+    held = [{cells[item] for _, cells in rows} for rows in groups]
+    twice = {name for names in held for name, times in Counter(map(str.casefold, names)).items() if times > 1}
+    spellings = Counter(cells[item] for rows in groups for _, cells in rows)
+    usual = {name.casefold(): name for name, _ in reversed(spellings.most_common())}
+    changes = {name: usual[name.casefold()] for name in spellings if name.casefold() not in twice}
+    if changed := [f"{name} as {new}" for name, new in changes.items() if name != new]:
+        table.notes.append(
+            f"{STARTS['as_read']}items that differ only in letter case were matched: {list_some(changed, 4)}."
+        )
+        for _, cells in (row for rows in groups for row in rows):
+            cells[item] = changes.get(cells[item], cells[item])
 
 
 def _without_total(columns: Columns, groups: int | None, rows: list[Line]) -> list[Line]:

@@ -1,9 +1,11 @@
 """Recognise the format of each calibration file from its content, and pass it to the matching reader."""
 
 import os
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import partial
+from itertools import islice
 from pathlib import Path
 
 from rdif.formats.calibrations import documents, group_table
@@ -19,6 +21,12 @@ from rdif.model.collection import Calibrations
 from rdif.model.exceptions import InputError, list_some, shorten
 
 PathName = str | os.PathLike[str]
+_ITEMS = re.compile(r"item([ _.]?(id|name|code|no|number|label))?|question|lhs", re.IGNORECASE)
+_PARAMETER = re.compile(
+    r"(.*\.)?([abd]|z)[0-9]*|par|(se_|slope|discrim|dscrmn|difficult|location|threshold|intercept|severity|alpha|beta|delta).*",
+    re.IGNORECASE,
+)
+_ESTIMATE = re.compile(r"[.,](?![05]0*$)[0-9]+")  # Answers are whole numbers, or at most halves.
 
 
 def read(
@@ -107,11 +115,19 @@ def holds_calibrations(paths: Iterable[PathName], encoding: str | None = None) -
     for path in tables:
         with suppress(InputError, OSError):
             table = open_table(path, encoding=encoding, max_bytes=limits.CALIBRATION_BYTES)
-            if FileName.of(path).role or any(
-                source.recognises(table) for source in (group_table, lavaan, ltm, mirt)
-            ):
+            if FileName.of(path).role or _holds_parameters(table):
                 return True
     return not tables or len(files) - len(tables) > 1
+
+
+def _holds_parameters(table: TableFile) -> bool:
+    """Items may be called a, b or d too, and a published table may name its parameters in words of its own."""
+    named = [column for column, name in enumerate(table.header) if _PARAMETER.fullmatch(name)]
+    has_estimates = any(_ESTIMATE.search(cells[k]) for _, cells in islice(table.rows(), 50) for k in named)
+    has_items = any(map(_ITEMS.fullmatch, table.header))
+    if any(source.recognises(table) for source in (group_table, lavaan, ltm, mirt)):
+        return has_estimates or has_items
+    return has_estimates and has_items
 
 
 def _from_file(path: Path, results: Iterator[Calibration | Failure]) -> list[Found | Failure]:

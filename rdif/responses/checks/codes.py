@@ -5,24 +5,29 @@ import re
 import shlex
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from itertools import pairwise
 
 from rdif.calibrator.group import MISSING, MOST_CATEGORIES
-from rdif.model.exceptions import InputError, list_some, shorten
-from rdif.responses.codes.words import NO_ANSWER, means_no_answer, step_of
-from rdif.responses.doubts import Doubt
-from rdif.responses.reading.columns import plain_number
-from rdif.responses.scoring.item_codes import ItemCodes
+from rdif.model.exceptions import InputError, count, list_some, shorten
+from rdif.responses.codes.scorer import ASK_FOR_KEY
+from rdif.responses.codes.words import NO_ANSWER, credit_of, is_option, means_no_answer, step_of
+from rdif.responses.doubts import Doubt, narrow
+from rdif.responses.reading.columns import as_text, plain_number
+from rdif.responses.scoring.item_codes import ItemCodes, number_of
 from rdif.responses.scoring.scored import ScoredResponses
 
 _FEWEST_TO_JUDGE = 30
 _LONGEST_CODEBOOK = 400
+NO_ANSWER_ON_FORM = "if it means no answer, leave its score blank for those items"
 
 
-def batteries(items: Iterable[ItemCodes], key: Callable[[ItemCodes], Hashable]) -> list[list[ItemCodes]]:
-    """Sort the items whose scoring is open by a key, and leave out those for which it is empty."""
+def batteries(
+    items: Iterable[ItemCodes], key: Callable[[ItemCodes], Hashable], *, settled: bool = False
+) -> list[list[ItemCodes]]:
+    """Sort items by a key. Leave out those for which it is empty, and unless `settled`, those that a codebook scores."""
     alike = defaultdict(list)
     for each in items:
-        if each.is_open and (found := key(each)):
+        if (settled or each.is_open) and (found := key(each)):
             alike[found].append(each)
     return list(alike.values())
 
@@ -58,14 +63,12 @@ def codebook_for(items: Sequence[ItemCodes]) -> str:
 
 def missing_option(codes: Sequence[str], battery: Sequence[ItemCodes], items: Sequence[ItemCodes]) -> str:
     """Return the options that make these codes missing, in the one-item form where other items score them."""
-    scored = {code for each in items for code in each.scored}
-    general = ",".join(code for code in codes if code not in scored)
-    own = {
-        each.item: ",".join(code for code in codes if code in scored and each.scores.get(code, 0) is None)
-        for each in battery
-    }
-    options = filter(None, [general, *(listed and f"{item}={listed}" for item, listed in own.items())])
-    return list_some([f"--missing {shlex.quote(each)}" for each in options], 12, " ")
+    scored = {number_of(code) for each in items if each not in battery for code in each.scored}
+    short = [as_text(number) if (number := number_of(code)) is not None else code for code in codes]
+    general = ",".join(code for code in short if number_of(code) is None or number_of(code) not in scored)
+    own = ",".join(code for code in short if code not in general.split(","))
+    options = filter(None, [general, own and ",".join(f"{each.item}={own}" for each in battery)])
+    return " ".join(f"--missing {shlex.quote(each)}" for each in options)
 
 
 def review_codes(items: Sequence[ItemCodes]) -> list[Doubt]:
@@ -76,39 +79,44 @@ def review_codes(items: Sequence[ItemCodes]) -> list[Doubt]:
         *_labelled_no_answer(items),
         *_standing_apart(items),
         *_labelled_out_of_order(items),
+        *_lettered(items),
     ]
 
 
 def _score_unknown_codes(answers: ItemCodes) -> None:
-    """Propose scores for words, and for a scale such as -2 to 2. Other codes that are no scores stay missing."""
+    """Propose scores for words that show their order, and for numbers that make a scale, such as -2 to 2.
+
+    Other negative numbers and words such as "refused" stay missing, and the rest are left open.
+    """
     codes = [code for code in answers.scores if code in answers.unknown or code in answers.scored]
-    words = [code for code in codes if plain_number(code) is None and not means_no_answer(code)]
+    codes = [code for code in codes if not means_no_answer(answers.text_of(code))]
+    words = [code for code in codes if plain_number(code) is None]
     numbers = [number for code in codes if (number := plain_number(code)) is not None]
-    if 2 * sum(answers.counts[word] for word in words) > answers.counts.total() or (
-        words and all(word.endswith("+") for word in words)
-    ):
+    if words:
         # Small numbers beside words, as in 0, 1, 2 and "3+", are answers too.
-        words = [code for code in codes if code in words or answers.scored.get(code, 9) < 7]
-        answers.drop(codes)
-        for rank in (_leading_number, step_of):
-            known = {word: found for word in words if (found := rank(word)) is not None}
-            if len(known) == len(words):
+        given = [code for code in codes if code in words or 0 <= float(code) <= 10]
+        for rank in (_number_in, step_of):
+            known = {code: found for code in given if (found := rank(code)) is not None}
+            if len(known) == len(given) > 1:
                 steps = sorted(set(known.values()))
-                answers.scores.update({word: steps.index(found) for word, found in known.items()})
-                return
-        answers.put_in_order(words)
-        answers.guessed_order = True
+                answers.scores.update({code: steps.index(found) for code, found in known.items()})
+                break
     elif len(numbers) > 2 and numbers == list(range(-int(numbers[-1]), int(numbers[-1]) + 1)):
-        answers.scores.update({code: rank for rank, code in enumerate(codes[: len(numbers)])})
+        answers.scores.update({code: rank for rank, code in enumerate(codes)})
+    answers.open = {
+        code for code in codes if answers.scores[code] is None and not re.fullmatch("-[0-9]+", code)
+    }
 
 
-def _leading_number(word: str) -> int | None:
-    return int(match[1]) if (match := re.match(r"\(?(\d{1,9})", word)) else None
+def _number_in(word: str) -> int | None:
+    """Return the number that starts an answer, as in "11-25 books", or that ends it, as in "Never (1)"."""
+    match = re.match(r"\(?(\d{1,9})", word) or re.fullmatch(r"\D+\((\d{1,2})\)", word)
+    return int(match[1]) if match else None
 
 
 def _labelled_no_answer(items: Sequence[ItemCodes]) -> Iterator[Doubt]:
     def codes_of(answers: ItemCodes) -> tuple[tuple[str, str], ...]:
-        labels = [(code, answers.labels.get(code, "")) for code in answers.scored]
+        labels = [(code, answers.text_of(code)) for code in answers.scores if code in answers.scored]
         # On a scale of how sure people are, "not sure" is an answer like the others.
         if sum("sure" in label.casefold() for _, label in labels) > 1:
             return tuple((code, label) for code, label in labels if NO_ANSWER.search(label))
@@ -121,6 +129,7 @@ def _labelled_no_answer(items: Sequence[ItemCodes]) -> Iterator[Doubt]:
 
     for battery in batteries(items, codes_of):
         found = dict(codes_of(battery[0]))
+        option = missing_option(list(found), battery, items)
         for each in battery:
             each.drop(list(found))
         labelled = " and ".join(
@@ -130,38 +139,72 @@ def _labelled_no_answer(items: Sequence[ItemCodes]) -> Iterator[Doubt]:
             "no-answer",
             names_of(battery),
             f"in {list_some(names_of(battery), 4)}: {labelled}",
-            f"list it among the missing codes ({missing_option(list(found), battery, items)}), "
-            "or give it a score in a codebook",
+            f"list it among the missing codes ({option}), or give it a score in a codebook",
+            on_form=NO_ANSWER_ON_FORM,
+            key=narrow("no-answer", names_of(battery), found),
         )
 
 
 def _standing_apart(items: Sequence[ItemCodes]) -> Iterator[Doubt]:
     if wide := [each.item for each in items if each.is_open and len(each.levels) > MOST_CATEGORIES]:
-        message = f"{wide[0]} has more than {MOST_CATEGORIES} different scores"
         yield Doubt(
-            "codes", wide, message, "leave it out of items, or merge its scores in a codebook", proposed=False
+            "codes",
+            wide,
+            f"{wide[0]} has more than {MOST_CATEGORIES} different scores",
+            "leave it out of items, or merge its scores in a codebook",
+            proposed=False,
+            on_form="leave it unused, or give several codes one score",
+            key=narrow("codes", wide),
         )
-    outlying = {
-        each: _outlying_codes(each.levels) for each in items if each.is_open and each.item not in wide
-    }
-    if battery := [each for each, found in outlying.items() if found]:
-        codes = [str(code) for code in sorted({code for each in battery for code in outlying[each]})]
+    numbers = {each: _own_numbers(each) for each in items if each.is_open and each.item not in wide}
+    held = {(max(each.values()), number) for each in numbers.values() for number in each.values()}
+
+    def outlying(answers: ItemCodes) -> tuple[str, ...]:
+        own = sorted(set(numbers[answers].values()))
+        # A rare step that this item lacks is no jump if another item on the same scale has it.
+        filled = [high - 1 for low, high in pairwise(own) if high - low == 2 and (own[-1], high - 1) in held]
+        apart = _beyond_a_jump(sorted([*own, *filled]))
+        return tuple(code for code, number in numbers[answers].items() if number in apart)
+
+    for battery in batteries(numbers, outlying):
+        codes, names = outlying(battery[0]), names_of(battery)
+        option = missing_option(codes, battery, items)
+        given = sum(each.counts[code] for each in battery for code in codes)
+        # An item that would have no two answers left is coded in some way of its own.
+        leaves_a_scale = all(len(each.scored) - len(codes) > 1 for each in battery)
         for each in battery:
-            each.drop([code for code, score in each.scored.items() if score in outlying[each]])
+            each.drop(codes)
+            if not leaves_a_scale:
+                each.open.update(codes)
         yield Doubt(
             "no-answer",
-            names_of(battery),
-            f"does {list_some(codes)} mean no answer in {list_some(names_of(battery), 4)}?",
-            f"It stands apart from the rest; if so list it among the missing codes "
-            f"({missing_option(codes, battery, items)}), and if not give the scores in a codebook",
+            names,
+            f"does {list_some(codes)} mean no answer in {list_some(names, 4)} ({count(given, 'answer')})?",
+            f"It stands apart from the rest; if so list it among the missing codes ({option}), "
+            "and if not give the scores in a codebook",
+            proposed=leaves_a_scale,
+            on_form="It stands apart from the rest; if so leave its score blank, and if not give it one",
+            key=narrow("no-answer", names, codes),
         )
 
 
-def _outlying_codes(codes: list[int]) -> list[int]:
+def _own_numbers(answers: ItemCodes) -> dict[str, int]:
+    """Return the scored codes that are numbers, apart from those whose labels give their credit."""
+    return {
+        code: int(number)
+        for code in answers.scored
+        if (number := number_of(code)) is not None
+        and not (answers.is_stated and credit_of(answers.text_of(code)) is not None)
+    }
+
+
+def _beyond_a_jump(codes: list[int]) -> list[int]:
     """Return the codes, given sorted, that lie beyond a jump and so probably mean no answer.
 
-    An example is 9 after 0 and 1, or after 1 to 7. Some surveys code yes and no as 1 and 5.
+    An example is 9 after 0 and 1, or after 1 to 7. Some surveys code yes and no as 1 and 5, or steps as 0, 25, 50.
     """
+    if len(codes) > 3 and len({high - low for low, high in pairwise(codes)}) == 1:
+        return []
     for position, code in enumerate(codes):
         jump = code - (codes[position - 1] if position else 0)
         if (position, code, jump) == (1, 5, 4) and 6 not in codes:
@@ -171,13 +214,36 @@ def _outlying_codes(codes: list[int]) -> list[int]:
     return []
 
 
+def is_lettered(answers: ItemCodes) -> bool:
+    """Say whether the value labels are a multiple-choice item's options, and nothing says which is right."""
+    return len(answers.levels) > 2 and all(is_option(answers.labels.get(code, "")) for code in answers.scored)
+
+
+def _lettered(items: Sequence[ItemCodes]) -> Iterator[Doubt]:
+    if names := [each.item for each in items if each.is_unscored and is_lettered(each)]:
+        yield Doubt(
+            "order",
+            names,
+            f"the answers to {list_some(names, 4)} are labelled with letters, which have no order",
+            ASK_FOR_KEY,
+            proposed=False,
+            on_form="score each item's right option 1, and the others 0",
+            key=narrow("order", names),
+        )
+
+
 def _labelled_out_of_order(items: Sequence[ItemCodes]) -> Iterator[Doubt]:
     def order_of(answers: ItemCodes) -> tuple[tuple[str, str], ...]:
         steps = {
             code: step for code in answers.scored if (step := step_of(answers.text_of(code))) is not None
         }
         given = list(steps.values())
-        if len(steps) < len(answers.scored) or sorted(given) in (given, given[::-1]):
+        if (
+            len(steps) < len(answers.scored)
+            or answers.scorer.right
+            or answers.is_stated
+            or sorted(given) in (given, given[::-1])
+        ):
             return ()
         return tuple((code, answers.text_of(code)) for code in sorted(steps, key=steps.__getitem__))
 
@@ -191,6 +257,8 @@ def _labelled_out_of_order(items: Sequence[ItemCodes]) -> Iterator[Doubt]:
             f"the codes of {list_some(names_of(battery), 4)} are not in the order of their labels, which is "
             f"{', '.join(map(battery[0].quote, order))}",
             f"give a codebook such as {codebook_for(items)}",
+            on_form="give them scores in that order",
+            key=narrow("order", names_of(battery)),
         )
 
 
@@ -222,6 +290,8 @@ def review_yes_and_no(items: Sequence[ItemCodes]) -> list[Doubt]:
                 f"the codes {low} and {high} of {list_some(names_of(battery), 4)} are ambiguous: is 1 yes?",
                 f"Give a codebook such as {codebook_for(items)}"
                 f"{', or ecdi2030 for MICS' * (high == '2')}, or leave them out of items",
+                on_form="Give the higher score to the answer that shows more of the trait",
+                key=narrow("yes-no", names_of(battery)),
             )
         )
     return doubts
@@ -235,7 +305,9 @@ def ask_about_ones_and_twos(scored: ScoredResponses, pooled: Mapping[str, ItemCo
     answers = [
         codes.mirror - given if codes.scorer.reverse else given
         for codes, column in zip(map(pooled.__getitem__, scored.labels), scored.scores.T, strict=True)
-        if codes.is_open and len(given := column[column != MISSING]) >= _FEWEST_TO_JUDGE
+        if codes.is_open
+        and not codes.is_as_coded
+        and len(given := column[column != MISSING]) >= _FEWEST_TO_JUDGE
     ]
     shares = [((each == 1).mean(), (each == 2).mean()) for each in answers]
     if 2 * sum(ones > 0 and twos > 0 and ones + twos >= 0.99 for ones, twos in shares) > len(shares):

@@ -14,11 +14,12 @@ from rdif.responses.choosing import names
 from rdif.responses.choosing.choices import Choices
 from rdif.responses.choosing.sample import Sample
 from rdif.responses.codes.scorer import key_of, keyed
-from rdif.responses.doubts import Doubt
+from rdif.responses.doubts import Doubt, narrow
 from rdif.responses.reading.columns import Column, fold
 from rdif.stats.arrays import Integers
 
 _MOST_WAVES = 30
+_ORIGIN = re.compile(r"birth|born|origin|citizen|nationality")
 _BIRTH = re.compile(r"birth|born|nac|nais|geb|yob|dob")
 # If this many gave the last answer of the shorter version, someone would have given the longer one's.
 _ENOUGH_AT_THE_END = 20
@@ -45,8 +46,12 @@ def _pooled(sample: Sample, column: Column) -> int:
 
 
 def _spare(sample: Sample, taken: Collection[str]) -> dict[str, Column]:
-    used = {*taken, *(fold(column.name) for column in sample.items.values())}
-    return {key: column for key, column in sample.responses.columns.items() if column and key not in used}
+    used = {*taken, *(fold(column.name) for column in (*sample.items.values(), *sample.replicates))}
+    return {
+        key: column
+        for key, column in sample.responses.columns.items()
+        if column and key not in used and len(column.counts) <= limits.GROUPS
+    }
 
 
 def pooling_doubts(sample: Sample, choices: Choices) -> Iterator[Doubt]:
@@ -60,18 +65,35 @@ def pooling_doubts(sample: Sample, choices: Choices) -> Iterator[Doubt]:
     if book and book.group and not (sample.group_columns or choices.options.name):
         message = f"{sample.name} has no column {book.group[0]}, which the codebook names as the group"
         yield Doubt(
-            "group", [], message, "correct the codebook, or give --group or --name", "ask", proposed=False
+            "group",
+            [],
+            message,
+            "correct the codebook, or give --group or --name",
+            "ask",
+            proposed=False,
+            on_form="choose the column of groups, or give the group's name",
+            key=narrow("group", book.group[:1]),
         )
     if book and book.wave and not sample.wave_column:
         message = f"{sample.name} has no column {book.wave[0]}, which the codebook names as the wave"
         yield Doubt(
-            "waves", [], message, "if it holds several waves, give --wave-column", "note", proposed=False
+            "waves",
+            [],
+            message,
+            "if it holds several waves, give --wave-column",
+            "note",
+            proposed=False,
+            on_form="if it holds several waves, choose their column",
+            key=narrow("waves", book.wave[:1]),
         )
     if not (sample.group_columns or choices.options.name):
-        for key, column in (spare | filtered).items():
+        # A column that is named as the group comes before one that only its labels point to.
+        for key, column in sorted(
+            (spare | filtered).items(), key=lambda pair: not names.GROUP.fullmatch(pair[0])
+        ):
             if (
                 column
-                and names.GROUP.fullmatch(key)
+                and (names.GROUP.fullmatch(key) or _is_surveyed_country(sample, column))
                 and 1 < (count := _pooled(sample, column)) <= limits.GROUPS
             ):
                 yield Doubt(
@@ -81,6 +103,8 @@ def pooling_doubts(sample: Sample, choices: Choices) -> Iterator[Doubt]:
                     f"Its {count} values would be pooled as one; if so add --group {column.name}, and if not, "
                     "name the one group with --name",
                     "ask",
+                    on_form=f"Its {count} values would be pooled as one; if so make it the group, and if not, give the group's name",
+                    key=narrow("group", [column.name]),
                 )
                 break
     for key, column in () if sample.wave_column else spare.items():
@@ -95,12 +119,21 @@ def pooling_doubts(sample: Sample, choices: Choices) -> Iterator[Doubt]:
                 f"Its {count} values would be pooled within a group; if so add --wave-column {column.name}, or keep "
                 f"one with --where '{column.name}={first if len(first) < 12 else '...'}'",
                 "ask",
+                on_form=f"Its {count} values would be pooled within a group; if so make it the wave",
+                key=narrow("waves", [column.name]),
             )
             break
 
 
+def _is_surveyed_country(sample: Sample, column: Column) -> bool:
+    label = sample.responses.labels.get(fold(column.name), "")
+    return names.is_country(sample.responses, column) and not _ORIGIN.search(fold(f"{column.name} {label}"))
+
+
 def _holds_years(column: Column) -> bool:
     """Years in a row may be those of birth, or of fieldwork that ran past New Year, so they do not count."""
+    if len(column.counts) > _MOST_WAVES:
+        return False
     years = [
         number
         for cell, number in zip(column.cells, column.numbers, strict=True)
@@ -143,6 +176,8 @@ def _versions(sample: Sample, choices: Choices) -> Iterator[Doubt]:
                         "and no versions",
                         "stop" if counts.get(list(other)[-1], 0) >= _ENOUGH_AT_THE_END else "ask",
                         proposed=False,
+                        on_form=f"if it had {len(other)}, give {item} the scores {scores}",
+                        key=narrow("version", [item], [group]),
                     )
 
 
@@ -167,4 +202,6 @@ def _unshared(samples: Sequence[Sample]) -> Iterator[Doubt]:
             f"if they are the same items in the same order, add --rename {list_some(pairs, 60, ',')}",
             "ask",
             proposed=False,
+            on_form="if they are the same items, give their columns the same names in every file",
+            key=narrow("names", [sample.name]),
         )

@@ -8,7 +8,7 @@ from rdif.responses.checks.codes import batteries, missing_option, names_of
 from rdif.responses.checks.evidence import Evidence
 from rdif.responses.codes.missing import MissingCodes
 from rdif.responses.codes.words import means_no_answer
-from rdif.responses.doubts import Doubt, Severity
+from rdif.responses.doubts import Doubt, Severity, narrow
 from rdif.responses.scoring.item_codes import ItemCodes
 
 
@@ -65,6 +65,7 @@ def review_missing(
             "correct it, or leave it out",
             "ask",
             False,
+            key=narrow("missing", [word]),
         )
         for word in missing.unseen[:1]
     ]
@@ -119,4 +120,6 @@ def _doubt(
         f"({levels[0]} to {levels[-1]}), where {lost:,} answers would be lost",
         f"give it only for the items where it means no answer, like {option}",
         level,
+        on_form="give it its score in those items",
+        key=narrow("missing", names_of(battery), texts),
     )

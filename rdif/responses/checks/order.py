@@ -1,90 +1,190 @@
-"""Doubts that the answers raise: don't-know codes and shuffled labels, in any language."""
+"""Doubts that the answers raise: don't-know codes and shuffled labels, in any language. They change no score.
 
-from collections.abc import Mapping, Sequence
+On sound scales a rare answer is often out of order, through slips and careless respondents, and so are the ends in
+one country, through a liking for extreme answers. So a fall stops a run only if it is large and many answers show it.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
 
 from rdif.model.exceptions import list_some
-from rdif.responses.checks.codes import batteries, codebook_for, missing_option, names_of
-from rdif.responses.checks.evidence import Disorder, Evidence, answer_key
-from rdif.responses.codes.words import step_of
-from rdif.responses.doubts import Doubt
+from rdif.responses.checks.codes import NO_ANSWER_ON_FORM, batteries, is_lettered, missing_option, names_of
+from rdif.responses.checks.evidence import FEWEST_ROWS, Evidence
+from rdif.responses.checks.profiles import Profile
+from rdif.responses.doubts import Doubt, DoubtKind, Severity, narrow
 from rdif.responses.scoring.item_codes import ItemCodes
 
-_MOST_ROUNDS = 3
+_SURE = 4.5  # the z of a fall that is no chance
+_CLEAR = 3.0
+_SLIGHT = 0.2  # the least fall that gets a note, in standard deviations of the score on the other items
 
 
-def review_order(items: Sequence[ItemCodes], groups: Mapping[str, int]) -> list[Doubt]:
-    """Check all groups together, and then each group, whose file may have been coded in its own way."""
-    doubts: list[Doubt] = []
-    for _ in range(_MOST_ROUNDS):
-        evidence = Evidence.of(items, groups) if batteries(items, answer_key) else None
-        if evidence is None:
-            return doubts
-        faults = list(evidence.faults(singly=True))
-        if not faults:
-            for name, own in zip(groups, evidence.of_each_group(), strict=True) if len(groups) > 1 else ():
-                found = own.faults(singly=False) if own else ()
-                doubts += [_in_one_group(fault, name) for fault in found if len(fault.battery) > 1]
-            break
-        doubts += [_correct(fault, items) for fault in _merged(faults)]
-    return doubts
+class Limit(NamedTuple):
+    """The least fall that stops a run, and the least share of the answers that must show it."""
+
+    fall: float
+    share: float
 
 
-def _merged(faults: Sequence[Disorder]) -> list[Disorder]:
-    merged: dict[object, Disorder] = {}
-    for fault in faults:
-        key = (answer_key(fault.battery[0]), fault.stray, min(tuple(fault.order), tuple(fault.order[::-1])))
-        if earlier := merged.get(key):
-            fault = fault._replace(battery=earlier.battery + fault.battery, sure=earlier.sure or fault.sure)
-        merged[key] = fault
-    return list(merged.values())
+_TOGETHER, _ONE_ITEM, _ONE_GROUP = Limit(0.2, 0.04), Limit(0.35, 0.06), Limit(0.5, 0.06)
+# With the other items' ends ignored, sound scales fall further.
+_INNER, _SURELY_INNER = 0.4, 1.0
 
 
-def _correct(fault: Disorder, items: Sequence[ItemCodes]) -> Doubt:
-    battery, first = fault.battery, fault.battery[0]
-    codes, names = list(first.scored), names_of(battery)
-    if fault.stray:
-        stray = [codes[position] for position in fault.stray]
-        for each in battery:
-            each.drop(stray)
-        return Doubt(
-            "no-answer",
-            names,
-            f"those who gave {' or '.join(map(first.quote, stray))} to {list_some(names, 4)} do not score "
-            f"{'above' if fault.stray[0] else 'below'} the rest on the other items",
-            f"if it means no answer, add {missing_option(stray, battery, items)}, and if not, give it its place "
-            "in a codebook",
-            "stop" if fault.sure else "ask",
+class Disorder(NamedTuple):
+    answers: list[int]  # the positions of those that lie on the wrong side
+    beside: int  # of this one
+    fall: float
+    share: float
+    is_an_end: bool  # whether they are at one end, and all the others are in order
+    order: list[int]
+    level: Severity
+    is_inner: bool = False  # whether the other items' ends were ignored
+
+
+def _disorder(profile: Profile, limit: Limit) -> Disorder | None:
+    """Find the answers whose fall matters the most."""
+    means, z, size = profile.means, profile.z, len(profile.means)
+    shares = profile.counts / max(profile.counts.sum(), 1)
+    falls = np.triu((z < -_SURE) & (profile.gaps < -_SLIGHT)) * -profile.gaps
+    if not falls.any() or np.triu(z).max() < _CLEAR:
+        return None
+    order = np.argsort(means).tolist()
+    candidates = [(list(range(k + 1, size)), k) for k in range(max(size - 3, 1), size - 1)] + [([0], 1)]
+    for ends, beside in candidates:
+        others = [k for k in range(size) if k not in ends]
+        least = min(falls[min(end, beside), max(end, beside)] for end in ends)
+        if least > 2 * falls[np.ix_(others, others)].max():
+            share = shares[ends].sum()
+            mean = means[ends] @ shares[ends] / share
+            fall = abs(mean - means[beside])
+            # Those who do not know are much like everyone, while those at a true end stay on its side of the mean.
+            matters = share >= limit.share and fall >= max(limit.fall, abs(means[beside]) / 2)
+            return Disorder(ends, beside, fall, share, True, order, "stop" if matters else "note")
+    common = np.minimum.outer(shares, shares)
+    low, high = np.unravel_index((falls * common).argmax(), falls.shape)
+    rare, beside = sorted((int(low), int(high)), key=shares.__getitem__)
+    fall = means[low] - means[high]
+    matters = shares[rare] >= limit.share and fall >= limit.fall
+    return Disorder([rare], beside, fall, shares[rare], False, order, "stop" if matters else "note")
+
+
+def _of_battery(evidence: Evidence, battery: Sequence[ItemCodes], group: str | None) -> Disorder | None:
+    limit, levels = _TOGETHER if group is None else _ONE_GROUP, battery[0].levels
+    profile = evidence.profile(battery, group)
+    found = _disorder(profile, limit if len(battery) > 1 else _ONE_ITEM)
+    # A code beyond a gap, such as 3 after 0 and 1, is suspect already, so it has to show a rise.
+    is_apart = levels[-1] - levels[-2] > 1 and levels[-2] - levels[0] == len(levels) - 2
+    if group is None and is_apart and profile.z[-2, -1] < 0 and profile.counts[-1] >= 20:
+        top, share = len(levels) - 1, profile.counts[-1] / profile.counts.sum()
+        return Disorder([top], top - 1, -profile.gaps[-2, -1], share, True, [], "stop")
+    if len(levels) < 4 or len(battery) == 1:
+        return found
+    profile = evidence.profile(battery, group, inner=True)
+    inner = _disorder(profile, Limit(_INNER if group is None else _SURELY_INNER, limit.share))
+    if not inner or inner.level == "note":
+        return found
+    inner = inner._replace(is_inner=True)
+    if found and found.level == "stop":
+        return inner if inner.fall >= _SURELY_INNER and not inner.is_an_end else found
+    if inner.fall >= _SURELY_INNER:
+        return inner
+    # A liking for extreme answers draws both ends in, where a code for no answer is at one.
+    other_end = profile.z[-2, -1] if inner.answers == [0] else profile.z[0, 1]
+    return inner._replace(level="ask") if inner.is_an_end and other_end > 0 else found
+
+
+def _answers(answers: ItemCodes) -> tuple[tuple[str, str], ...]:
+    """Items that have the same answers are judged together, which tells far more than one item can."""
+    if 3 <= len(answers.scored) == len(answers.levels) and answers.is_unscored and not is_lettered(answers):
+        return tuple((code, answers.labels.get(code, "")) for code in answers.scored)
+    return ()
+
+
+def review_order(items: Sequence[ItemCodes], groups: Mapping[str, int]) -> Iterator[Doubt]:
+    """Check the items together, then each alone, and then each group, which may have been coded in its own way."""
+    evidence = Evidence.of(items, groups) if any(map(_answers, items)) else None
+    if evidence is None:
+        return
+    for battery in batteries(evidence.items, _answers, settled=True):
+        found = _of_battery(evidence, battery, None)
+        if found and found.level != "note":
+            if found.is_an_end:  # Items of a longer scale can have the same codes.
+                ends = sorted((found.answers[-1], found.beside))
+                inner = len(battery[0].levels) > 3
+                battery = [
+                    each for each in battery if evidence.profile([each], inner=inner).z[*ends] < 2
+                ] or battery
+            yield _doubt(found, battery, items)
+            continue
+        singles = {each: own for each in battery if (own := _disorder(evidence.profile([each]), _ONE_ITEM))}
+        faults = {each: (own.level, own.is_an_end and tuple(own.answers)) for each, own in singles.items()}
+        for alike in batteries(singles, faults.get, settled=True):
+            yield _doubt(singles[alike[0]], alike, items, of_first=True)
+        if found and not singles:
+            yield _doubt(found, battery, items)
+        if (
+            found
+            or len(battery) == 1
+            or len(groups) == 1
+            or any(own.level == "stop" for own in singles.values())
+        ):
+            continue
+        for group, size in groups.items():
+            if size >= FEWEST_ROWS and (own := _of_battery(evidence, battery, group)):
+                yield _doubt(own, battery, items, group)
+
+
+def _doubt(
+    found: Disorder,
+    battery: Sequence[ItemCodes],
+    items: Sequence[ItemCodes],
+    group: str | None = None,
+    *,
+    of_first: bool = False,
+) -> Doubt:
+    first, names = battery[0], names_of(battery)
+    codes = list(first.scored)
+    given, is_above = [codes[k] for k in found.answers], found.answers[0] > found.beside
+    to = first.item if of_first else list_some(names, 4)
+    message = (
+        f"those who gave {' or '.join(map(first.quote, given))} to {to} do not score "
+        f"{'above' if is_above else 'below'} the rest on the other items{', their end answers aside' if found.is_inner else ''}: they are {found.fall:.2f} SD "
+        f"{'under' if is_above else 'over'} those who gave {first.quote(codes[found.beside])}, "
+        f"and {found.share:.0%} of the answers"
+    )
+    if not found.is_an_end and found.level != "note":
+        order = found.order if found.order[0] < found.order[-1] else found.order[::-1]
+        message += f". The answers rise in the order {', '.join(first.quote(codes[k]) for k in order)}, or its reverse"
+    if of_first and len(names) > 1:
+        message += f". There is such a fall in {list_some(names[1:], 4)} too"
+    if found.level == "note":
+        cure = on_form = (
+            "that is slight or rare, as it often is on sound scales, so the codes are used as they are"
         )
-    order = [codes[position] for position in fault.order]
-    # The answers show the order but not which end is high. The words may, and otherwise the codes decide.
-    steps = [step for code in order if (step := step_of(first.text_of(code))) is not None]
-    if (steps[0] > steps[-1]) if len(set(steps)) > 1 else (fault.order[0] > fault.order[-1]):
-        order.reverse()
-    for each in battery:
-        each.put_in_order(order)
-        each.guessed_order = False
+    elif group:
+        cure = on_form = "check how that group was coded, and recode it or calibrate it on its own"
+    elif found.is_an_end:
+        option = missing_option(given, battery, items)
+        cure = f"if it means no answer, add {option}, and if not, give it its place in a codebook"
+        on_form = f"{NO_ANSWER_ON_FORM}, and if not, give it its place among the scores"
+    else:
+        cure = (
+            "check the questionnaire, and give the scores in a codebook, or the right options in --answer-key"
+        )
+        on_form = "check the questionnaire, and correct the scores"
+    kind: DoubtKind = "no-answer" if found.is_an_end else "order"
+    # One group, one item's order and a codebook may each be as they were meant.
+    is_sure = not group and first.is_open and (found.is_an_end or len(battery) > 1)
     return Doubt(
-        "order",
+        kind,
         names,
-        f"the answers to {list_some(names, 4)} do not rise with the other items in the order of their codes, but in "
-        f"the order {', '.join(map(first.quote, order))}, or its reverse",
-        f"check which end is high, and give a codebook such as {codebook_for(items)}",
-        "stop" if fault.sure else "ask",
-    )
-
-
-def _in_one_group(fault: Disorder, group: str) -> Doubt:
-    codes, names = list(fault.battery[0].scored), names_of(fault.battery)
-    found = (
-        f"those who gave {' or '.join(codes[position] for position in fault.stray)} are not at that end of the scale"
-        if fault.stray
-        else f"their order there is {', '.join(codes[position] for position in fault.order)}, or its reverse"
-    )
-    return Doubt(
-        "no-answer" if fault.stray else "order",
-        names,
-        f"in {group} alone, the answers to {list_some(names, 4)} do not rise with the other items: {found}",
-        "check how that group was coded, and recode it or calibrate it with a codebook of its own",
-        "ask",
+        f"in {group} alone, {message}" if group else message,
+        cure,
+        "ask" if found.level == "stop" and not is_sure else found.level,
         proposed=False,
+        on_form=on_form,
+        key=narrow(kind, names, [group] if group else given if found.is_an_end else ()),
     )

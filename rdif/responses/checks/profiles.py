@@ -10,8 +10,6 @@ import numpy as np
 
 from rdif.stats.arrays import Floats, Integers
 
-_ITERATIONS = 25
-
 
 @dataclass(frozen=True)
 class Profile:
@@ -85,8 +83,8 @@ def loadings(ranks: Integers, sizes: Integers) -> Floats:
     return _first_factor(_standardise(ranks.astype(float), (ranks >= 0).astype(float), sizes))
 
 
-def rest_as_scored(ranks: Integers, sizes: Integers) -> Floats:
-    """Return rest scores that take the answers' order as it is. Each item's rises with it, however it is keyed."""
+def rest_scores(ranks: Integers, sizes: Integers) -> Floats:
+    """Return each cell's score on the other items. Each item's rises with it, however it is keyed."""
     answered = (ranks >= 0).astype(float)
     scores = _standardise(ranks.astype(float), answered, sizes)
     weights = _first_factor(scores)
@@ -94,35 +92,3 @@ def rest_as_scored(ranks: Integers, sizes: Integers) -> Floats:
     # An item that is reversed in one group is a finding, and no fault of the scoring.
     products = np.nan_to_num(scores * rest)
     return np.where(_by_group(products, sizes) < -3 * np.sqrt(_by_group(products**2, sizes)), -rest, rest)
-
-
-def rest_in_any_order(ranks: Integers, sizes: Integers) -> Floats:
-    """Return rest scores that assume no order: the first dimension of a multiple correspondence analysis.
-
-    The answers' values are learnt on one half of the rows and used on the other, so that noise shows no order.
-    """
-    width = int(ranks.max()) + 2
-    cells = (ranks + 1) + width * np.arange(ranks.shape[1])
-    group = np.repeat(np.arange(len(sizes)), sizes)
-    values = np.random.default_rng(0).normal(size=width * ranks.shape[1])
-    parts = np.zeros(ranks.shape)
-    for half in (0, 1):
-        learnt = _answer_values(cells[half::2], group[half::2], values, width)
-        values = learnt if learnt @ values >= 0 else -learnt
-        parts[1 - half :: 2] = values[cells[1 - half :: 2]]
-    return _rest(parts, (ranks >= 0).astype(float), sizes)
-
-
-def _answer_values(cells: Integers, group: Integers, values: Floats, width: int) -> Floats:
-    """Alternate: people score the sum of their answers' values, and an answer is worth its givers' mean score."""
-    counts = np.bincount(cells.ravel(), minlength=len(values)).reshape(-1, width).astype(float)
-    counts[:, 0] = 0  # no answer
-    for _ in range(_ITERATIONS):
-        scores = values[cells].sum(axis=1)
-        scores -= (np.bincount(group, scores) / np.maximum(np.bincount(group), 1))[group]
-        sums = np.bincount(cells.ravel(), scores.repeat(cells.shape[1]), len(values)).reshape(-1, width)
-        sums[:, 0] = 0
-        sums -= counts * (sums.sum(axis=1) / np.maximum(counts.sum(axis=1), 1))[:, None]
-        values = (sums / (counts + 10)).ravel()  # The 10 keeps a rare answer from taking over.
-        values /= np.linalg.norm(values) or 1
-    return values

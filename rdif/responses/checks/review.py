@@ -4,16 +4,18 @@ from collections.abc import Sequence
 
 from rdif.responses.checks.codes import review_codes, review_yes_and_no
 from rdif.responses.checks.design import design_doubts
+from rdif.responses.checks.groups import blocks_of_zeros, unused_ends
 from rdif.responses.checks.missing_codes import review_gaps, review_missing
 from rdif.responses.checks.order import review_order
+from rdif.responses.checks.sampling import sampling_doubts
 from rdif.responses.choosing.choices import Choices
 from rdif.responses.choosing.sample import Sample
-from rdif.responses.doubts import Doubt
+from rdif.responses.doubts import Doubt, is_confirmed
 from rdif.responses.scoring.item_codes import Pooled
 
 
 def review(samples: Sequence[Sample], pooled: Pooled, choices: Choices) -> list[Doubt]:
-    """Return every doubt. Each check corrects the proposed scores, so that the next sees past its fault."""
+    """Return every doubt. Those that rest on codes and labels correct the proposal, and those on the answers only ask."""
     items, missing = list(pooled.items.values()), choices.finder.missing
     doubts = [
         *pooled.doubts,
@@ -21,5 +23,11 @@ def review(samples: Sequence[Sample], pooled: Pooled, choices: Choices) -> list[
         *review_codes(items),
         *review_order(items, pooled.groups),
         *review_gaps(items, missing),
+        *unused_ends(samples, items),
+        *blocks_of_zeros(items, pooled.groups),
     ]
-    return [*design_doubts(samples, choices), *review_yes_and_no(items), *doubts]
+    yes_and_no = review_yes_and_no(items)
+    for doubt in yes_and_no:
+        for item in doubt.columns:
+            pooled.items[item].is_as_coded = is_confirmed(doubt, choices.options.confirm)
+    return [*design_doubts(samples, choices), *yes_and_no, *doubts, *sampling_doubts(samples, choices)]

@@ -61,8 +61,10 @@ class Choices:
         items = self.finder.wanted()
         if items and self.may_be_renumbered:
             items |= neighbouring_names(self.may_be_renumbered)
-        hints, replicates = names.any_of(names.GROUP, names.WAVE), name_pattern(options.replicate_weights)
-        return Wanted(frozenset(map(fold, full)), items, hints, replicates=replicates)
+        hints = names.any_of(names.GROUP, names.WAVE, names.PERSON)
+        return Wanted(
+            frozenset(map(fold, full)), items, hints, names.PERSON, name_pattern(options.replicate_weights)
+        )
 
 
 def _split(entry: str) -> list[str]:

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from rdif.model import limits
-from rdif.model.exceptions import InputError, LimitError, Refusal, shorten
+from rdif.model.exceptions import InputError, LimitError, Refusal, count, shorten
 from rdif.model.names import check_name
 from rdif.responses.reading.columns import Column, Responses, is_blank
 from rdif.stats.arrays import Integers
@@ -27,8 +27,8 @@ class Grouping:
     refused: list[Refusal] = field(default_factory=list)
 
 
-def check_group_count(count: int) -> None:
-    if count > limits.GROUPS:
+def check_group_count(groups: int) -> None:
+    if groups > limits.GROUPS:
         raise LimitError(
             f"there are more groups than the limit of {limits.GROUPS}; check group, or split the data"
         )
@@ -127,10 +127,10 @@ def _split_rows(responses: Responses, column: Column, *, waves: bool = False) ->
     if nameless:
         left_out = np.concatenate(nameless)
         reason = (
-            f"rows with no usable name in column {column.name} were left out ({len(left_out):,} in all, "
-            f"the first at {responses.place(left_out.min())}); fill it in"
+            f"left out, with no usable name in column {column.name} (the first at "
+            f"{responses.place(left_out.min())}); fill it in. The file's other rows were used"
         )
-        groups.refused.append(Refusal(responses.name, reason))
+        groups.refused.append(Refusal(f"{count(len(left_out), 'row')} of {responses.name}", reason))
     return groups
 
 

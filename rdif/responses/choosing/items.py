@@ -2,6 +2,9 @@
 
 from collections import Counter
 from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+import numpy as np
 
 from rdif.calibrator.group import MISSING, MOST_CATEGORIES
 from rdif.model.exceptions import InputError, list_some, shorten
@@ -9,14 +12,16 @@ from rdif.model.names import check_name
 from rdif.model.notes import STARTS
 from rdif.model.screening import FEWEST_ITEMS
 from rdif.responses.choosing.layouts import holding_words, long_layout
-from rdif.responses.choosing.names import is_background
-from rdif.responses.codes.codebook import Codebook
-from rdif.responses.codes.missing import MissingCodes
-from rdif.responses.codes.scorer import Scorer
+from rdif.responses.choosing.names import is_background, is_country
+from rdif.responses.codes.answer_key import holds_options, stated_scores
+from rdif.responses.codes.codebook import Codebook, code_key, is_pattern, matches
+from rdif.responses.codes.missing import CodeSet, MissingCodes
+from rdif.responses.codes.scorer import ASK_FOR_KEY, Scorer
 from rdif.responses.options import CalibrateOptions
 from rdif.responses.reading.columns import MOST_CODES, Column, Responses, fold, loosen
 
 _HIGHEST_MINIMUM_SCORE = 5
+_FEWEST_HALVES = 0.01  # Rarer half points are more likely slips than steps of the scale.
 
 
 class ItemFinder:
@@ -24,7 +29,9 @@ class ItemFinder:
 
     def __init__(self, options: CalibrateOptions, codebook: Codebook | None) -> None:
         self._options, self._codebook = options, codebook
-        listed = codebook.named_items if codebook else []
+        listed = [*codebook.named_items, *codebook.answer_key] if codebook else []
+        keys = (*(codebook.answer_key.items() if codebook else ()), *options.answer_key.items())
+        self._right = {fold(item): option for item, option in keys}
         self._listed = [*options.rename.values(), *listed]
         self._spelling = {fold(item): item for item in self._listed}
         named = options.items or (listed if codebook and not codebook.general_coding else None)
@@ -34,19 +41,35 @@ class ItemFinder:
         asked_after = codebook.asked_after if codebook else {}
         self.asked_after = {fold(item): earlier for item, earlier in asked_after.items()}
         known = {*map(fold, self.named or ()), *map(fold, listed)}
-        if self.named and (unused := [item for item in options.rename.values() if fold(item) not in known]):
+        if self.named and (
+            unused := [
+                item for item in options.rename.values() if not any(matches(each, item) for each in known)
+            ]
+        ):
             raise InputError(f"rename: {shorten(unused[0])} is not one of the items; write it as COLUMN=ITEM")
         self.missing = MissingCodes((), ())
         self.reverse: list[str] = []
+        self.patterns = list(filter(is_pattern, self.named or ()))
         self._rename_is_for_some = False
+        self._halved: set[str] = set()
+        self._passed_over: list[str] = []
 
     def meet(self, files: Sequence[Responses], taken: Collection[str]) -> None:
         """Settle the options whose meaning depends on the files, as an exact name or cell wins over a list."""
+        coded = [
+            (key, column)
+            for responses in files
+            for key, column in responses.columns.items()
+            if column and key not in taken and len(column.counts) <= MOST_CODES
+        ]
+        self._expand_patterns(files, taken)
+        self._halved = _with_half_points(
+            [(key, column) for key, column in coded if not self.named or key in self._spelling]
+        )
         texts = {
             fold(text)
-            for responses in (files if self._options.missing else ())
-            for key, column in responses.columns.items()
-            if column and key not in taken and (key in self._spelling or not is_background(key, ()))
+            for key, column in (coded if self._options.missing else ())
+            if key in self._spelling or not is_background(key, ())
             for text in (*column.cells, *column.labels.values())
         }
         self.missing = MissingCodes(self._options.missing, texts)
@@ -58,11 +81,48 @@ class ItemFinder:
         ]
         self._rename_is_for_some = any(set(self._renamed.values()) <= each.columns.keys() for each in files)
 
+    def _expand_patterns(self, files: Sequence[Responses], taken: Collection[str]) -> None:
+        """Replace each pattern by the items that it matches. It passes over columns with too many values."""
+        item_of = {column: self._spelling[item] for item, column in self._renamed.items()}
+        item_of |= {
+            fold(name): self._spelling.get(item, item)
+            for item, names in self._aliases.items()
+            for name in names
+        }
+        held = {
+            item_of.get(fold(name), name.strip()): each.columns[fold(name)]
+            for each in files
+            for name in each.header
+            if fold(name) in each.columns and fold(name) not in taken
+        }
+        exact = set(map(fold, held))
+
+        def expand(entries: Sequence[str]) -> list[str]:
+            items = []
+            for entry in entries:
+                is_wild = is_pattern(entry) and fold(entry) not in exact
+                matched = [name for name in held if matches(entry, name)] if is_wild else []
+                self._passed_over += [name for name in matched if not held[name]]
+                items += [check_name(name) for name in matched if held[name]] or [entry]
+            return list(dict.fromkeys(self._spelling.setdefault(fold(item), item) for item in items))
+
+        self._listed, self.named = expand(self._listed), self.named and expand(self.named)
+
+    def _right_option(self, item: str) -> str | None:
+        matched = (option for name, option in reversed(self._right.items()) if matches(name, item))
+        return self._right.get(fold(item)) or next(matched, None)
+
     def scorer(self, item: str) -> Scorer:
-        book = self._codebook
-        reverse = fold(item) in map(fold, (*self.reverse, *(book.reverse if book else ())))
-        coding = book.coding_of(item) if book else None
-        return Scorer(coding, self.missing.for_item(item), self._options.official, reverse)
+        book, missing = self._codebook, self.missing.for_item(item)
+        reverse = any(matches(each, item) for each in (*self.reverse, *(book.reverse if book else ())))
+        coding, right = book.coding_of(item) if book else None, self._right_option(item)
+        if right and coding:
+            missing, coding = (
+                (*missing, CodeSet(set(map(code_key, (*coding.missing, *coding.dont_know))))),
+                None,
+            )
+        halves = fold(item) in self._halved and not (coding or right)
+        return Scorer(coding, missing, self._options.official, reverse, right, halves)
 
     def _renames(self, responses: Responses) -> dict[str, str]:
         """Return the columns to rename, by item. Beside a file that needs them, another may have the right names."""
@@ -83,7 +143,7 @@ class ItemFinder:
         return [name for name in names if name not in renames.values()]
 
     def wanted(self) -> frozenset[str] | None:
-        if not self.named:
+        if not self.named or self.patterns:
             return None
         items = [*self.named, *self.asked_after.values()]
         return frozenset(
@@ -122,6 +182,21 @@ class ItemFinder:
             notes.append(
                 f"{STARTS['as_read']}names that are written differently were matched: {list_some(respelt)}."
             )
+        scorers = {item: self.scorer(item) for item in columns}
+        unkeyed = [item for item, scorer in scorers.items() if not (scorer.coding or scorer.right)]
+        for items, what in (
+            (
+                [item for item in unkeyed if stated_scores(columns[item])],
+                "scored right or wrong by their value labels",
+            ),
+            ([item for item in unkeyed if scorers[item].halves], "scored in half points"),
+            (
+                list(dict.fromkeys(self._passed_over)),
+                f"matched by a pattern, but no items, with over {MOST_CODES} values",
+            ),
+        ):
+            if items:
+                notes.append(f"{STARTS['as_read']}these columns were {what}: {list_some(items)}.")
         return columns, notes
 
     def _named_items(self, responses: Responses) -> tuple[dict[str, Column], list[str]]:
@@ -160,7 +235,8 @@ class ItemFinder:
                 and not displaced
                 and (
                     key in listed
-                    or (words and key in worded)
+                    or self._right_option(item)
+                    or (words and key in worded and not is_country(responses, column))
                     or self._looks_like_item(responses, item, column)
                 )
             ):
@@ -176,16 +252,35 @@ class ItemFinder:
         if fault := long_layout(responses, sure=len(columns) >= FEWEST_ITEMS or len(worded) >= FEWEST_ITEMS):
             raise InputError(fault)
         if len(columns) < FEWEST_ITEMS:
-            raise InputError(_too_few(responses.name, len(columns), list(worded.values())))
+            in_words = list(filter(None, map(responses.columns.get, worded)))
+            # Words that start with their codes need no codebook.
+            if (
+                in_words
+                and not words
+                and all(None not in self.scorer(each.name).cell_scores(each) for each in in_words)
+            ):
+                return self._guess(responses, taken, words=True)
+            raise InputError(_too_few(responses.name, len(columns), in_words))
         notes = [f"No items were named, so these {len(columns)} were taken: {list_some(list(columns), 60)}."]
         if others:
             notes.append(f"Columns not used: {list_some([name[:40] for name in others], 30)}.")
         return columns, notes
 
     def _looks_like_item(self, responses: Responses, item: str, column: Column) -> bool:
-        if is_background(column.name, responses.columns):
+        if (
+            len(column.counts) > MOST_CODES
+            or is_background(column.name, responses.columns)
+            or is_country(responses, column)
+        ):
             return False
-        scores = self.scorer(item).cell_scores(column)
+        scorer = replace(self.scorer(item), halves=False)
+        scores = scorer.cell_scores(column)
+        if (
+            not scorer.coding
+            and np.isnan(column.values).all()
+            and any(cell[:1] in "0123456789([" for cell in filter(None, column.cells))
+        ):
+            return False  # Background columns are often numbered words, such as "1. Primary".
         seen = {score for score in scores if score is not None and score != MISSING}
         if not seen:
             return None not in scores
@@ -202,7 +297,20 @@ class ItemFinder:
         )
 
 
-def _too_few(source: str, found: int, worded: Sequence[str]) -> str:
+def _with_half_points(columns: Sequence[tuple[str, Column]]) -> set[str]:
+    halves, rows = Counter[str](), 0
+    for key, column in columns:
+        fractions = np.nan_to_num(column.values) % 1
+        if fractions.any() and np.isin(fractions, (0, 0.5)).all():
+            halves[key] += int(column.counts[fractions > 0].sum())
+            rows += len(column.index)
+    return set(halves) if halves.total() >= max(10, _FEWEST_HALVES * rows) else set()
+
+
+def _too_few(source: str, found: int, in_words: Sequence[Column]) -> str:
+    worded = [column.name for column in in_words]
+    if lettered := [column.name for column in in_words if holds_options(column)]:
+        return f"{source} holds the answers to {list_some(lettered, 4)} as letters; {ASK_FOR_KEY}"
     if len(worded) + found >= FEWEST_ITEMS:
         return (
             f"{source} holds the answers to {list_some(worded, 4)} as words, which need scores; "

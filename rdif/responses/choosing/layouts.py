@@ -4,13 +4,15 @@ import re
 from collections import Counter
 from collections.abc import Collection
 
+import numpy as np
+
 from rdif.calibrator.group import MOST_CATEGORIES
 from rdif.model.screening import FEWEST_ITEMS
 from rdif.responses.choosing.names import is_background
 from rdif.responses.codes.codebook import Codebook
 from rdif.responses.codes.scorer import Scorer
 from rdif.responses.codes.words import means_no_answer, step_of
-from rdif.responses.reading.columns import Column, Responses, fold
+from rdif.responses.reading.columns import MOST_CODES, Column, Responses, fold
 
 _ITEM_NAMES = re.compile(r"(item|question|variable)([ _.]?(id|name|code|no|number))?|name|key")
 _ANSWERS = re.compile(r"answer|resp(onse)?|value|score|correct")
@@ -22,7 +24,7 @@ def holding_words(responses: Responses, taken: Collection[str]) -> dict[str, str
     """Return, by folded name, the columns of words that are common answers or that several columns share."""
     answers = {}
     for key, column in responses.columns.items():
-        if column and key not in taken and len(column.cells) <= MOST_CATEGORIES + 5:
+        if column and key not in taken and len(column.counts) <= MOST_CATEGORIES + 5:
             words = {
                 fold(cell)
                 for cell, number in zip(column.cells, column.numbers, strict=True)
@@ -55,11 +57,23 @@ def long_layout(responses: Responses, *, sure: bool = False) -> str | None:
 def _lists_items(column: Column) -> bool:
     """Say whether a column holds three or more names, each about as often as the others."""
     return (
-        len(column.cells) >= FEWEST_ITEMS
+        FEWEST_ITEMS <= len(column.counts) <= MOST_CODES
         and all(number is None for number in column.numbers)
         and not is_background(column.name, ())
         and bool(column.counts.min() >= max(10, 0.97 * column.counts.max()))
     )
+
+
+def totals_row(responses: Responses, items: Collection[Column]) -> str | None:
+    """Return a message if the last row holds the sums of most item columns."""
+    lasts = [(column.values[column.index[-1]], column) for column in items if responses.rows]
+    sums = sum(
+        last > MOST_CATEGORIES / 2 and 2 * last == np.nansum(column.values * column.counts)
+        for last, column in lasts
+    )
+    if 2 * sums > len(lasts):
+        return f"{responses.place(responses.rows - 1)} holds the totals of the rows above it, and is no respondent; remove it"
+    return None
 
 
 def neighbouring_names(codebook: Codebook) -> set[str]:

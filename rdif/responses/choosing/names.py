@@ -3,12 +3,12 @@
 import re
 from collections.abc import Collection
 
-from rdif.responses.reading.columns import fold
+from rdif.responses.reading.columns import Column, Responses, fold
 
 # Each pattern matches a whole folded name.
 GROUP = re.compile(
     r"(country|cntry|ctry|nation|economy)([ _.]?(name|code|id|iso\d?|new))?|cnt|cntryid|idcntry|c_alphan|iso[23]c?"
-    r"|iso_?code|v000|pa[ií]s|pays|land|paese|group|grupo|groupe|gruppe"
+    r"|iso_?code|v000|s003|b_country|pa[ií]s|pays|land|paese|group|grupo|groupe|gruppe"
 )
 WAVE = re.compile(
     r"(survey|study|data|ess|wvs)?[ _.]?(wave|year|yr|round|cycle|sweep)([ _.]?(id|no|num|number))?|time([ _.]?point)?"
@@ -20,6 +20,28 @@ WEIGHT = re.compile(
 )
 CLUSTER = re.compile(r"psu|(cluster|school)([ _.]?id)?|idschool|cntschid|hh1|v021")
 STRATUM = re.compile(r"strat(um|a)([ _.]?id)?|v022")
+PERSON = re.compile(
+    r"\.?id(no|stud)?|(case|resp(ondent|onse)?|person|participant|subj(ect)?|(cnt)?stu(d|dent)?|child|p|u)[ _.]?id"
+    r"|respondent|person|participant|subject|seqid|seqn|respno"
+)
+
+# A variable label that names the country of the survey, such as "Country/region" or "ISO 3166 country code".
+_COUNTRY_LABEL = re.compile(
+    r"((iso|cow|numeric|alpha|survey|sample|3166|[123]|digit|letter)\W+)*(country|nation|pa[ií]s|pays)"
+    r"(\W+(code|name|id|identifier|region|territory|economy|sample|prefix|numeric|alpha|iso|3166|[123]|character"
+    r"|of (survey|interview|residence)))*\W*"
+)
+# Enough countries that a survey of any part of the world has a good share of them.
+_COUNTRY = re.compile(
+    "albania|algeria|argentina|armenia|australia|austria|bangladesh|belgium|benin|bolivia|botswana|brazil|bulgaria"
+    "|cambodia|cameroon|canada|chile|china|colombia|croatia|czechia|czech republic|denmark|ecuador|egypt|estonia"
+    "|ethiopia|fiji|finland|france|germany|ghana|great britain|greece|guatemala|hungary|iceland|india|indonesia|iran"
+    "|iraq|ireland|israel|italy|japan|jordan|kazakhstan|kenya|(south )?korea|latvia|lebanon|lithuania|malawi|malaysia"
+    "|mali|mexico|mongolia|morocco|mozambique|namibia|nepal|netherlands|new zealand|nigeria|norway|pakistan|peru"
+    "|philippines|poland|portugal|romania|russia|samoa|senegal|serbia|singapore|slovakia|slovenia|south africa|spain"
+    "|sweden|switzerland|tanzania|thailand|tonga|tunisia|turkey|uganda|ukraine|united kingdom|united states|usa"
+    "|uruguay|venezuela|viet ?nam|zambia|zimbabwe"
+)
 
 # Words in the names of background columns, in several languages and in MICS, DHS, PISA and IEA files.
 _BACKGROUND_WORD = re.compile(
@@ -35,6 +57,14 @@ _OF_QUALTRICS = {"status", "progress", "finished", "duration (in seconds)", "dur
 
 def any_of(*patterns: re.Pattern[str]) -> re.Pattern[str]:
     return re.compile("|".join(f"(?:{each.pattern})" for each in patterns))
+
+
+def is_country(responses: Responses, column: Column) -> bool:
+    """Say whether a column's variable label, or else its value labels, show that it holds countries."""
+    if _COUNTRY_LABEL.fullmatch(fold(responses.labels.get(fold(column.name), ""))[:100]):
+        return True
+    known = sum(bool(_COUNTRY.fullmatch(fold(label))) for label in column.labels.values())
+    return known >= max(2, len(column.labels) / 3)
 
 
 def is_background(name: str, others: Collection[str]) -> bool:

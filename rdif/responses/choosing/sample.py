@@ -6,13 +6,16 @@ from difflib import get_close_matches
 import numpy as np
 
 from rdif.calibrator.group import MISSING
-from rdif.model.exceptions import InputError, list_some, shorten
+from rdif.model.exceptions import InputError, count, list_some, shorten
 from rdif.model.names import check_name, printable
+from rdif.model.notes import STARTS
 from rdif.responses.choosing.choices import SAMPLING_ROLES, Choices
 from rdif.responses.choosing.grouping import Grouping, split_by_groups, split_by_waves
-from rdif.responses.choosing.layouts import renumbering
+from rdif.responses.choosing.layouts import renumbering, totals_row
 from rdif.responses.choosing.replicates import find_replicates
+from rdif.responses.codes.codebook import matches
 from rdif.responses.codes.words import NO_ANSWER
+from rdif.responses.doubts import Doubt, is_confirmed, narrow
 from rdif.responses.reading.columns import Column, Responses, fold
 from rdif.stats.arrays import Booleans
 
@@ -41,6 +44,11 @@ class Sample:
         self.wave_column = self._column(wave, "wave_column") if wave else None
         self.parts, waveless = split_by_waves(responses, self.groups, self.wave_column)
         self.refused = self.groups.refused + waveless
+        if self.refused:
+            left_out = responses.rows - sum(map(len, self.parts.values()))
+            self.notes.append(
+                f"{STARTS['as_read']}{count(left_out, 'row')} of {self.name} with no group or wave {'was' if left_out == 1 else 'were'} left out."
+            )
         self.sampling = {role: column for role in SAMPLING_ROLES if (column := self._sampling_column(role))}
         self.replicates = find_replicates(
             responses, choices.options.replicate_weights, self.sampling.get("weight")
@@ -66,6 +74,8 @@ class Sample:
         taken = frozenset(filter(choices.wanted.is_full, self.responses.columns))
         self.items, notes = choices.finder.find(self.responses, taken, words=words)
         self.notes += notes
+        if fault := totals_row(self.responses, self.items.values()):
+            raise InputError(fault)
         if both := [
             item for item, column in self.items.items() if any(column is each for each in self.replicates)
         ]:
@@ -86,13 +96,18 @@ class Sample:
         for item, column in self.items.items():
             scorer = self._choices.finder.scorer(item)
             for position, score in enumerate(() if scorer.coding else scorer.cell_scores(column)):
-                if score != MISSING and (
-                    label := NO_ANSWER.search(column.labels.get(column.cells[position], ""))
-                ):
-                    return (
-                        f"{self.responses.first_place(column, position)}: the code {score} is labelled {label[0]!r}; "
-                        "list it among the missing codes (--missing), or give it a score in a codebook"
-                    )
+                cell = column.cells[position]
+                if score == MISSING or not (label := NO_ANSWER.search(column.labels.get(cell, ""))):
+                    continue
+                doubt = Doubt(
+                    "no-answer",
+                    [item],
+                    f"{self.responses.first_place(column, position)}: the code {cell} is labelled {label[0]!r}",
+                    "list it among the missing codes (--missing), or give it a score in a codebook",
+                    key=narrow("no-answer", [item], [cell]),
+                )
+                if not is_confirmed(doubt, self._choices.options.confirm):
+                    return str(doubt)
         return None
 
     def label_of(self, item: str) -> str | None:
@@ -132,8 +147,18 @@ def require_names_found(samples: Sequence[Sample], choices: Choices) -> None:
         ("items", choices.options.items and choices.finder.named, "column"),
         ("reverse", choices.finder.reverse, "item"),
         ("missing", choices.finder.missing.of_item, "item"),
+        ("answer_key", choices.options.answer_key, "item"),
     ):
-        if found and (absent := [name for name in names or () if fold(name) not in found]):
+        # One key may serve a whole test, of which `items` takes a part.
+        known = found | {
+            key for sample in samples for key in map(fold, sample.responses.header) if option == "answer_key"
+        }
+        absent = [
+            name
+            for name in names or ()
+            if fold(name) not in known and not any(matches(name, each) for each in known)
+        ]
+        if found and absent:
             raise InputError(
                 printable(f"{option}: {files} has no {what} {list_some(absent)}; check the spelling"),
                 field=option,

@@ -3,6 +3,7 @@
 import json
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
+from fnmatch import fnmatchcase
 from os import PathLike
 from pathlib import Path
 from typing import Annotated, Self
@@ -38,6 +39,20 @@ Names = Annotated[
 ]
 
 
+AnswerKey = Annotated[dict[Name, Annotated[Code, Field(min_length=1)]], Field(max_length=limits.PARAMETERS)]
+
+
+def is_pattern(name: str) -> bool:
+    return "*" in name or "?" in name
+
+
+def matches(pattern: str, name: str) -> bool:
+    """Say whether a name is the given one, in any letter case, where * and ? are wildcards."""
+    if not is_pattern(pattern):
+        return fold(pattern) == fold(name)
+    return fnmatchcase(fold(name), fold(pattern).replace("[", "[[]"))
+
+
 def code_key(code: str) -> float | str:
     """Return the key by which codes are compared, so that 9, 09 and 9.0 are equal, as are Yes and YES."""
     number = plain_number(code)
@@ -66,10 +81,11 @@ class Coding(Checked):
     dont_know: Annotated[
         Codes, Field(description="Missing, or the lowest score if scoring is official.")
     ] = ()
+    open: Annotated[Codes, Field(description="Codes that are yet to be scored, and so stop a run.")] = ()
 
     @model_validator(mode="after")
     def _check_codes(self) -> Self:
-        if not self.all_scores:
+        if not (self.all_scores or self.open):
             raise InputError('is required; give each code its score, like {"1": 1, "2": 0}', field="scores")
         for scores in (self.scores, *self.versions):
             codes = [*scores, *self.missing, *self.dont_know]
@@ -87,7 +103,7 @@ class Codebook(Checked):
     """How raw codes become scores. The first of several column names that a file has is used."""
 
     description: Sentence = ""
-    codings: Annotated[tuple[Coding, ...], Field(min_length=1, max_length=limits.PARAMETERS, fail_fast=True)]
+    codings: Annotated[tuple[Coding, ...], Field(max_length=limits.PARAMETERS, fail_fast=True)] = ()
     asked_after: Annotated[
         dict[Name, Name], Field(description="Items that are asked only of those who pass another item.")
     ] = {}
@@ -101,12 +117,15 @@ class Codebook(Checked):
     labels: Annotated[
         dict[Name, Sentence], Field(max_length=limits.PARAMETERS, description="Each item's question.")
     ] = {}
+    answer_key: Annotated[AnswerKey, Field(description="Each multiple-choice item's right option.")] = {}
 
     @model_validator(mode="after")
     def _check_items(self) -> Self:
+        if not (self.codings or self.answer_key):
+            raise InputError("is required; add it, or an answer_key", field="codings")
         if repeated := first_repeated(self.named_items):
             raise InputError(f"{shorten(repeated)} is listed twice; keep one", field="codings")
-        listed = set(map(fold, self.named_items))
+        listed = [*self.named_items, *self.answer_key]
         if sum(not coding.items for coding in self.codings) > 1:
             raise InputError("only one may leave out its items; list them in the others", field="codings")
         for field, items in (
@@ -114,7 +133,11 @@ class Codebook(Checked):
             ("columns", list(self.columns)),
             ("reverse", [] if self.general_coding else list(self.reverse)),
         ):
-            if unknown := [item for item in items if fold(item) not in listed]:
+            if unknown := [
+                item
+                for item in items
+                if not any(matches(each, item) or matches(item, each) for each in listed)
+            ]:
                 raise InputError(f"{shorten(unknown[0])} is in no coding's items; add it to one", field=field)
         if own := [item for item, earlier in self.asked_after.items() if fold(item) == fold(earlier)]:
             raise InputError(
@@ -132,7 +155,9 @@ class Codebook(Checked):
 
     def coding_of(self, item: str) -> Coding | None:
         key = fold(item)
-        return next((each for each in self.codings if key in map(fold, each.items)), self.general_coding)
+        named = (each for each in self.codings if key in map(fold, each.items))
+        matched = (each for each in self.codings if any(matches(name, item) for name in each.items))
+        return next(named, None) or next(matched, self.general_coding)
 
     def label_of(self, item: str) -> str | None:
         return next((text for name, text in self.labels.items() if fold(name) == fold(item)), None)
@@ -146,23 +171,26 @@ def load_codebook(name_or_path: str | PathLike[str]) -> Codebook:
     """Load a codebook that ships with rdif by its name, or a JSON file by its path."""
     shipped = isinstance(name_or_path, str) and fold(name_or_path) in shipped_codebooks()
     path = _SHIPPED / f"{fold(str(name_or_path))}.json" if shipped else Path(name_or_path)
+    document = read_json(path, "codebook", f" nor one of {', '.join(shipped_codebooks())}")
+    try:
+        return Codebook.from_dict(document)
+    except InputError as error:
+        raise InputError(printable(f"codebook {path.name}: {error}")) from None
+
+
+def read_json(path: Path, what: str, nor: str = "") -> object:
     try:
         with path.open("rb") as file:
             content = file.read(_MOST_BYTES + 1)
     except (OSError, ValueError):
         raise InputError(
-            f"codebook {shorten(path.name)} is neither a readable file nor one of "
-            f"{', '.join(shipped_codebooks())}; check its name"
+            f"{what} {shorten(path.name)} is {'neither' if nor else 'not'} a readable file{nor}; check its name"
         ) from None
     if len(content) > _MOST_BYTES:
-        raise LimitError(f"codebook {path.name} is past the limit of 1 MB; list only the scale's items")
+        raise LimitError(f"{what} {path.name} is past the limit of 1 MB; list only the scale's items")
     try:
-        document = parse_json(content.decode(json.detect_encoding(content)))
+        return parse_json(content.decode(json.detect_encoding(content)))
     except InputError as error:
-        raise InputError(printable(f"codebook {path.name} {error}")) from None
+        raise InputError(printable(f"{what} {path.name} {error}")) from None
     except UnicodeError:
-        raise InputError(f"codebook {path.name} is not UTF-8 text; save it again as UTF-8") from None
-    try:
-        return Codebook.from_dict(document)
-    except InputError as error:
-        raise InputError(printable(f"codebook {path.name}: {error}")) from None
+        raise InputError(f"{what} {path.name} is not UTF-8 text; save it again as UTF-8") from None

@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
 from rdif.model.exceptions import InputError, shorten
-from rdif.responses.codes.codebook import code_key
+from rdif.responses.codes.codebook import code_key, matches
 from rdif.responses.reading.columns import fold, is_blank, plain_number
 
 _RANGE = re.compile(r"(-?\d+)\s*(?:\.\.|[-–:]|to|thru)\s*(-?\d+)")
@@ -26,7 +26,7 @@ class CodeSet:
 
 
 class MissingCodes:
-    """The codes that mean no answer: `general` for all items, and `of_item` by an item's folded name.
+    """The codes that mean no answer: `general` for all items, and `of_item` by an item's folded name or a pattern.
 
     `texts` are the folded cells and value labels of the files. An entry that is one of them is taken as it stands.
     `unseen` lists the words that are not.
@@ -60,7 +60,7 @@ class MissingCodes:
             self.unseen.append(code)
 
     def for_item(self, item: str) -> tuple[CodeSet, ...]:
-        return (self.general, self.of_item[fold(item)]) if fold(item) in self.of_item else (self.general,)
+        return (self.general, *(codes for name, codes in self.of_item.items() if matches(name, item)))
 
 
 def _unreadable(text: str) -> InputError:

@@ -8,20 +8,25 @@ import numpy as np
 
 from rdif.calibrator.group import MISSING
 from rdif.model.exceptions import InputError, shorten
+from rdif.responses.codes.answer_key import holds_options, is_right, stated_scores
 from rdif.responses.codes.codebook import HIGHEST_SCORE, Coding, code_key
 from rdif.responses.codes.missing import CodeSet
-from rdif.responses.codes.words import means_no_answer, plain
+from rdif.responses.codes.words import means_no_answer, own_number, plain
 from rdif.responses.reading.columns import Column, Responses, fold
 from rdif.stats.arrays import Integers
 
 Key = float | str
+ASK_FOR_KEY = "give each item's right option, as in --answer-key q1=C,q2=A or in a file"
 _BOOLEAN_SCORES = {"false": 0, "true": 1}
 # Messages are logged, so they quote only short codes. A longer cell could be personal data.
 _QUOTABLE = re.compile(r"-?[0-9]{1,4}(?:[.,][0-9]{1,2})?|[a-z?*-]{1,2}|yes", re.IGNORECASE)
 
 
 def key_of(cell: str, number: float | None) -> Key:
-    return fold(cell) if number is None else number
+    """Some programs save a whole number with a tiny error, such as zero as 5.4e-79."""
+    if number is None:
+        return fold(cell)
+    return float(round(number)) if abs(number - round(number)) < 1e-6 else number
 
 
 def keyed(scores: Mapping[str, int]) -> dict[Key, int]:
@@ -39,6 +44,8 @@ class Scorer:
     missing: tuple[CodeSet, ...] = ()
     official: bool = False
     reverse: bool = False
+    right: str | None = None  # the right option of a multiple-choice item
+    halves: bool = False  # whether the item has half points, so that a score is twice the code
 
     @property
     def unachieved(self) -> int:
@@ -48,7 +55,12 @@ class Scorer:
         return max(self.coding.all_scores) if self.reverse else min(self.coding.all_scores)
 
     def is_listed_missing(self, column: Column, cell: str, number: float | None) -> bool:
-        return any(codes.holds(cell, number, column.labels.get(cell)) for codes in self.missing)
+        key = own_number(cell) if number is None else key_of(cell, number)
+        return any(
+            codes.holds(cell, None, column.labels.get(cell))
+            or (key is not None and codes.holds(cell, float(key)))
+            for codes in self.missing
+        )
 
     def answers(self, column: Column) -> dict[Key, str]:
         """Return the column's codes that nothing declares to be missing, each with its label or else itself."""
@@ -88,6 +100,7 @@ class Scorer:
     def cell_scores(self, column: Column) -> list[int | None]:
         """Return the score of each distinct cell: `MISSING` for no answer, None for an unknown code."""
         known: dict[Key, int] = {}
+        stated = {} if self.coding or self.right else stated_scores(column)
         if coding := self.coding:
             known |= self.version(column)[0]
             known |= dict.fromkeys(map(code_key, coding.dont_know), self.unachieved)
@@ -102,22 +115,41 @@ class Scorer:
                 return MISSING
             if self.coding:
                 return None
+            if self.right:
+                return int(is_right(self.right, cell, column.labels.get(cell, "")))
+            if cell in stated:
+                return stated[cell]
             if number is None:
-                return _BOOLEAN_SCORES.get(fold(cell))
-            return int(number) if number.is_integer() and 0 <= number <= HIGHEST_SCORE else None
+                return _BOOLEAN_SCORES.get(fold(cell), own_number(cell))
+            steps = float(key_of(cell, number * 2 if self.halves else number))
+            return int(steps) if steps.is_integer() and 0 <= steps <= HIGHEST_SCORE else None
 
         return list(map(score, column.cells, column.numbers))
 
     def fault(self, responses: Responses, column: Column) -> str | None:
         """Describe the first cell that cannot be scored, and its cure."""
         scores, by_label = self.cell_scores(column), self._label_scores(column)
+        if (
+            self.right
+            and 0 in scores
+            and 1 not in scores
+            and not any(is_right(self.right, *each) for each in column.labels.items())
+        ):
+            return (
+                f"{responses.name}, column {column.name}: no answer is {shorten(self.right)}, which the answer key "
+                "gives; write the option as the file does"
+            )
         for position, (cell, number, score) in enumerate(
             zip(column.cells, column.numbers, scores, strict=True)
         ):
             what = f"the code {cell}" if _QUOTABLE.fullmatch(cell) else "the cell"
             label = column.labels.get(cell, "")
-            if score is None and self.coding:
+            if score is None and self.coding and key_of(cell, number) in map(code_key, self.coding.open):
+                fault = "is left open in the codebook; move it to its scores or to missing"
+            elif score is None and self.coding:
                 fault = "is not in the codebook; add it there or to missing"
+            elif score is None and holds_options(column):
+                fault = f"is a letter; {ASK_FOR_KEY}"
             elif score is None:
                 fault = (
                     "is not a score (0, 1, 2, ...); list it among the missing codes (--missing), or give it a "

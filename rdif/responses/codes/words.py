@@ -48,6 +48,11 @@ _STEPS = (
     "|certainly true|tout a fait daccord|toujours|muy de acuerdo|totalmente de acuerdo|siempre|mucho"
     "|concordo totalmente|sempre|stimme (voll|vollig|voll und ganz) zu|immer|(совершенно|полностью) согласен|всегда",
 )
+_CREDITS = (
+    "incorrect[eao]?|wrong|no credit|not correct|falsch",
+    "partial(ly)?|partly|parcial(mente)?|partiellement|teilweise",
+    "(fully )?correct[eao]?|right|full credit|richtig",
+)
 
 
 def plain(label: str) -> str:
@@ -63,6 +68,25 @@ def means_no_answer(label: str) -> bool:
         NO_ANSWER.search(label)
         or any(_NO_ANSWER_AT_AN_END.fullmatch(plain(part)) for part in (label, *re.split("[/,;]", label)))
         or re.search(_WITHOUT_SPACES, label)
+    )
+
+
+def credit_of(label: str) -> int | None:
+    """Return 0 for the label of a wrong answer to a test item, 1 for partial credit and 2 for full credit."""
+    text = plain(label)
+    return next((credit for credit, start in enumerate(_CREDITS) if re.match(rf"({start})\b", text)), None)
+
+
+def is_option(text: str) -> bool:
+    return bool(re.fullmatch(r"(option )?\(?[a-e][.)]?", text, re.IGNORECASE))
+
+
+def own_number(cell: str) -> int | None:
+    """Return the code that an answer in words starts with, as in "1 - Not at all" or "(5) Completely"."""
+    return (
+        int(match[1])
+        if (match := re.match(r"[(\[]?([0-9]{1,3})(\s*[-–:=)\].]\s+|\s*[:=)\]]|-(?=[A-Z]))\s*[^\W\d]", cell))
+        else None
     )
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import groupby
-from typing import Any, Literal
+from typing import Any, Literal, NotRequired
 
 from typing_extensions import TypedDict
 
@@ -18,6 +18,7 @@ class CodeAccount(TypedDict):
     count: int
     score: int | None  # None for no answer
     dont_know: bool
+    open: NotRequired[bool]  # with no score, it is not yet known to be no answer either
 
 
 class ColumnAccount(TypedDict):
@@ -35,6 +36,10 @@ class ColumnAccount(TypedDict):
     other_names: list[str]
 
 
+def _is_open(code: CodeAccount) -> bool:
+    return code["score"] is None and code.get("open", False)
+
+
 def describe_scoring(codes: Sequence[CodeAccount], reverse: bool) -> str:
     scored = [(each["code"], each["score"]) for each in codes if each["score"] is not None]
     scored.sort(key=lambda pair: pair[1] or 0)
@@ -43,14 +48,18 @@ def describe_scoring(codes: Sequence[CodeAccount], reverse: bool) -> str:
         if all(code == str(score) for code, score in scored)
         else ", ".join(f"{code}={score}" for code, score in scored)
     ] * bool(scored)
-    if missing := [each["code"] for each in codes if each["score"] is None]:
-        parts.append(f"{', '.join(missing)} missing")
+    for word, is_open in (("missing", False), ("open", True)):
+        if unscored := [
+            each["code"] for each in codes if each["score"] is None and _is_open(each) == is_open
+        ]:
+            parts.append(f"{', '.join(unscored)} {word}")
     return "; ".join([*parts, *["reversed"] * reverse])
 
 
 def _coding(column: ColumnAccount) -> dict[str, Any]:
-    codes = column["codes"]
-    if all(each["score"] is None for each in codes):
+    codes = [each for each in column["codes"] if not _is_open(each)]
+    undecided = [each["code"] for each in column["codes"] if _is_open(each)]
+    if not undecided and all(each["score"] is None for each in codes):
         raise InputError(
             f"{column['column']} is an item, but none of its codes has a score; give some, or leave it out"
         )
@@ -61,6 +70,7 @@ def _coding(column: ColumnAccount) -> dict[str, Any]:
         "by_label": {each["label"]: each["score"] for each in labelled},
         "missing": [each["code"] for each in rest if each["score"] is None and not each["dont_know"]],
         "dont_know": [each["code"] for each in rest if each["score"] is None and each["dont_know"]],
+        "open": undecided,
     }
     return {name: value for name, value in coding.items() if value}
 

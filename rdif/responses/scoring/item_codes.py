@@ -12,7 +12,9 @@ from rdif.model.exceptions import shorten
 from rdif.model.names import natural_key
 from rdif.responses.choosing.choices import Choices
 from rdif.responses.choosing.sample import Sample
+from rdif.responses.codes.answer_key import stated_scores
 from rdif.responses.codes.scorer import Key, Scorer, key_of
+from rdif.responses.codes.words import own_number
 from rdif.responses.doubts import Doubt
 from rdif.responses.reading.columns import Column, as_text, is_blank, plain_number
 from rdif.responses.scoring.labels import match_labels
@@ -38,7 +40,11 @@ class ItemCodes:
     declared: set[str] = field(default_factory=set)  # codes that the file itself declares missing
     sampled: Integers = field(default_factory=lambda: np.empty(0, int))  # positions in `scores`, or -1
     by_label: bool = False  # whether the files agree on the labels but not on the codes
-    guessed_order: bool = False
+    open: set[str] = field(
+        default_factory=set
+    )  # unknown codes that are proposed neither a score nor as missing
+    is_stated: bool = False  # whether the value labels give the scores
+    is_as_coded: bool = False  # whether the user has confirmed that 1 and 2 are scores
 
     @classmethod
     def of(
@@ -47,11 +53,13 @@ class ItemCodes:
         """Pool the item's column from each file. `rows` has each file's rows to sample."""
         answers, codes = cls(item, scorer), dict[Key, str]()
         for column in filter(None, columns):
+            answers.is_stated |= bool(stated_scores(column))
             cells = zip(column.cells, column.numbers, scorer.cell_scores(column), column.counts, strict=True)
             for cell, number, score, count in cells:
                 if is_blank(cell) and score == MISSING:
                     continue
-                code = codes.setdefault(key_of(cell, number), cell if number is None else as_text(number))
+                key = key_of(cell, number)
+                code = codes.setdefault(key, cell if number is None else as_text(key))
                 answers.counts[code] += int(count)
                 if answers.scores.get(code) is None:
                     answers.scores[code] = None if score == MISSING else score
@@ -79,6 +87,11 @@ class ItemCodes:
     def is_open(self) -> bool:
         """Whether its scoring can be doubted. A codebook settles it."""
         return self.scorer.coding is None
+
+    @property
+    def is_unscored(self) -> bool:
+        """Whether its codes are its scores. A codebook that only repeats them, as a proposal does, settles no order."""
+        return self.is_open or all(plain_number(code) == score for code, score in self.scored.items())
 
     @property
     def scored(self) -> dict[str, int]:
@@ -124,8 +137,13 @@ class ItemCodes:
         self.scores.update({code: lowest + rank for rank, code in enumerate(codes)})
 
 
-def _code_order(code: str) -> tuple[bool, float, object]:
+def number_of(code: str) -> float | None:
     number = plain_number(code)
+    return own_number(code) if number is None else number
+
+
+def _code_order(code: str) -> tuple[bool, float, object]:
+    number = number_of(code)
     return number is None, number or 0, natural_key(code)
 
 

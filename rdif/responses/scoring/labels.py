@@ -1,16 +1,17 @@
 """Match an item's codes across files by their value labels, where the files number the same answers differently."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from rdif.model.exceptions import list_some
+from rdif.calibrator.group import MISSING
+from rdif.model.exceptions import list_some, shorten
 from rdif.model.notes import STARTS
 from rdif.responses.choosing.choices import Choices
 from rdif.responses.choosing.sample import Sample
 from rdif.responses.codes.scorer import Scorer
 from rdif.responses.codes.words import means_no_answer, plain, step_of
-from rdif.responses.doubts import Doubt
+from rdif.responses.doubts import Doubt, narrow
 from rdif.responses.reading.columns import Column, plain_number
 
 
@@ -64,6 +65,44 @@ def _recode(columns: Sequence[Column], scorer: Scorer) -> tuple[dict[int, Column
     return recoded, clashing
 
 
+def _against_labels(sample: Sample, choices: Choices) -> Iterator[Doubt]:
+    """Ask where a codebook's scores by code fall as the file's labels rise, as last wave's may in this wave."""
+    against, judged, is_turned = {}, 0, False
+    for item, column in sample.items.items():
+        scorer = choices.finder.scorer(item)
+        if not (scorer.coding and column.labels) or scorer.version(column)[1]:
+            continue
+        known = sorted(
+            (step, score, cell)
+            for cell, score in zip(column.cells, scorer.cell_scores(column), strict=True)
+            if score not in (None, MISSING) and (step := step_of(column.labels.get(cell, ""))) is not None
+            if plain(column.labels[cell]) not in map(plain, scorer.coding.by_label)
+        )
+        if known and known[0][0] < known[-1][0]:
+            judged += 1
+            (_, low, least), (_, high, most) = known[0], known[-1]
+            if (low or 0) > (high or 0):
+                against[item] = (
+                    f"{least} ({shorten(column.labels[least])}) as {low} and {most} ({shorten(column.labels[most])}) as {high}"
+                )
+                # Many scales start at "strongly agree", and are scored as they are coded.
+                is_turned |= (least, most) != (str(low), str(high))
+    if against:
+        items = list(against)
+        yield Doubt(
+            "labels",
+            items,
+            f"the scores of {list_some(items, 4)} run against the value labels in {sample.name}: "
+            f"{items[0]} scores {against[items[0]]}",
+            'correct the codebook\'s scores or, if they are meant, give them under "by_label"',
+            # A few such items are more likely worded the other way.
+            "ask" if is_turned and 2 * len(items) > judged else "note",
+            proposed=False,
+            on_form="correct the scores, unless that is meant",
+            key=narrow("labels", items, [sample.name]),
+        )
+
+
 def match_labels(samples: Sequence[Sample], choices: Choices) -> tuple[list[Doubt], list[str]]:
     """Recode the items whose labels have other codes in some files. Returns the doubts, and those items."""
     recoded, clashing, overruled = (defaultdict[Sample, list[str]](list) for _ in range(3))
@@ -91,8 +130,11 @@ def match_labels(samples: Sequence[Sample], choices: Choices) -> tuple[list[Doub
             'score every label under "by_label" in a codebook, or calibrate that file on its own',
             "ask" if found is clashing else "note",
             proposed=False,
+            on_form="score each label, or send that file on its own",
+            key=narrow("labels", items, [sample.name]),
         )
         for found in (clashing, overruled)
         for sample, items in found.items()
     ]
+    doubts += [doubt for sample in samples for doubt in _against_labels(sample, choices)]
     return doubts, [item for items in recoded.values() for item in items]

@@ -5,9 +5,14 @@ from rdif.formats.calibrations.programs.fits import DIMENSIONS, GUESSING, Export
 from rdif.formats.tables.table import TableFile
 from rdif.model.exceptions import InputError, shorten
 
+_RASCH = (
+    "has one slope for all items, as ltm's rasch() gives, which rdif does not read; fit ltm(data ~ z1), or "
+    "mirt with itemtype = 'Rasch', or calibrate the responses with --model rasch"
+)
+
 
 def recognises(table: TableFile) -> bool:
-    return table.find("Dscrmn", "z1") is not None
+    return table.find("Dscrmn", "z1", "beta.i") is not None
 
 
 def read_fits(table: TableFile) -> list[ExportedFit]:
@@ -18,6 +23,8 @@ def read_fits(table: TableFile) -> list[ExportedFit]:
     is_difficulty = table.find("Dscrmn") is not None
     slopes = table.find("Dscrmn", "z1")
     others = table.find("Dffclt") if is_difficulty else table.find("(Intercept)", "X.Intercept.")
+    if table.find("beta.i") is not None:
+        raise InputError(_RASCH)
     if slopes is None or others is None:
         raise InputError(
             "has neither Dffclt with Dscrmn nor (Intercept) with z1; of ltm's models only "
@@ -33,4 +40,6 @@ def read_fits(table: TableFile) -> list[ExportedFit]:
         items.append(make_item(name, slope, [-slope * other if is_difficulty else other]))
         # The matrix is in slope-intercept form whichever form the table is in.
         labels += [f"z1.{count}", f"(Intercept).{count}"]
+    if len(items) > 2 and len({item.slope for item in items}) == 1:
+        raise InputError(_RASCH)
     return [ExportedFit(items, labels, from_difficulties=is_difficulty)]
