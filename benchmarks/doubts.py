@@ -63,12 +63,12 @@ FAULTY = {
 def doubts_of(table):
     columns = {"country": np.repeat(list("ABC"), len(table) // GROUPS)}
     columns |= {f"q{number}": answers for number, answers in enumerate(table.T, start=1)}
-    return rdif.inspect(columns, group="country").doubts
+    return [doubt for doubt in rdif.inspect(columns, group="country").doubts if doubt["level"] != "note"]
 
 
 if __name__ == "__main__":
     files, sizes = int(sys.argv[1]) if len(sys.argv) > 1 else 100, (30, 100, 400, 2_000)
-    print(f"Files with a doubt, of {files}, for groups of {sizes}")
+    print(f"Files that an analysis stops, of {files}, for groups of {sizes}")
     for name, make in (SOUND | FAULTY).items():
         random = np.random.default_rng(1)
         print(name, [sum(bool(doubts_of(make(random, n))) for _ in range(files)) for n in sizes], flush=True)

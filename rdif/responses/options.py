@@ -93,7 +93,7 @@ class CalibrateOptions(Checked):
     )
     items: Annotated[tuple[Name, ...] | None, BeforeValidator(_split_at_commas)] = option(
         None,
-        "The items, or a pattern such as stress_*. By default they are the codebook's, or else the columns that look like items.",
+        "The items, or a pattern like stress_*. By default, the codebook's or the columns that look like items.",
         "A,B",
         min_length=1,
         max_length=limits.PARAMETERS,

@@ -140,8 +140,9 @@ class Columns:
             used = [self.table.header[each[0]] for each in self.values[1 : len(values)]]
             raise InputError(
                 f"{where} has {', '.join(self.table.header[each] for each in given)} beside {', '.join(used)}, and they "
-                "are not the same thresholds (d = -a * b). For a location b with steps, as TIMSS publishes, give each "
-                "threshold's intercept, a * (step - b), as d1, d2... with its error, the model gpcm, and no b"
+                "are not the same thresholds (d = -a * b). For a location b with steps, as in TIMSS, give "
+                "each threshold's intercept, a * (step - b), as d1, d2... with its error, "
+                "and no b, under the model gpcm"
             )
 
     def _label(self, row: Line) -> str | None:

@@ -24,7 +24,7 @@ NO_ANSWER_ON_FORM = "if it means no answer, leave its score blank for those item
 def batteries(
     items: Iterable[ItemCodes], key: Callable[[ItemCodes], Hashable], *, settled: bool = False
 ) -> list[list[ItemCodes]]:
-    """Sort items by a key. Leave out those for which it is empty, and unless `settled`, those that a codebook scores."""
+    """Sort items by a key. Leave out those with an empty one and, unless `settled`, those that a codebook scores."""
     alike = defaultdict(list)
     for each in items:
         if (settled or each.is_open) and (found := key(each)):

@@ -103,7 +103,8 @@ def pooling_doubts(sample: Sample, choices: Choices) -> Iterator[Doubt]:
                     f"Its {count} values would be pooled as one; if so add --group {column.name}, and if not, "
                     "name the one group with --name",
                     "ask",
-                    on_form=f"Its {count} values would be pooled as one; if so make it the group, and if not, give the group's name",
+                    on_form=f"Its {count} values would be pooled as one; if so make it the group, and if not, "
+                    "give the group's name",
                     key=narrow("group", [column.name]),
                 )
                 break

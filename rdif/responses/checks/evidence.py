@@ -22,6 +22,12 @@ class Evidence:
         self.rows = dict(zip(groups, map(slice, ends - self._sizes, ends), strict=True))
         self._column = {each: column for column, each in enumerate(items)}
         self._rests: dict[bool, Floats] = {}
+        self._profiles: dict[object, Profile] = {}
+        # Where items are keyed both ways, one answer to them all is careless, and would draw the ends in.
+        if len(items) > FEWEST_ITEMS and self.keyed_against():
+            self.ranks[
+                ((self.ranks < 0) | (self.ranks == self.ranks.max(axis=1, keepdims=True))).all(axis=1)
+            ] = -1
 
     @classmethod
     def of(cls, items: Sequence[ItemCodes], groups: Mapping[str, int]) -> Self | None:
@@ -41,8 +47,21 @@ class Evidence:
             tops = np.array([len(each.levels) - 1 for each in self.items])
             ignored = inner & (tops > 2) & ((self.ranks == 0) | (self.ranks == tops))
             self._rests[inner] = rest_scores(np.where(ignored, -1, self.ranks), self._sizes)
-        cells = slice(None) if group is None else self.rows[group], [self._column[each] for each in battery]
-        return Profile.of(self.ranks[cells], self._rests[inner][cells], len(battery[0].levels))
+        key = tuple(self._column[each] for each in battery), group, inner
+        if key not in self._profiles:
+            cells = slice(None) if group is None else self.rows[group], list(key[0])
+            self._profiles[key] = Profile.of(
+                self.ranks[cells], self._rests[inner][cells], len(battery[0].levels)
+            )
+        return self._profiles[key]
+
+    def in_order(self, battery: Sequence[ItemCodes], group: str | None, scores: Sequence[int]) -> Profile:
+        """Profile some items against each other alone, with these scores for their answers."""
+        ranks = self.ranks[
+            slice(None) if group is None else self.rows[group], [self._column[each] for each in battery]
+        ]
+        sizes = self._sizes if group is None else np.array([len(ranks)])
+        return Profile.of(ranks, rest_scores(np.array([*scores, -1])[ranks], sizes), len(scores))
 
     def keyed_against(self) -> list[str]:
         """Name the items that clearly run against most of the others, or in a tie against the first."""

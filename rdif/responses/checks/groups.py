@@ -40,7 +40,8 @@ def unused_ends(samples: Sequence[Sample], items: Sequence[ItemCodes]) -> Iterat
                     "range",
                     names,
                     f"{list_some(groups, 4)} never gave a {fullest.quote(codes[end])} to {list_some(names, 4)}, "
-                    f"where the number who gave {codes[beside]} suggests {expected[groups[0]]:,.0f} people in {groups[0]}",
+                    f"where the number who gave {codes[beside]} suggests {expected[groups[0]]:,.0f} people "
+                    f"in {groups[0]}",
                     "if the answers offered there were fewer or numbered otherwise, recode the groups to the same "
                     "answers, or leave those out",
                     "ask",

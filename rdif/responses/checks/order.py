@@ -5,12 +5,21 @@ one country, through a liking for extreme answers. So a fall stops a run only if
 """
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from rdif.model.exceptions import list_some
-from rdif.responses.checks.codes import NO_ANSWER_ON_FORM, batteries, is_lettered, missing_option, names_of
+from rdif.model.screening import FEWEST_ITEMS
+from rdif.responses.checks.codes import (
+    NO_ANSWER_ON_FORM,
+    batteries,
+    is_lettered,
+    missing_option,
+    names_of,
+    review_yes_and_no,
+)
 from rdif.responses.checks.evidence import FEWEST_ROWS, Evidence
 from rdif.responses.checks.profiles import Profile
 from rdif.responses.doubts import Doubt, DoubtKind, Severity, narrow
@@ -31,6 +40,9 @@ class Limit(NamedTuple):
 _TOGETHER, _ONE_ITEM, _ONE_GROUP = Limit(0.2, 0.04), Limit(0.35, 0.06), Limit(0.5, 0.06)
 # With the other items' ends ignored, sound scales fall further.
 _INNER, _SURELY_INNER = 0.4, 1.0
+_ROUNDS = 3
+_SHUFFLE = Limit(0.3, 0.06)
+_SHARPER, _SURELY_SHARPER = 1.4, 2.0  # how many times as much as the codes' order another must explain
 
 
 class Disorder(NamedTuple):
@@ -41,7 +53,7 @@ class Disorder(NamedTuple):
     is_an_end: bool  # whether they are at one end, and all the others are in order
     order: list[int]
     level: Severity
-    is_inner: bool = False  # whether the other items' ends were ignored
+    view: str = ""  # how the other items were scored, if not as they are
 
 
 def _disorder(profile: Profile, limit: Limit) -> Disorder | None:
@@ -80,20 +92,61 @@ def _of_battery(evidence: Evidence, battery: Sequence[ItemCodes], group: str | N
     if group is None and is_apart and profile.z[-2, -1] < 0 and profile.counts[-1] >= 20:
         top, share = len(levels) - 1, profile.counts[-1] / profile.counts.sum()
         return Disorder([top], top - 1, -profile.gaps[-2, -1], share, True, [], "stop")
-    if len(levels) < 4 or len(battery) == 1:
+    if len(battery) == 1:
         return found
-    profile = evidence.profile(battery, group, inner=True)
-    inner = _disorder(profile, Limit(_INNER if group is None else _SURELY_INNER, limit.share))
-    if not inner or inner.level == "note":
+    views = [profile, evidence.profile(battery, group, inner=True)] if len(levels) > 3 else [profile]
+    if not (found and found.is_an_end and found.level == "stop"):
+        shuffle = _shuffle(evidence, battery, group, views)
+        if shuffle and shuffle.level == "stop":
+            return shuffle
+        found = found or shuffle
+    if len(views) == 1 or (found and found.level == "stop"):
         return found
-    inner = inner._replace(is_inner=True)
-    if found and found.level == "stop":
-        return inner if inner.fall >= _SURELY_INNER and not inner.is_an_end else found
+    inner = _disorder(views[1], Limit(_INNER if group is None else _SURELY_INNER, limit.share))
+    if not (inner and inner.level == "stop" and inner.is_an_end):
+        return found
+    inner = inner._replace(view=", their end answers aside")
     if inner.fall >= _SURELY_INNER:
         return inner
     # A liking for extreme answers draws both ends in, where a code for no answer is at one.
-    other_end = profile.z[-2, -1] if inner.answers == [0] else profile.z[0, 1]
-    return inner._replace(level="ask") if inner.is_an_end and other_end > 0 else found
+    other_end = views[1].gaps[-2, -1] if inner.answers == [0] else views[1].gaps[0, 1]
+    return inner._replace(level="ask") if inner.fall + min(other_end, 0) >= _INNER else found
+
+
+def _shuffle(
+    evidence: Evidence, battery: Sequence[ItemCodes], group: str | None, views: Sequence[Profile]
+) -> Disorder | None:
+    """Shuffled codes blur the score on the other items, so look for an order that makes it much sharper."""
+    as_coded = list(range(len(battery[0].levels)))
+    starts = [start for view in views if (start := _scores(view)) != as_coded]
+    if len(battery) < FEWEST_ITEMS or not starts:
+        return None
+    coded = evidence.in_order(battery, group, as_coded)
+    usual = evidence.profile(battery).explained if group else 1
+    if _SHARPER * coded.explained > usual:
+        return None
+    noted = None
+    for scores in starts:
+        for _ in range(_ROUNDS):
+            best = evidence.in_order(battery, group, scores)
+            scores = _scores(best)
+        found = _disorder(best, _SHUFFLE) if best.explained > _SHARPER * coded.explained else None
+        if not found or found.level == "note":
+            continue
+        found = found._replace(is_an_end=False, view=", scored in the order that the answers show")
+        # A liking for extreme answers is sharp too, and sets both ends against the middle.
+        spread = np.cov(best.means, np.abs(as_coded - np.mean(as_coded)), fweights=best.counts + 1)
+        if (
+            min(best.explained, usual) > _SURELY_SHARPER * coded.explained
+            and spread[0, 1] ** 2 < spread.diagonal().prod() / 2
+        ):
+            return found
+        noted = found._replace(level="note") if group else None
+    return noted
+
+
+def _scores(profile: Profile) -> list[int]:
+    return [int(rank) for rank in profile.means.argsort().argsort()]
 
 
 def _answers(answers: ItemCodes) -> tuple[tuple[str, str], ...]:
@@ -117,6 +170,12 @@ def review_order(items: Sequence[ItemCodes], groups: Mapping[str, int]) -> Itera
                 battery = [
                     each for each in battery if evidence.profile([each], inner=inner).z[*ends] < 2
                 ] or battery
+                # What is left may be yes and no.
+                stray = dict.fromkeys(list(battery[0].scored)[k] for k in found.answers)
+                for doubt in review_yes_and_no(
+                    [replace(each, scores=each.scores | stray) for each in battery]
+                ):
+                    yield replace(doubt, proposed=False)
             yield _doubt(found, battery, items)
             continue
         singles = {each: own for each in battery if (own := _disorder(evidence.profile([each]), _ONE_ITEM))}
@@ -125,15 +184,11 @@ def review_order(items: Sequence[ItemCodes], groups: Mapping[str, int]) -> Itera
             yield _doubt(singles[alike[0]], alike, items, of_first=True)
         if found and not singles:
             yield _doubt(found, battery, items)
-        if (
-            found
-            or len(battery) == 1
-            or len(groups) == 1
-            or any(own.level == "stop" for own in singles.values())
-        ):
+        if len(battery) == 1 or len(groups) == 1 or any(own.level == "stop" for own in singles.values()):
             continue
         for group, size in groups.items():
-            if size >= FEWEST_ROWS and (own := _of_battery(evidence, battery, group)):
+            own = _of_battery(evidence, battery, group) if size >= FEWEST_ROWS else None
+            if own and not (own.level == "note" and (found or singles)):
                 yield _doubt(own, battery, items, group)
 
 
@@ -151,7 +206,7 @@ def _doubt(
     to = first.item if of_first else list_some(names, 4)
     message = (
         f"those who gave {' or '.join(map(first.quote, given))} to {to} do not score "
-        f"{'above' if is_above else 'below'} the rest on the other items{', their end answers aside' if found.is_inner else ''}: they are {found.fall:.2f} SD "
+        f"{'above' if is_above else 'below'} the rest on the other items{found.view}: they are {found.fall:.2f} SD "
         f"{'under' if is_above else 'over'} those who gave {first.quote(codes[found.beside])}, "
         f"and {found.share:.0%} of the answers"
     )
@@ -161,9 +216,7 @@ def _doubt(
     if of_first and len(names) > 1:
         message += f". There is such a fall in {list_some(names[1:], 4)} too"
     if found.level == "note":
-        cure = on_form = (
-            "that is slight or rare, as it often is on sound scales, so the codes are used as they are"
-        )
+        cure = on_form = "sound scales show such falls too, so the codes are used as they are"
     elif group:
         cure = on_form = "check how that group was coded, and recode it or calibrate it on its own"
     elif found.is_an_end:

@@ -47,6 +47,11 @@ class Profile:
         return self.means[None, :] - self.means[:, None]
 
     @property
+    def explained(self) -> float:
+        """The share of the rest score's variance that the answer explains."""
+        return float(self.counts @ self.means**2 / max(self.counts.sum(), 1))
+
+    @property
     def z(self) -> Floats:
         variances = self.covariance.diagonal()
         errors = np.sqrt(np.maximum(variances[None, :] + variances[:, None] - 2 * self.covariance, 1e-12))

@@ -15,7 +15,7 @@ from rdif.responses.scoring.item_codes import Pooled
 
 
 def review(samples: Sequence[Sample], pooled: Pooled, choices: Choices) -> list[Doubt]:
-    """Return every doubt. Those that rest on codes and labels correct the proposal, and those on the answers only ask."""
+    """Return every doubt. Those on codes and labels correct the proposal, and those on the answers only ask."""
     items, missing = list(pooled.items.values()), choices.finder.missing
     doubts = [
         *pooled.doubts,

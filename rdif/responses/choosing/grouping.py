@@ -127,7 +127,7 @@ def _split_rows(responses: Responses, column: Column, *, waves: bool = False) ->
     if nameless:
         left_out = np.concatenate(nameless)
         reason = (
-            f"left out, with no usable name in column {column.name} (the first at "
+            f"there is no usable name in column {column.name} (first at "
             f"{responses.place(left_out.min())}); fill it in. The file's other rows were used"
         )
         groups.refused.append(Refusal(f"{count(len(left_out), 'row')} of {responses.name}", reason))

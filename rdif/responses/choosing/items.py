@@ -21,7 +21,7 @@ from rdif.responses.options import CalibrateOptions
 from rdif.responses.reading.columns import MOST_CODES, Column, Responses, fold, loosen
 
 _HIGHEST_MINIMUM_SCORE = 5
-_FEWEST_HALVES = 0.01  # Rarer half points are more likely slips than steps of the scale.
+_FEWEST_HALVES = 0.01  # Half points that are rarer, or in one item alone, may be slips or filled-in means.
 
 
 class ItemFinder:
@@ -221,6 +221,8 @@ class ItemFinder:
         # An earlier file's item is the same as a column here that is spelt nearly alike, if only one is.
         earlier = {loosen(key): item for key, item in self._spelling.items() if key not in responses.columns}
         spellings = Counter(map(loosen, responses.columns))
+        halved = {key: each for key in self._halved if (each := responses.columns.get(key))}
+        has_halves = any(self._looks_like_item(responses, each.name, each) for each in halved.values())
         columns, others = {}, []
         for name in responses.header:
             key = fold(name)
@@ -236,6 +238,11 @@ class ItemFinder:
                 and (
                     key in listed
                     or self._right_option(item)
+                    or (
+                        has_halves
+                        and key in halved
+                        and self._looks_like_item(responses, item, column, halves=True)
+                    )
                     or (words and key in worded and not is_country(responses, column))
                     or self._looks_like_item(responses, item, column)
                 )
@@ -266,14 +273,16 @@ class ItemFinder:
             notes.append(f"Columns not used: {list_some([name[:40] for name in others], 30)}.")
         return columns, notes
 
-    def _looks_like_item(self, responses: Responses, item: str, column: Column) -> bool:
+    def _looks_like_item(
+        self, responses: Responses, item: str, column: Column, *, halves: bool = False
+    ) -> bool:
         if (
             len(column.counts) > MOST_CODES
             or is_background(column.name, responses.columns)
             or is_country(responses, column)
         ):
             return False
-        scorer = replace(self.scorer(item), halves=False)
+        scorer = replace(self.scorer(item), halves=halves)
         scores = scorer.cell_scores(column)
         if (
             not scorer.coding
@@ -304,7 +313,7 @@ def _with_half_points(columns: Sequence[tuple[str, Column]]) -> set[str]:
         if fractions.any() and np.isin(fractions, (0, 0.5)).all():
             halves[key] += int(column.counts[fractions > 0].sum())
             rows += len(column.index)
-    return set(halves) if halves.total() >= max(10, _FEWEST_HALVES * rows) else set()
+    return set(halves) if len(halves) > 1 and halves.total() >= max(10, _FEWEST_HALVES * rows) else set()
 
 
 def _too_few(source: str, found: int, in_words: Sequence[Column]) -> str:

@@ -72,7 +72,7 @@ def totals_row(responses: Responses, items: Collection[Column]) -> str | None:
         for last, column in lasts
     )
     if 2 * sums > len(lasts):
-        return f"{responses.place(responses.rows - 1)} holds the totals of the rows above it, and is no respondent; remove it"
+        return f"{responses.place(responses.rows - 1)} holds the totals of the rows above it; remove that row"
     return None
 
 

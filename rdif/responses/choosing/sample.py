@@ -47,7 +47,7 @@ class Sample:
         if self.refused:
             left_out = responses.rows - sum(map(len, self.parts.values()))
             self.notes.append(
-                f"{STARTS['as_read']}{count(left_out, 'row')} of {self.name} with no group or wave {'was' if left_out == 1 else 'were'} left out."
+                f"{STARTS['as_read']}left out {count(left_out, 'row')} of {self.name} with no group or wave."
             )
         self.sampling = {role: column for role in SAMPLING_ROLES if (column := self._sampling_column(role))}
         self.replicates = find_replicates(

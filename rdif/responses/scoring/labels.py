@@ -83,7 +83,8 @@ def _against_labels(sample: Sample, choices: Choices) -> Iterator[Doubt]:
             (_, low, least), (_, high, most) = known[0], known[-1]
             if (low or 0) > (high or 0):
                 against[item] = (
-                    f"{least} ({shorten(column.labels[least])}) as {low} and {most} ({shorten(column.labels[most])}) as {high}"
+                    f"{least} ({shorten(column.labels[least])}) as {low} "
+                    f"and {most} ({shorten(column.labels[most])}) as {high}"
                 )
                 # Many scales start at "strongly agree", and are scored as they are coded.
                 is_turned |= (least, most) != (str(low), str(high))

@@ -52,3 +52,16 @@ def test_the_slope_prior_keeps_the_items_whose_slopes_run_away(data):
             assert any("weak prior" in note for note in held[name].notes)
         runaway += lost
     assert len(runaway) >= 10
+
+
+@pytest.mark.parametrize("names", ["abcdef", ["A1", "A2", "A3", "B1", "B2", "D1"]])
+def test_items_may_have_the_names_of_parameters(frame, tmp_path, names):
+    frame.set_axis(["country", *names], axis=1).to_csv(tmp_path / "answers.csv", index=False)
+    assert rdif.analyse(tmp_path / "answers.csv", group="country").findings[0]["item"] == names[2]
+
+
+def test_a_published_table_of_parameters_is_not_taken_for_responses(tmp_path):
+    rows = "".join(f"M{k},1.{k}23,-0.{k}61\n" for k in range(8))
+    (tmp_path / "published.csv").write_text(f"Item,Slope (aj),Location (bj)\n{rows}")
+    with pytest.raises(rdif.InputError, match="give an export of mirt"):
+        rdif.analyse(tmp_path / "published.csv")

@@ -12,6 +12,7 @@ import rdif
 from rdif import InputError, calibrate
 from rdif.responses.checks.codes import review_codes
 from rdif.responses.codes.scorer import Scorer
+from rdif.responses.doubts import DoubtError
 from rdif.responses.inspection.columns import options_for
 from rdif.responses.scoring.item_codes import ItemCodes
 from tests.rdif.calibrator.simulated import IDS, assert_same_fit, simulate, write_csv
@@ -52,7 +53,7 @@ def write_sav(path, table, labels, **options):
 
 BLANKED = np.where(UNSURE, None, SCORES)
 YES = (SCORES > 2).astype(int)
-MISCODED = {
+ONLY_THE_ANSWERS_SHOW = {
     "unsure on top": (np.where(UNSURE, 5, SCORES), "gave 5 to q1.* above the rest.*--missing 5", BLANKED),
     "unsure at the bottom": (np.where(UNSURE, 0, SCORES), "gave 0 to q1.* below the rest", BLANKED),
     "two such codes": (
@@ -65,13 +66,15 @@ MISCODED = {
         "gave 5 to q3 do",
         np.where(np.arange(6) == 2, BLANKED, SCORES),
     ),
+    "yes 1, no 0, unsure 3": (np.where(UNSURE, 3, YES), "gave 3", np.where(UNSURE, None, YES)),
+    "yes 1, no 2, unsure 3": (np.where(UNSURE, 3, 2 - YES), "is 1 yes.*gave 3", None),
+    "shuffled": (np.array([0, 2, 1, 4, 3])[SCORES], "in the order 2, 1, 4, 3", None),
+    "shuffled beyond any trend": (np.array([0, 2, 4, 1, 3])[SCORES], "in the order 2, 4, 1, 3", None),
+}
+MISCODED = {
     "yes 1, no 3": (3 - 2 * YES, "codes 1 and 3 .* is 1 yes", YES),
     "yes 1, no 5": (5 - 4 * YES, "codes 1 and 5 .* is 1 yes", YES),
-    "yes 1, no 2, unsure 3": (np.where(UNSURE, 3, 2 - YES), "is 1 yes.*gave 3", np.where(UNSURE, None, YES)),
-    "yes 1, no 0, unsure 3": (np.where(UNSURE, 3, YES), "gave 3", np.where(UNSURE, None, YES)),
-    "shuffled": (np.array([0, 2, 1, 4, 3])[SCORES], "in the order 2, 1, 4, 3", SCORES),
     "words": (np.array(["", *AGREEMENT])[SCORES], "as words.*rdif inspect", SCORES),
-    "unknown words": (np.array(["", "bovo", "ruma", "kelu", "tasi"])[SCORES], "as words", SCORES),
     "counts": (np.array(["", "0", "1", "2", "3+"])[SCORES], "is not a score", SCORES),
     "around zero": (
         np.array([0, -1, 0, 0, 1])[SCORES],
@@ -91,6 +94,32 @@ def test_miscoded_answers_stop_and_the_proposal_gives_the_clean_fit(case):
     same(calibrate(columns(table), strict=True, **json.loads(json.dumps(found.options))), fit(clean))
 
 
+@pytest.mark.parametrize("case", ONLY_THE_ANSWERS_SHOW)
+def test_the_answers_alone_stop_a_run_and_rewrite_nothing(case):
+    table, message, clean = ONLY_THE_ANSWERS_SHOW[case]
+    with pytest.raises(DoubtError, match=message) as caught:
+        fit(table)
+    found = rdif.inspect(columns(table))
+    assert all(code["score"] == int(code["code"]) for each in found.columns[1:] for code in each["codes"])
+    with pytest.raises(DoubtError):
+        calibrate(columns(table), strict=True, **found.options)
+    same(fit(table, strict=True, confirm=caught.value.kinds), fit(table, codebook=found.codebook))
+    if clean is not None:
+        same(
+            fit(table, strict=True, missing=re.search(r"--missing (\S+),", str(caught.value))[1]), fit(clean)
+        )
+
+
+def test_words_of_unknown_order_are_left_open():
+    table = np.array(["", "bovo", "ruma", "kelu", "tasi"])[SCORES]
+    found = rdif.inspect(columns(table))
+    assert {code["score"] for code in found.columns[1]["codes"]} == {None}
+    for column in found.columns[1:]:
+        column.update(role="item", codes=[code | {"open": True} for code in column["codes"]])
+    with pytest.raises(InputError, match="left open in the codebook"):
+        calibrate(columns(table), **options_for(found.columns))
+
+
 def test_the_codebook_in_a_message_keeps_the_other_items():
     mixed = np.where(np.arange(6) < 2, 2 - YES, SCORES)
     with pytest.raises(InputError) as caught:
@@ -101,6 +130,89 @@ def test_the_codebook_in_a_message_keeps_the_other_items():
 
 def test_a_doubt_can_be_confirmed():
     assert fit(np.where(UNSURE, 5, SCORES), confirm="no-answer")[0].items[0].categories == (1, 2, 3, 4, 5)
+
+
+def test_confirming_one_doubt_lets_no_other_through():
+    table = simulate(N, [np.linspace(3, -2, 10)] * 6)
+    table[:9, 0] = table[9:12, 2] = 88
+    table[:5, 1] = 99
+    with pytest.raises(DoubtError) as caught:
+        fit(table, confirm="no-answer:q1=88,no-answer:q2=99")
+    assert caught.value.kinds == ["no-answer:q1+q3=88"]
+    assert "--confirm no-answer:q1+q3=88" in str(caught.value) and "--" not in caught.value.reason
+    assert fit(table, confirm=["no-answer:Q*=88", "no-answer:q2=99"])[0].notes[0].startswith("No items")
+    assert "let this through: does 88 mean no answer in q1, q3" in fit(table, confirm="no-answer")[0].notes[0]
+    with pytest.raises(InputError, match=r"confirm.*no kind of doubt"):
+        fit(table, confirm="no-anser:q1=88")
+
+
+@pytest.mark.parametrize("labelled", [False, True])
+def test_two_scales_each_have_their_own_code_for_no_answer(tmp_path, labelled):
+    is_long, longer = np.arange(6) < 3, simulate(N, [(2, 0.7, -0.5, -2)] * 6) + 1
+    table = np.where(UNSURE, 5 + is_long, np.where(is_long, longer, SCORES))
+    labels = {
+        item: {5 + int(long): "Can't choose"} for item, long in zip(IDS, is_long, strict=True) if labelled
+    }
+    pyreadstat.write_sav(
+        pd.DataFrame(columns(table)), path := tmp_path / "s.sav", variable_value_labels=labels
+    )
+    found = rdif.inspect(path, group="country")
+    assert [each["key"] for each in found.doubts] == ["no-answer:q1+q2+q3=6", "no-answer:q4+q5+q6=5"]
+    assert found.columns[1]["codes"][4]["score"] == 5
+    missing = [re.search(r"--missing ([\w=,]*\d)", each["cure"])[1] for each in found.doubts]
+    same(calibrate(path, group="country", missing=missing, strict=True), fit(np.where(UNSURE, None, table)))
+
+
+def test_a_group_with_a_shorter_scale_is_asked_about():
+    table = SCORES.copy()
+    table[1::2] = table[1::2].clip(max=3)
+    with pytest.raises(DoubtError, match=r"B never gave a 4.*--confirm range:B=4"):
+        fit(table, strict=True)
+    assert hashes(fit(table, strict=True, confirm="range:B=4")) == hashes(fit(table))
+
+
+def test_repeated_people_are_asked_about_but_not_households():
+    stacked = columns(np.tile(SCORES[:300], (3, 1)), id=np.tile(np.arange(300), 3))
+    with pytest.raises(DoubtError, match="600 of 900 rows repeat the id"):
+        calibrate(stacked, group="country", items=IDS, strict=True)
+    assert len(calibrate(stacked, group="country", cluster="id", strict=True)) == 2
+    assert len(calibrate(columns(SCORES, id=stacked["id"]), group="country", strict=True)) == 2
+
+
+def test_a_factor_that_does_not_suit_a_group_is_asked_about():
+    zone, half = np.arange(N) // 4 % 30, np.arange(N) // 2 % 2
+    weights = {f"r{z}_{h}": np.where(zone == z, 2.0 * (half == h), 1) for z in range(30) for h in (0, 1)}
+    options = {"group": "country", "weight": "w", "replicate_weights": "r*", "strict": True}
+    data = columns(SCORES, w=np.ones(N), **weights)
+    with pytest.raises(DoubtError, match=r"does not suit A, B.* 1\.41 times.*about 0\.5"):
+        calibrate(data, jackknife_factor=1, **options)
+    assert len(calibrate(data, jackknife_factor=0.5, **options)) == 2
+
+
+def test_a_row_of_totals_is_named():
+    data = columns(np.vstack([SCORES[1:], SCORES[1:].sum(axis=0)]))
+    with pytest.raises(InputError, match=f"row {N} holds the totals"):
+        calibrate(data, group="country")
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [{"column_labels": {"X1": "Country/region"}}, {"variable_value_labels": {"X1": {1: "Fiji", 2: "Peru"}}}],
+)
+def test_a_column_that_is_labelled_as_the_country_is_no_item(tmp_path, labels):
+    frame = pd.DataFrame(columns(SCORES, X1=[1, 2] * (N // 2))).drop(columns="country")
+    pyreadstat.write_sav(frame, path := tmp_path / "s.sav", **labels)
+    with pytest.raises(DoubtError, match="is the column X1 the group"):
+        calibrate(path, strict=True)
+    assert [each["role"] for each in rdif.inspect(path).columns] == [*["item"] * 6, "group"]
+
+
+def test_a_codebook_does_not_overrule_the_labels_in_silence(tmp_path):
+    path = write_sav(tmp_path / "s.sav", 1 + YES, {1: "No", 2: "Yes"})
+    options = {"group": "country", "strict": True}
+    with pytest.raises(DoubtError, match=r"q1 scores 1 \('No'\) as 1 and 2 \('Yes'\) as 0"):
+        calibrate(path, codebook={"codings": [{"scores": {"1": 1, "2": 0}}]}, **options)
+    same(calibrate(path, codebook={"codings": [{"by_label": {"no": 1, "yes": 0}}]}, **options), fit(1 - YES))
 
 
 def test_a_shuffle_in_one_group_is_found():

@@ -1,10 +1,22 @@
 """The checks on files from outside the project: real ones must pass, and the ordinary ones get their due."""
 
+import pandas as pd
 import pytest
 
 import rdif
 
 FIES = "WORRIED,HEALTHY,FEWFOOD,SKIPPED,ATELESS,RUNOUT,HUNGRY,WHLDAY"
+SOUND_SCALES = [
+    "stress",
+    "lonely",
+    "support",
+    "trust",
+    "resilience",
+    "uncertainty",
+    "vaccine",
+    "identity",
+    "conspiracy",
+]
 PISA = {"group": "CNT", "weight": "W_FSTUWT", "missing": 9}
 
 
@@ -38,6 +50,55 @@ def test_the_proposal_for_an_ordinary_file_gives_the_clean_result(data, name, ki
     fitted = rdif.calibrate(data / "ordinary" / name, **found.options)
     clean = rdif.calibrate(data / "ordinary" / "clean.csv", group="country")
     assert fitted["B"].estimates == pytest.approx(clean["B"].estimates)
+
+
+@pytest.fixture(scope="module")
+def covidistress(data):
+    frame = pd.read_csv(data / "responses" / "covidistress.csv", keep_default_na=False, na_values=[""])
+    return frame, frame[frame.groupby("country").country.transform("size") >= 200]
+
+
+@pytest.mark.parametrize("scale", [*SOUND_SCALES, "miscoded"])
+def test_of_real_rating_scales_only_the_miscoded_one_stops(covidistress, scale):
+    for frame in covidistress:
+        doubts = rdif.inspect(
+            frame.filter(regex=f"country|{scale}"), group="country", items=f"{scale}_*"
+        ).doubts
+        stops = [(each["kind"], each["level"]) for each in doubts if each["level"] != "note"]
+        assert stops == ([("no-answer", "stop")] if scale == "miscoded" else [])
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [
+        ("awkward/all-or-nothing/data.csv", []),
+        ("awkward/balanced-scale/data.csv", []),
+        ("awkward/slips-at-the-far-end/data.csv", [("order", "note")]),
+        ("awkward/shorter-scale/data.csv", [("range", "ask")]),
+        ("awkward/shorter-scale/right.csv", []),
+        ("awkward/unseen-block-as-zero/data.csv", [("zeros", "note")]),
+        ("awkward/unseen-block-as-zero/right.csv", []),
+        ("ordinary/cant-choose.sav", [("no-answer", "stop")]),
+        ("ordinary/mixed-lengths.csv", [("no-answer", "stop")] * 2),
+        ("ordinary/two-missing-codes.csv", [("no-answer", "stop")]),
+        ("ordinary/two-waves.csv", [("waves", "ask")]),
+        ("ordinary/yes-1-no-0-unsure-3.csv", [("no-answer", "stop")]),
+        ("ordinary/yes-1-no-2-unsure-3.csv", [("yes-no", "stop"), ("no-answer", "stop")]),
+        ("ordinary/yes-1-no-3.csv", [("yes-no", "stop")]),
+    ],
+)
+def test_a_simulated_file_raises_its_doubts_and_no_others(data, name, expected):
+    doubts = rdif.inspect(data / name, group="country").doubts
+    assert [(each["kind"], each["level"]) for each in doubts] == expected
+    assert not any("--" in (each["on_form"] or each["cure"]) for each in doubts)
+
+
+@pytest.mark.parametrize("name", ["almost-whole", "multiple-choice", "numbered-words", "two-digit-codes"])
+def test_an_awkward_file_and_its_proposal_give_the_plain_files_fit(data, name):
+    [path] = (data / "awkward" / name).glob("data.*")
+    right = rdif.calibrate(path.with_name("right.csv"), group="country")["B"]
+    for options in ({"group": "country"}, rdif.inspect(path).options):
+        assert rdif.calibrate(path, strict=True, **options)["B"].estimates == pytest.approx(right.estimates)
 
 
 def test_an_item_reversed_in_one_group_is_the_first_finding(data):
