@@ -138,11 +138,11 @@ class Columns:
             for factor in (1, 1.7, 1 / 1.7)
         ):
             used = [self.table.header[each[0]] for each in self.values[1 : len(values)]]
+            unused = [self.table.header[each] for each in given]
             raise InputError(
-                f"{where} has {', '.join(self.table.header[each] for each in given)} beside {', '.join(used)}, and they "
-                "are not the same thresholds (d = -a * b). For a location b with steps, as in TIMSS, give "
-                "each threshold's intercept, a * (step - b), as d1, d2... with its error, "
-                "and no b, under the model gpcm"
+                f"{where} has {', '.join(unused)} beside {', '.join(used)}, and they "
+                "are not the same thresholds (d = -a * b). For a location b with steps, as in TIMSS, name the model "
+                "gpcm, and give only each step's intercept, a * (step - b), as d1, d2... with its error"
             )
 
     def _label(self, row: Line) -> str | None:

@@ -61,9 +61,18 @@ class Choices:
         items = self.finder.wanted()
         if items and self.may_be_renumbered:
             items |= neighbouring_names(self.may_be_renumbered)
-        hints = names.any_of(names.GROUP, names.WAVE, names.PERSON)
+        # People's ids show repeated rows, which do no harm where clusters or replicates carry the design.
+        ids = [] if options.replicate_weights or self.sampling_names("cluster") else [names.PERSON]
+        hints, replicates = (
+            names.any_of(names.GROUP, names.WAVE, *ids),
+            name_pattern(options.replicate_weights),
+        )
         return Wanted(
-            frozenset(map(fold, full)), items, hints, names.PERSON, name_pattern(options.replicate_weights)
+            frozenset(map(fold, full)),
+            items,
+            hints,
+            roles=names.PERSON if ids else None,
+            replicates=replicates,
         )
 
 

@@ -17,6 +17,7 @@ from rdif.responses.codes.answer_key import holds_options, stated_scores
 from rdif.responses.codes.codebook import Codebook, code_key, is_pattern, matches
 from rdif.responses.codes.missing import CodeSet, MissingCodes
 from rdif.responses.codes.scorer import ASK_FOR_KEY, Scorer
+from rdif.responses.codes.words import own_number
 from rdif.responses.options import CalibrateOptions
 from rdif.responses.reading.columns import MOST_CODES, Column, Responses, fold, loosen
 
@@ -287,7 +288,7 @@ class ItemFinder:
         if (
             not scorer.coding
             and np.isnan(column.values).all()
-            and any(cell[:1] in "0123456789([" for cell in filter(None, column.cells))
+            and any(own_number(cell) is not None for cell in column.cells)
         ):
             return False  # Background columns are often numbered words, such as "1. Primary".
         seen = {score for score in scores if score is not None and score != MISSING}

@@ -41,6 +41,8 @@ def load_answer_key(path: Path) -> object:
             raise InputError(
                 f"{path.name} has no columns item and key; give it those, with a row for each item"
             )
+        if not pairs:
+            raise InputError(f"{path.name} lists no items; give it a row for each")
         if repeated := first_repeated([name for name, _ in pairs]):
             raise InputError(f"{path.name} lists {shorten(repeated)} twice; keep one")
         if blank := [name for name, option in pairs if is_blank(option)]:
