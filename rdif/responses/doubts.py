@@ -4,12 +4,12 @@ import re
 import shlex
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
+from fnmatch import fnmatchcase
 from typing import Literal
 
 from rdif.model.exceptions import InputError
 from rdif.model.names import printable
 from rdif.model.notes import STARTS
-from rdif.responses.codes.codebook import matches
 
 DoubtKind = Literal[
     "codes", "words", "no-answer", "yes-no", "order", "missing", "labels", "version",
@@ -51,12 +51,12 @@ class Doubt:
 
 def narrow(kind: DoubtKind, names: Iterable[str], values: Iterable[str] = ()) -> str:
     """Return a key such as no-answer:q1+q2=5+6. A wildcard stands for any character that would split it."""
-    left, right = ("+".join(re.sub(r"[,+=*\s]", "?", each) for each in part) for part in (names, values))
+    left, right = ("+".join(re.sub(r"[,+=*\[\s]", "?", each) for each in part) for part in (names, values))
     return printable(f"{kind}:{left}={right}" if right else f"{kind}:{left}" if left else kind)
 
 
 def _parts(key: str) -> tuple[str, list[str], list[str]]:
-    kind, _, rest = key.partition(":")
+    kind, _, rest = key.casefold().partition(":")
     names, _, values = rest.partition("=")
     return kind, (names or "*").split("+"), (values or "*").split("+")
 
@@ -67,7 +67,8 @@ def is_confirmed(doubt: Doubt, confirm: Collection[str]) -> bool:
     given = [parts for parts in map(_parts, confirm) if parts[0] == kind]
     return all(
         any(
-            any(matches(each, name) for each in of_names) and any(matches(each, value) for each in of_values)
+            any(fnmatchcase(name, each) for each in of_names)
+            and any(fnmatchcase(value, each) for each in of_values)
             for _, of_names, of_values in given
         )
         for name in names

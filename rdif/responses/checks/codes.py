@@ -176,6 +176,17 @@ def _standing_apart(items: Sequence[ItemCodes]) -> Iterator[Doubt]:
             each.drop(codes)
             if not leaves_a_scale:
                 each.open.update(codes)
+        if not battery[0].scored:
+            yield Doubt(
+                "no-answer",
+                names,
+                f"the codes of {list_some(names, 4)} ({list_some(codes)}) do not look like scores",
+                "give each its score in a codebook",
+                proposed=False,
+                on_form="give each its score",
+                key=narrow("no-answer", names, codes),
+            )
+            continue
         yield Doubt(
             "no-answer",
             names,

@@ -135,13 +135,14 @@ def _shuffle(
             continue
         found = found._replace(is_an_end=False, view=", scored in the order that the answers show")
         # A liking for extreme answers is sharp too, and sets both ends against the middle.
-        spread = np.cov(best.means, np.abs(as_coded - np.mean(as_coded)), fweights=best.counts + 1)
+        spread = np.cov(best.means, np.abs(np.array(as_coded) - as_coded[-1] / 2), fweights=best.counts + 1)
         if (
             min(best.explained, usual) > _SURELY_SHARPER * coded.explained
             and spread[0, 1] ** 2 < spread.diagonal().prod() / 2
         ):
             return found
-        noted = found._replace(level="note") if group else None
+        if group and len(as_coded) <= 5:  # Of a longer scale's many orders, one is often sharper by chance.
+            noted = found._replace(level="note")
     return noted
 
 
