@@ -8,7 +8,7 @@ from itertools import combinations, groupby, pairwise
 
 from rdif.model import limits
 from rdif.model.exceptions import InputError, LimitError, count, list_some
-from rdif.model.names import natural_key
+from rdif.model.names import expand, natural_key
 from rdif.model.scale import Scale
 from rdif.model.screening import FEWEST_ITEMS
 from rdif.model.settings import Settings
@@ -127,3 +127,8 @@ def require_shared_items(scale: Scale, items: Iterable[Collection[str]]) -> None
             f"its items are {list_some(list(scale.screened.items))}. Use another scale, or none (`rdif scale remove`)",
             field="scale",
         )
+
+
+def with_items_expanded(settings: Settings, known: Collection[str]) -> Settings:
+    """Return the settings with any patterns among their items replaced by the items that they match."""
+    return settings.model_copy(update={"items": settings.items and tuple(expand(settings.items, known))})

@@ -5,7 +5,13 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from rdif.analysis.designs import apply_design, order_waves, require_known, require_shared_items
+from rdif.analysis.designs import (
+    apply_design,
+    order_waves,
+    require_known,
+    require_shared_items,
+    with_items_expanded,
+)
 from rdif.formats.calibrations import read
 from rdif.model.calibration import Calibration
 from rdif.model.collection import Calibrations
@@ -91,6 +97,9 @@ def select(
             f"too few calibrations are left to compare: {len(calibrations)}, where {1 if scale else 2} are needed, "
             f"after {list_some(list(map(str, refused)), 2)}"
         )
+    settings = with_items_expanded(
+        settings, dict.fromkeys(item.id for each in calibrations for item in each.items)
+    )
     chosen = apply_design(
         candidates,
         None if oldest_first else order_waves({wave: None for _, wave in candidates}),

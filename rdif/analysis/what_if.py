@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 from rdif.analysis.designs import require_known
 from rdif.analysis.selection import Selection
 from rdif.model.exceptions import InputError, count, list_some, shorten
-from rdif.model.names import split_names
+from rdif.model.names import expand, split_names
 from rdif.model.screening import FEWEST_ITEMS, Screened
 
 Cells = Sequence[str | Sequence[str]]
@@ -24,13 +24,13 @@ class WhatIf(NamedTuple):
         groups, items = [member.group for member in selection.latest], selection.items
         drop, free = [drop] if isinstance(drop, str) else drop, [free] if isinstance(free, str) else free
         names = [name for entry in drop for name in ([entry] if entry in items else split_names(entry))]
-        require_known("drop", names, items, "item")
+        require_known("drop", names := expand(names, items), items, "item")
         cells: list[tuple[str, str]] = []
         for entry in free:
             if not isinstance(entry, str):
                 entry = ":".join(entry)
             cells += _readings(entry, groups, items)[:1] or [
-                _cell(part, groups, items) for part in split_names(entry)
+                cell for part in split_names(entry) for cell in _cells(part, groups, items)
             ]
         return cls(tuple(dict.fromkeys(names)), tuple(dict.fromkeys(cells)))
 
@@ -74,12 +74,12 @@ def _readings(text: str, groups: Collection[str], items: Collection[str]) -> lis
     return [(group, item) for group, item in splits if group in groups and item in items]
 
 
-def _cell(text: str, groups: Collection[str], items: Collection[str]) -> tuple[str, str]:
+def _cells(text: str, groups: Collection[str], items: Collection[str]) -> list[tuple[str, str]]:
     if readings := _readings(text, groups, items):
-        return readings[0]
+        return readings[:1]
     group, colon, item = text.partition(":")
     if not colon:
         raise InputError(f"free: {shorten(text)} names no cell; write it as GROUP:ITEM", field="free")
     require_known("free", [group := group.strip()], groups, "group")
-    require_known("free", [item := item.strip()], items, "item")
-    return group, item
+    require_known("free", names := expand([item.strip()], items), items, "item")
+    return [(group, name) for name in names]

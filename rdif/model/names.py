@@ -3,6 +3,8 @@
 import csv
 import re
 import unicodedata
+from collections.abc import Collection, Sequence
+from fnmatch import fnmatchcase
 from typing import Annotated
 
 from pydantic import AfterValidator, Field
@@ -52,3 +54,25 @@ Sentence = Annotated[str, Field(max_length=2_000), AfterValidator(printable)]
 def split_names(text: str) -> list[str]:
     """Split a list such as A,B. A name that holds a comma stands in double quotes."""
     return [name for row in csv.reader(text.splitlines(), skipinitialspace=True) for name in row]
+
+
+def is_pattern(name: str) -> bool:
+    return "*" in name or "?" in name
+
+
+def matches(pattern: str, name: str) -> bool:
+    """Say whether a name is the given one, in any letter case, where * and ? are wildcards."""
+    if not is_pattern(pattern):
+        return pattern.strip().casefold() == name.strip().casefold()
+    return fnmatchcase(name.strip().casefold(), pattern.strip().casefold().replace("[", "[[]"))
+
+
+def expand(entries: Sequence[str], known: Collection[str]) -> list[str]:
+    """Replace each pattern by the known names that it matches. An exact name wins, and one that matches none stays."""
+    found = (
+        [name for name in known if matches(entry, name)] if is_pattern(entry) and entry not in known else []
+        for entry in entries
+    )
+    return list(
+        dict.fromkeys(name for entry, names in zip(entries, found, strict=True) for name in names or [entry])
+    )

@@ -18,6 +18,7 @@ SLOPE = ("a", "a1", "slope", "discrimination")
 _FLOOR = ["g", "c", "guessing"]
 _WORDS = {"d": "intercept", "b": "difficulty"}
 _MOST_THRESHOLDS = 30
+_STEP = re.compile(r"(step|tau)[ _.]?[0-9]+", re.IGNORECASE)
 _LONGEST_LABEL = 2_000
 
 
@@ -60,6 +61,17 @@ class Columns:
         for names, columns in zip(self.names, self.se_columns, strict=True):
             if not columns:
                 raise InputError(f"has no column se_{names[0]}; give every parameter's standard error")
+        other = "b" if self.letter == "d" else "d"
+        self.others = self._find_all(
+            [other, _WORDS[other], *(f"{other}{k}" for k in range(1, _MOST_THRESHOLDS + 1))]
+        )
+        self.steps = [column for column, name in enumerate(table.header) if _STEP.fullmatch(name)]
+        if (location := table.find("location")) is not None and self.letter == "d" and not self.others:
+            self.others = (
+                [location]
+                if any(re.fullmatch(r"-?\d*[.,]\d+", cells[location]) for _, cells in table.rows())
+                else []
+            )
         self.floors = self._find_all(_FLOOR)
         # A floor can be used only if it was fixed, and a ceiling never.
         self.asymptotes = [(column, 0) for column in self._find_all([f"se_{name}" for name in _FLOOR])]
@@ -89,6 +101,7 @@ class Columns:
             raise InputError(f"{where} {GUESSING}")
         if size < 2 or np.isnan(values := values[:size]).any():
             raise InputError(f"{where} lacks its slope or a threshold; fill them in from the left")
+        self._check_unused(row, values, where)
         se = np.array([self._value(row, columns) for columns in self.se_columns[:size]])
         if not (se > 0).all():
             raise InputError(f"{where} needs a positive se_{self.names[(se > 0).argmin()][0]}; fill it in")
@@ -113,6 +126,30 @@ class Columns:
         return Estimate(
             make_item(name, slope, intercepts, sd, self._label(row), floor), constant**2 * covariance
         )
+
+    def _check_unused(self, row: Line, values: Floats, where: str) -> None:
+        """A table may give both b and d, if they are the same thresholds. A location beside steps is not."""
+        given = {
+            column: value
+            for column in (*self.others, *self.steps)
+            if (value := number(self.table, row, column)) is not None
+        }
+        if not given:
+            return
+        slope, own, other = values[0], values[1:], np.array([*given.values()])
+        d, b = (own, other) if self.letter == "d" else (other, own)
+        # The two forms may differ by the logistic constant, and by rounding.
+        if len(d) != len(b) or not any(
+            np.allclose(d, -factor * slope * b, rtol=0.02, atol=0.02 * (1 + abs(slope)))
+            for factor in (1, 1.7, 1 / 1.7)
+        ):
+            used = [self.table.header[each[0]] for each in self.values[1 : len(values)]]
+            unused = [self.table.header[each] for each in given]
+            raise InputError(
+                f"{where} has {', '.join(unused)} beside {', '.join(used)}, and they "
+                "are not the same thresholds (d = -a * b). For a location b with steps, as in TIMSS, name the model "
+                "gpcm, and give only each step's intercept, a * (step - b), as d1, d2... with its error"
+            )
 
     def _label(self, row: Line) -> str | None:
         text = "" if self.label is None else " ".join(row[1][self.label].split())

@@ -21,6 +21,11 @@ class Choices:
         codebook = load_codebook(options.codebook) if isinstance(options.codebook, str) else options.codebook
         self.options, self.codebook = options, codebook
         self.finder = ItemFinder(options, codebook)
+        self.guessing = (*(codebook.guessing if codebook else ()), *options.guessing)
+        self.omit_straight_liners = options.omit_straight_liners or bool(
+            codebook and codebook.omit_straight_liners
+        )
+        self.sheet = options.sheet or (codebook.sheet if codebook else None)
         self.filters = [Condition.parse(text) for text in options.where]
 
     def sampling_names(self, role: str) -> tuple[str, ...]:
@@ -61,8 +66,19 @@ class Choices:
         items = self.finder.wanted()
         if items and self.may_be_renumbered:
             items |= neighbouring_names(self.may_be_renumbered)
-        hints, replicates = names.any_of(names.GROUP, names.WAVE), name_pattern(options.replicate_weights)
-        return Wanted(frozenset(map(fold, full)), items, hints, replicates=replicates)
+        # People's ids show repeated rows, which do no harm where clusters or replicates carry the design.
+        ids = [] if options.replicate_weights or self.sampling_names("cluster") else [names.PERSON]
+        hints, replicates = (
+            names.any_of(names.GROUP, names.WAVE, *ids),
+            name_pattern(options.replicate_weights),
+        )
+        return Wanted(
+            frozenset(map(fold, full)),
+            items,
+            hints,
+            roles=names.PERSON if ids else None,
+            replicates=replicates,
+        )
 
 
 def _split(entry: str) -> list[str]:

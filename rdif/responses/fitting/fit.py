@@ -13,7 +13,7 @@ _WEAK_SLOPE = 0.15
 
 
 def fit(scored: ScoredResponses, options: CalibrateOptions, instrument: Instrument) -> Calibration:
-    if options.omit_straight_liners:
+    if instrument.omits_straight_liners:
         scored = instrument.without_straight_liners(scored)
     calibration = calibrate_group(
         scored.scores,

@@ -2,15 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from fnmatch import fnmatchcase
 
 import numpy as np
 
 from rdif.calibrator.group import MISSING
 from rdif.calibrator.summary.answers import AnswerCoding
 from rdif.model.exceptions import InputError, list_some, shorten
+from rdif.model.names import matches
 from rdif.responses.choosing.choices import Choices
-from rdif.responses.reading.columns import fold, plain_number
+from rdif.responses.reading.columns import plain_number
 from rdif.responses.scoring.item_codes import ItemCodes
 from rdif.responses.scoring.scored import ScoredResponses
 from rdif.stats.correlations import correlations_of, first_components, pairwise_covariances
@@ -24,6 +24,7 @@ class Instrument:
     is_named: bool  # whether anyone named the items
     coding: AnswerCoding
     floors: Mapping[str, float]
+    omits_straight_liners: bool
 
     @classmethod
     def of(cls, pooled: Mapping[str, ItemCodes], choices: Choices) -> "Instrument":
@@ -32,7 +33,13 @@ class Instrument:
         coding = AnswerCoding(ends, _straight_lines([each for each in pooled.values() if each.given], scores))
         yes_no = {name: len(set(each.values())) <= 2 for name, each in scores.items()}
         named = choices.finder.named
-        return cls(named or list(pooled), bool(named), coding, _floors(choices.options.guessing, yes_no))
+        return cls(
+            named or list(pooled),
+            bool(named),
+            coding,
+            _floors(choices.guessing, yes_no),
+            choices.omit_straight_liners,
+        )
 
     def without_straight_liners(self, scored: ScoredResponses) -> ScoredResponses:
         """Their rows stay, with no answers and no weight, so that their clusters still count."""
@@ -102,7 +109,7 @@ def _floors(entries: Sequence[str], is_yes_no: Mapping[str, bool]) -> dict[str, 
         for pattern in (
             [names] if names in is_yes_no else [each.strip() for each in (names or "*").split(",")]
         ):
-            found = [name for name in is_yes_no if name == pattern or fnmatchcase(fold(name), fold(pattern))]
+            found = [name for name in is_yes_no if name == pattern or matches(pattern, name)]
             if not found:
                 fault = f"no item is called {shorten(pattern)}; the items are {list_some(list(is_yes_no))}"
                 raise InputError(f"guessing: {fault}", field="guessing")

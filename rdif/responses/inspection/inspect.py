@@ -20,8 +20,8 @@ from rdif.responses.choosing.choices import Choices
 from rdif.responses.choosing.layouts import long_layout
 from rdif.responses.choosing.names import any_of
 from rdif.responses.choosing.sample import Sample, require_names_found
-from rdif.responses.doubts import Doubt, DoubtKind
-from rdif.responses.inspection.columns import ColumnAccount, options_for
+from rdif.responses.doubts import Doubt, DoubtKind, is_confirmed
+from rdif.responses.inspection.columns import ColumnAccount, is_open, options_for
 from rdif.responses.inspection.likely import ROLE_NAMES, lacking_columns, likely_codebook
 from rdif.responses.inspection.proposal import account_for, propose_roles
 from rdif.responses.options import CalibrateOptions
@@ -199,7 +199,9 @@ def inspect_with(
             pooled.items[item].labels = {}
     columns = account_for(files, samples, pooled.items, choices)
     for column in columns:
-        if column["role"] == "item" and all(code["score"] is None for code in column["codes"]):
+        if column["role"] == "item" and all(
+            code["score"] is None and not is_open(code) for code in column["codes"]
+        ):
             column["role"], column["scoring"] = "unused", ""
     notes = [
         note.removeprefix(STARTS["as_read"])
@@ -221,7 +223,7 @@ def inspect_with(
         [
             asdict(each) | {"columns": list(each.columns)}
             for each in doubts
-            if {each.kind, each.key}.isdisjoint(options.confirm)
+            if not is_confirmed(each, options.confirm)
         ],
         list(dict.fromkeys(notes)),
         (options_for(columns) if any(column["role"] == "item" for column in columns) else {}) | rest,
@@ -234,7 +236,7 @@ def _read(source: ResponseSource, given: Choices) -> tuple[list[ReadFile], list[
     """Read every column or, if they are too many and the items are named, only those that may be used."""
     options, wanted = given.options, given.wanted
     wanted = replace(wanted, roles=any_of(*filter(None, [ROLE_NAMES, wanted.roles])))
-    read = partial(read_source, source, name=options.name, encoding=options.encoding)
+    read = partial(read_source, source, name=options.name, encoding=options.encoding, sheet=given.sheet)
     if wanted.items is not None:
         with suppress(LimitError):
             files, faults = read(replace(wanted, items=None))

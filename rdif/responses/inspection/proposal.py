@@ -148,6 +148,7 @@ def _codes(answers: ItemCodes) -> list[CodeAccount]:
             "score": None if code_key(code) in dont_know else score,
             "dont_know": code_key(code) in dont_know,
             "declared": code in answers.declared,
+            "open": code in (answers.open if answers.is_open else answers.unknown),
         }
         for code, score in answers.scores.items()
     ]

@@ -8,7 +8,7 @@ from itertools import chain
 import numpy as np
 from sqlalchemy import Connection
 
-from rdif.analysis.designs import apply_design, require_known, require_shared_items
+from rdif.analysis.designs import apply_design, require_known, require_shared_items, with_items_expanded
 from rdif.model.exceptions import Refusal
 from rdif.model.settings import DEFAULT_TOLERANCE, ENGINE_VERSION, Settings
 from rdif.stats.arrays import Integers
@@ -74,6 +74,9 @@ def plan_analysis(connection: Connection, survey: str, settings: Settings) -> An
     ).all()
     order = [wave["name"] for wave in list_waves(connection, its_id)]
     scale_id = scale_id_of(connection, survey)
+    settings = with_items_expanded(
+        settings, dict.fromkeys(name for row in candidates for name in row.item_names)
+    )
     chosen = apply_design(
         [(row.group, row.wave) for row in candidates], order, settings, scale_id is not None
     )

@@ -14,7 +14,7 @@ from starlette.datastructures import FormData
 from rdif.model import limits
 from rdif.model.checked import Offer, kind_of, offer_of
 from rdif.model.exceptions import InputError, list_some, shorten
-from rdif.model.names import check_name
+from rdif.model.names import check_name, matches
 from rdif.responses.choosing.choices import SAMPLING_ROLES
 from rdif.responses.choosing.names import WAVE
 from rdif.responses.codes.codebook import first_repeated
@@ -162,7 +162,9 @@ def content(draft: Draft) -> dict[str, Any]:
 
     hidden = set(unused).difference(sorted(matches, key=is_unlikely)[:_MOST_UNUSED])
     shown = {at: column for at, column in columns.items() if at not in hidden}
+    key = found["options"].get("answer_key")
     return {
+        "typed_key": ",".join(map("=".join, key.items())) if isinstance(key, dict) else key,
         "columns": shown,
         "counts": {"unused": len(unused), "matches": len(matches), "hidden": len(hidden)},
         "scorings": _scorings(shown, draft.separately),
@@ -313,7 +315,8 @@ def ready_to_run(upload: Upload) -> tuple[Upload, CalibrateOptions]:
         )
     if "wave" not in with_role and not upload.wave:
         raise InputError("wave: enter it, such as 2024, or choose the column that holds it", field="wave")
-    for column in columns:
+    keyed = CalibrateOptions.from_dict({"answer_key": options.get("answer_key")}).answer_key
+    for column in (each for each in columns if not any(matches(name, each["item"]) for name in keyed)):
         if column["role"] == "item" and (
             codes := [code["code"] for code in column["codes"] if is_open(code)]
         ):
