@@ -1,5 +1,6 @@
 """Numbers, times and settings as people read them."""
 
+import re
 from datetime import date, datetime
 
 from rdif.model.exceptions import count
@@ -144,3 +145,14 @@ def tally(counts: FindingCounts) -> str:
         + untested
         + "."
     )
+
+
+def without_flags(text: object) -> str:
+    """Reword a message for the pages, which have no flags: name the form's field, or else leave that advice out."""
+    text = re.sub(r"\(--guessing ([^)]*)\)", r"(on the upload form, enter \1 under Guessing)", str(text))
+    text = text.replace("(--omit-straight-liners)", "(the upload form has a box for that)")
+    text = re.sub(r" \(--[a-z][^)]*\)", "", text)
+    if flag := re.search(r"(?<!\S)(--[a-z]|`rdif )", text):
+        end = max(text.rfind(mark, 0, flag.start()) for mark in ("; ", ". ", "? "))
+        return text[: end + 1].removesuffix(";") if end > 0 else text
+    return text

@@ -10,7 +10,7 @@ from rdif.responses.choosing.choices import SAMPLING_ROLES, Choices
 from rdif.responses.choosing.sample import Sample, as_notes
 from rdif.responses.codes.codebook import code_key
 from rdif.responses.codes.scorer import Scorer
-from rdif.responses.doubts import Doubt
+from rdif.responses.doubts import Doubt, is_confirmed
 from rdif.responses.inspection.columns import CodeAccount, ColumnAccount, Role, describe_scoring
 from rdif.responses.inspection.likely import Proposed, likely_columns
 from rdif.responses.reading.columns import Column, fold
@@ -34,7 +34,7 @@ def propose_roles(files: Sequence[ReadFile], choices: Choices) -> tuple[Choices,
             for doubt in pooling_doubts(Sample(file.responses, current, file.group), current)
             if doubt.proposed
             and doubt.kind == kind
-            and kind not in options.confirm
+            and not is_confirmed(doubt, options.confirm)
             and fold(doubt.columns[0]) in everywhere
             if fold(doubt.columns[0]) not in map(fold, choices.finder.named or ())
         ]

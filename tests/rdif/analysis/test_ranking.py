@@ -90,3 +90,23 @@ def test_a_groups_own_parameters_give_back_its_calibration():
         item, where = given[row["group"], row["item"]], groups[row["group"]]
         assert row["slope"] * where["sd"] == pytest.approx(item.slope)
         assert row["intercept1"] + row["slope"] * where["mean"] == pytest.approx(item.intercepts[0])
+
+
+def test_a_pattern_stands_for_its_items_wherever_they_are_listed():
+    groups = iccs()[:4]
+    named = rdif.analyse(
+        groups, items=["rights", "respect", "protest", "party", "obey", "vote"], drop=["protest", "party"]
+    )
+    matched = rdif.analyse(groups, items=["r*", "p*", "obey", "vote"], drop=["p*"])
+    assert (matched.settings, matched.groups) == (named.settings, named.groups)
+    whole, group = rdif.analyse(groups), groups[0].group
+    assert whole.what_if(free=[f"{group}:p*"]) == whole.what_if(free=[f"{group}:protest", f"{group}:party"])
+    with pytest.raises(rdif.InputError, match=r"there is no 'x\*'"):
+        rdif.analyse(groups, items=["x*"])
+
+
+def test_only_moves_that_matter_are_named():
+    assert (
+        rdif.analyse(iccs()).notes["groups"][0]
+        == "Allowing for DIF makes no clear difference to any group's rank."
+    )

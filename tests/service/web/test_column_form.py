@@ -331,3 +331,20 @@ def test_a_sheet_is_chosen_without_sending_the_workbook_again(api):
     api.work()
     run(api, visit(api, "/uploads/1"))
     assert sizes(api) == {"Fiji": 400}
+
+
+def test_the_form_takes_an_answer_key_and_a_chance_of_guessing(api):
+    columns = questionnaire("AB", 600)
+    random = np.random.default_rng(1)
+    for item in ITEMS:
+        columns[item] = np.where(np.array(columns[item]) == 1, "C", random.choice([*"ABD"], 1_200)).tolist()
+    form = upload_files(api, ("test.csv", as_csv(columns).encode()))
+    run(api, form, answer_key="q*=C", guessing="q1=0.2")
+    fitted = api.json("/v1/surveys/s/waves/1/calibrations/A")
+    right = np.array(columns["q1"][:600]) == "C"
+    assert [(item["id"], item.get("guessing")) for item in fitted["items"]][:2] == [("q1", 0.2), ("q2", None)]
+    assert fitted["summary"]["items"][0]["shares"]["1"] == pytest.approx(
+        np.average(right, weights=columns["w"][:600]), abs=1e-4
+    )
+    again = upload_files(api, ("test.csv", as_csv(columns).encode()), wave="2")
+    assert fields_of(again.part("settings"))["answer_key"] == "q*=C"

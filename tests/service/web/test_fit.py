@@ -10,6 +10,7 @@ import pytest
 import rdif
 from benchmarks.validation import fit
 from benchmarks.validation.responses import draw_graded_items, respond
+from rdif.report.wording import without_flags
 from tests.service.web.reading import Page, text_of, visit
 
 
@@ -101,3 +102,23 @@ def test_pages_and_the_report_show_the_fit_the_observed_points_and_the_cautions(
     assert "Observed answers" in text_of(sound.part("curves"))
     assert ("Weak item" in sound.text, "Weak item" in weak.text) == (False, True)
     assert sound.rows("Fit by group")[1][-1] == f"{fitted[1].summary.items[1].shares[4]:.1%}"
+
+
+@pytest.mark.parametrize(
+    ("text", "shown"),
+    [
+        (
+            "q1 runs backwards; reverse it (--reverse q1), or drop it",
+            "q1 runs backwards; reverse it, or drop it",
+        ),
+        ("is year the wave? If so add --wave-column year.", "is year the wave?"),
+        ("q1 holds words; `rdif inspect FILE` proposes scores", "q1 holds words"),
+        (
+            "Set a floor (--guessing a,b=0.25).",
+            "Set a floor (on the upload form, enter a,b=0.25 under Guessing).",
+        ),
+        ("a--b is no name; correct it", "a--b is no name; correct it"),
+    ],
+)
+def test_the_pages_give_no_flags_as_cures(text, shown):
+    assert without_flags(text) == shown
