@@ -21,9 +21,10 @@ from rdif.model.exceptions import InputError
 from rdif.model.scale import Scale, Spread
 from rdif.model.screening import Screened, reverse_keyed
 from rdif.model.settings import Method
+from rdif.pairwise.uncertainty import omitted_variances
 from rdif.results.items import as_item, describe_item
 from rdif.results.rows import ConsensusItem, ConsensusModel, Distribution, GroupScale, columns
-from rdif.results.tests import Results, plain
+from rdif.results.tests import Z_95, Results, plain
 from rdif.stats.arrays import Floats
 
 _NO_VARIANCE = "some of its tests cannot be made: too few other values agree, so the fit rests on this one"
@@ -79,7 +80,13 @@ def fit_table(
             propagate = FixedPropagation if scale else Propagation
             sampling = propagate(linking, linking.sampling_covariance)
             results, degenerate = run_tests(linking, sampling, method)
-            numbers = _distributions(linking, sampling.of_rows + _linking_variances(linking))
+            # The other sources of error bear on the means and SDs, and not on the tests.
+            further = partial(FixedPropagation, scale_is_exact=True) if scale else Propagation
+            sources = [sampling]
+            if any(any(omitted_variances(member)) for member in table.members):
+                sources.append(further(linking, linking.omitted_covariance))
+            departures = further(linking, linking.linking_covariance)
+            numbers = _distributions(linking, sum((each.of_rows for each in sources), departures.of_rows))
     except np.linalg.LinAlgError:
         raise InputError(_OUT_OF_RANGE, field="groups") from None
     if not np.isfinite(numbers).all():
@@ -112,7 +119,8 @@ def fit_table(
         ],
         "notes": write_notes(linking, results, unlinked),
     }
-    freeze = partial(_freeze, linking, sampling.of_columns) if isinstance(sampling, Propagation) else None
+    of_columns = [each.of_columns for each in sources if isinstance(each, Propagation)]
+    freeze = None if scale else partial(_freeze, linking, np.sum(of_columns, axis=0))
     return ConsensusFit(placed.take(np.lexsort((placed.test, placed.item, placed.unit))), overview, freeze)
 
 
@@ -122,20 +130,17 @@ def describe_group(member: Screened, numbers: Sequence[float | None], reason: st
     return {"group": member.group, **distribution, "wave": member.calibration.wave, "reason": reason}
 
 
-def _linking_variances(linking: TableLink) -> Floats:
-    if linking.table.scale:
-        return FixedPropagation(linking, linking.linking_covariance, scale_is_exact=True).of_rows
-    return Propagation(linking, linking.linking_covariance).of_rows
-
-
 def _distributions(linking: TableLink, variances: Floats) -> Floats:
     """Return each group's mean, its standard error, the SD and its standard error.
 
     The standard errors include sampling error and linking error; see "Error propagation" in
-    docs/consensus.md.
+    docs/consensus.md. Where a group has two anchors, they grow until the 95% interval holds that of the other.
     """
-    standard_errors, sd = np.sqrt(variances.diagonal(axis1=1, axis2=2)), np.exp(linking.slopes.rows)
-    return np.column_stack([linking.intercepts.rows, standard_errors[:, 1], sd, sd * standard_errors[:, 0]])
+    of_log_sd, of_mean = np.sqrt(variances.diagonal(axis1=1, axis2=2)).T
+    sd, ratio = np.exp(linking.slopes.rows), np.exp(linking.slopes.rivals)
+    mean_se = of_mean + np.abs(linking.intercepts.rivals) / Z_95
+    sd_se = sd * (ratio * of_log_sd + np.abs(ratio - 1) / Z_95)
+    return np.column_stack([linking.intercepts.rows, mean_se, sd, sd_se])
 
 
 def _describe_items(linking: TableLink) -> Iterator[ConsensusItem]:

@@ -13,6 +13,7 @@ from rdif.consensus_scale.table import ParameterTable
 from rdif.consensus_scale.two_way import TwoWayFit, fit_rows, fit_two_way
 from rdif.model.scale import Scale, Spread
 from rdif.model.screening import Screened
+from rdif.pairwise.uncertainty import omitted_variances
 from rdif.stats.arrays import Floats, Integers
 
 # In the fit, no cell counts as more than this many times as precise as its column's median.
@@ -45,6 +46,14 @@ class TableLink:
         It is the same for every group. An item's thresholds are taken to depart together.
         """
         return self._departures
+
+    def omitted_covariance(self, group: int) -> Floats:
+        """Return the covariance that one group's calibration leaves out. It moves all values of a kind together."""
+        of_mean, of_log_sd = omitted_variances(self.table.members[group])
+        is_threshold = self.table.numbers > 0
+        variances = np.where(is_threshold, of_mean * np.exp(2 * self.slopes.rows[group]), of_log_sd)
+        covariance: Floats = (is_threshold[:, None] == is_threshold) * variances
+        return covariance
 
     @cached_property
     def _departures(self) -> Floats:

@@ -20,12 +20,12 @@ _LEAST_CORE = 0.5
 # The smallest m, in SDs of the core. DIF that is nearer could pass for part of the core and move its centre.
 _LEAST_SHIFT = 3.0
 # The rarer sign keeps this share of the DIF, so that a clear majority still wins its row or column.
-_RARER_SIGN = 0.15
+RARER_SIGN = 0.15
 _OUTLIER = 1e-4  # the flat density, as a share of the core's peak
 _TINY = 1e-9  # a weight that every cell keeps, so that a row of gross outliers stays determined
 _MEDIAN_CHI_SQUARE = 0.4549
-# The log-likelihood that a narrow core must gain: searching for one always finds some agreement by chance.
-_CLEARLY_BETTER = 3.0
+# The log-likelihood that another fit must gain: searching for one always finds some agreement by chance.
+CLEARLY_BETTER = 3.0
 _ROUNDS, _STEPS, _TOLERANCE = 4, 8, 0.02
 
 
@@ -119,7 +119,7 @@ class Mixture:
 
         counts = memberships.sum(axis=(1, 2))
         dif = min(counts[1:].sum() / counts.sum(), 1 - _LEAST_CORE)
-        above = np.clip(counts[1] / counts[1:].sum(), _RARER_SIGN, 1 - _RARER_SIGN)
+        above = np.clip(counts[1] / counts[1:].sum(), RARER_SIGN, 1 - RARER_SIGN)
         self._shares = np.array([1 - dif, dif * above, dif * (1 - above)])
         self._update_variances()
         moved = np.abs(self.residuals - before)[self._present].max()
@@ -127,10 +127,12 @@ class Mixture:
 
 
 def fit_mixture(values: Floats, variances: Floats, priors: Floats) -> Mixture:
-    """Fit the mixture from two starts, and return the better fit.
+    """Fit the mixture from up to three starts. A later fit replaces an earlier one only if it is clearly better.
 
     In the first start, all cells differ a little. In the second, most agree exactly (τ² = 0) and the rest
-    have DIF. The second is tried only if the first finds an appreciable τ², and it must fit clearly better.
+    have DIF; it is tried only if the first finds an appreciable τ². Both begin with the smallest m, and can stop
+    at half of the true one, with rows midway between their sound and their biased cells, all taken for DIF. So
+    the third has τ² = 0 and comes at m from above.
     """
     residuals = least_absolute_residuals(values, priors, np.sqrt(variances) / 2)
     typical = float(np.median(variances[priors > 0]))
@@ -138,9 +140,13 @@ def fit_mixture(values: Floats, variances: Floats, priors: Floats) -> Mixture:
     free = np.sort(residuals[priors > 0] ** 2)[sum(values.shape) - 1 :]
     total = max(typical, float(np.median(free)) / _MEDIAN_CHI_SQUARE)
     shift = _LEAST_SHIFT * np.sqrt(total)
-    wide = Mixture(residuals, variances, priors, total - typical, shift)
-    to_beat = wide.fit() + _CLEARLY_BETTER
-    if wide.spread < typical / 4:
-        return wide
-    narrow = Mixture(residuals, variances, priors, 0.0, shift)
-    return narrow if narrow.fit() > to_beat else wide
+    best = Mixture(residuals, variances, priors, total - typical, shift)
+    to_beat = best.fit() + CLEARLY_BETTER
+    shifts = [shift] if best.spread >= typical / 4 else []
+    if len(far := residuals[(priors > 0) & (residuals**2 > _LEAST_SHIFT**2 * variances)]):
+        shifts.append(np.quantile(np.abs(far), 0.75))
+    for start in shifts:
+        narrow = Mixture(residuals, variances, priors, 0.0, start)
+        if (log_likelihood := narrow.fit()) > to_beat:
+            best, to_beat = narrow, log_likelihood + CLEARLY_BETTER
+    return best

@@ -1,5 +1,6 @@
 """What a reader of the consensus should know, in plain sentences."""
 
+import math
 from collections import defaultdict
 from collections.abc import Mapping
 
@@ -34,6 +35,16 @@ def write_notes(linking: TableLink, results: Results, unlinked: Mapping[Screened
             notes.append(
                 f"Even ordinary items' {name} vary between groups, with a standard deviation of {spread:.2f} "
                 f"{unit}. The standard errors of the {carried} include this as linking error."
+            )
+    for name, fit, shown in (("mean", linking.intercepts, float), ("SD", linking.slopes, math.exp)):
+        if split := [
+            f"{label} ({shown(row):.2f}, or else {shown(row + rival):.2f})"
+            for label, row, rival in zip(labels, fit.rows, fit.rivals, strict=True)
+            if rival
+        ]:
+            notes.append(
+                f"Two sets of items fit about equally well as the anchor for the {name} of {list_some(split, 30)}. "
+                "The interval covers both values. With the other anchor, other items would differ."
             )
     # All of a cell's rows carry its verdict, so one of them is enough.
     cells = results.take(np.unique(results.unit * len(table.items) + results.item, return_index=True)[1])

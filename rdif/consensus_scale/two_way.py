@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rdif.consensus_scale.additive import least_squares
+from rdif.consensus_scale.anchors import other_anchors, weighted_medians
 from rdif.consensus_scale.mixture import fit_mixture
 from rdif.model.scale import Spread
 from rdif.stats import bisquare
@@ -19,6 +20,7 @@ _FLOOR = 1e-4
 _TOLERANCE = 1e-5
 _ROW_TOLERANCE = 1e-11
 _MOST_ITERATIONS = 1_000
+_MOST_ANCHORINGS = 3
 _MOST_INFLATION = 4.0
 
 
@@ -33,6 +35,7 @@ class TwoWayFit:
     spread: float  # τ²
     linking_variance: float  # λ, the linking error that each cell adds to its sampling variance
     converged: bool
+    rivals: Floats  # the distance from each row effect to another that fits about as well, or 0
 
 
 def fit_two_way(values: Floats, variances: Floats, priors: Floats) -> TwoWayFit:
@@ -43,34 +46,42 @@ def fit_two_way(values: Floats, variances: Floats, priors: Floats) -> TwoWayFit:
     mixture, present = fit_mixture(values, variances, priors), priors > 0
     widths = K * np.sqrt(variances + mixture.spread)
     x, full_weights = present * mixture.residuals / widths, priors / widths**2
-    for _ in range(_MOST_ITERATIONS):
-        weights = full_weights * _robustness(x)
-        rows, columns = least_squares(values, weights)
-        previous, x = x, present * (values - rows[:, None] - columns) / widths
-        if converged := bool(np.abs(x - previous).max() < _TOLERANCE):
+    for _ in range(_MOST_ANCHORINGS):
+        for _ in range(_MOST_ITERATIONS):
+            weights = full_weights * _robustness(x)
+            rows, columns = least_squares(values, weights)
+            previous, x = x, present * (values - rows[:, None] - columns) / widths
+            if converged := bool(np.abs(x - previous).max() < _TOLERANCE):
+                break
+        inflation = _inflation(x[present], sum(values.shape) - 1)
+        better, rivals = other_anchors(x * widths, widths, priors, alone=False)
+        if not better.any():
             break
+        x -= present * better[:, None] / widths
     typical = float(np.median(variances[present]))
-    inflation = _inflation(x[present], sum(values.shape) - 1)
     linking_variance = inflation * (typical + mixture.spread) - typical
-    return TwoWayFit(rows, columns, weights, variances, mixture.spread, linking_variance, converged)
+    return TwoWayFit(rows, columns, weights, variances, mixture.spread, linking_variance, converged, rivals)
 
 
 def fit_rows(values: Floats, variances: Floats, priors: Floats, columns: Floats, spread: Spread) -> TwoWayFit:
     """Fit the row effects alone, to columns that are fixed. No row has any effect on another."""
-    widths, offsets = K * np.sqrt(variances + spread.tau**2), np.where(priors > 0, values - columns, np.nan)
-    # The mean of the weighted medians from below and from above is a start that outliers cannot move.
-    order = offsets.argsort(axis=1)
-    below = np.take_along_axis(priors, order, axis=1).cumsum(axis=1) / priors.sum(axis=1, keepdims=True)
-    middle = np.column_stack([(below < 0.5 - 1e-9).sum(axis=1), (below < 0.5 + 1e-9).sum(axis=1)])
-    rows = np.take_along_axis(np.take_along_axis(offsets, order, axis=1), middle, axis=1).mean(axis=1)
-    offsets, moving = np.nan_to_num(offsets), np.ones(len(rows), dtype=bool)
-    for _ in range(_MOST_ITERATIONS):
-        weights = priors / widths**2 * _robustness((offsets - rows[:, None]) / widths)
-        step = np.where(moving, (weights * offsets).sum(axis=1) / weights.sum(axis=1) - rows, 0)
-        rows, moving = rows + step, np.abs(step) > _ROW_TOLERANCE
-        if not moving.any():
+    widths, offsets = K * np.sqrt(variances + spread.tau**2), np.where(priors > 0, values - columns, 0)
+    start = weighted_medians(offsets, priors)
+    for _ in range(_MOST_ANCHORINGS):
+        rows, moving = start, np.ones(len(start), dtype=bool)
+        for _ in range(_MOST_ITERATIONS):
+            weights = priors / widths**2 * _robustness((offsets - rows[:, None]) / widths)
+            step = np.where(moving, (weights * offsets).sum(axis=1) / weights.sum(axis=1) - rows, 0)
+            rows, moving = rows + step, np.abs(step) > _ROW_TOLERANCE
+            if not moving.any():
+                break
+        better, rivals = other_anchors(offsets - rows[:, None], widths, priors, alone=True)
+        if not better.any():
             break
-    return TwoWayFit(rows, columns, weights, variances, spread.tau**2, spread.linking_sd**2, not moving.any())
+        start = np.where(better, rows + better, start)
+    return TwoWayFit(
+        rows, columns, weights, variances, spread.tau**2, spread.linking_sd**2, not moving.any(), rivals
+    )
 
 
 def _robustness(x: Floats) -> Floats:

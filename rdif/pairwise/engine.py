@@ -145,7 +145,7 @@ def _compare_batch(pairs: Sequence[MatchedPair], method: Method, outcomes: list[
     mean, sd = focal_distribution(theta.estimate, sigma.estimate, *functions)
     linking = theta.linking_variance, sigma.linking_variance
     link = DistributionErrors.of(estimates, linking, distribution_gradient(theta.estimate, sd, *functions))
-    mean_se, log_sd_se = link.standard_errors()
+    mean_se, log_sd_se = link.standard_errors([pair.sides for pair in pairs], mean, sd)
 
     units = np.array([pair.match.gap_units for pair in pairs])
     found = gaps(batch.slopes, batch.intercepts, batch.owner, mean, sd, shape.model.family)

@@ -5,6 +5,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from rdif.model.screening import Screened
 from rdif.pairwise.impact import Linearised
 from rdif.pairwise.scaling import Batch
 from rdif.stats.arrays import Floats, Integers
@@ -30,9 +31,32 @@ class DistributionErrors(NamedTuple):
             np.einsum("ikp,kp->ip", gradient**2, np.array(linking_variances)),
         )
 
-    def standard_errors(self) -> Floats:
-        total: Floats = np.sqrt(np.maximum(self.sampling.diagonal().T, 0) + self.linking)
+    def standard_errors(self, sides: Sequence[tuple[Screened, Screened]], mean: Floats, sd: Floats) -> Floats:
+        """Add up the errors, with those that the calibrations of the pairs' two `sides` leave out."""
+        known = {side: omitted_variances(side) for side in {side for pair in sides for side in pair}}
+        of_means, of_log_sds = np.array([[known[side] for side in pair] for pair in sides]).T
+        # The reference group's SD is the unit of the mean.
+        omitted = [of_means[0] + sd**2 * of_means[1] + mean**2 * of_log_sds[0], of_log_sds.sum(axis=0)]
+        total: Floats = np.sqrt(np.maximum(self.sampling.diagonal().T, 0) + self.linking + omitted)
         return total
+
+
+def omitted_variances(member: Screened) -> tuple[float, float]:
+    """Return the variances that a calibration's errors leave out: of its mean, in its own SDs, and of its log SD.
+
+    Sampling people moves all items together, so it averages away if there are no covariances between items. A slope
+    that all items share is one estimate, and keeps its whole error. With no n, nothing can be restored.
+    """
+    n = member.calibration.n
+    if n is None or has_covariance_between_items(member):
+        return 0.0, 0.0
+    return 1 / n, 0.0 if member.model.has_one_slope else 1 / (2 * n)
+
+
+def has_covariance_between_items(member: Screened) -> bool:
+    given = member.calibration
+    within = sum((len(item.intercepts) + 1) ** 2 for item in given.items)
+    return given.covariance.matrix is not None and bool(np.count_nonzero(given.covariance.matrix) > within)
 
 
 def gap_variances(batch: Batch, blocks: Sequence[Integers], gaps: Gaps, link: DistributionErrors) -> Floats:
