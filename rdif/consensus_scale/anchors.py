@@ -17,7 +17,7 @@ _SLACK = 1e-9  # for sums of prior weights
 class OtherAnchors(NamedTuple):
     """The distance from each row effect to another anchor, or 0 where there is none."""
 
-    better: Floats  # Most of the row's items agree on it, and it is clearly more likely.
+    better: Floats  # Half or more of the row's items agree on it, and it is clearly more likely.
     rivals: Floats  # It is not clearly less likely.
 
 
@@ -45,7 +45,7 @@ def other_anchors(residuals: Floats, widths: Floats, priors: Floats, *, alone: b
     best = log_odds.argmax(axis=0), np.arange(len(items))
     precisions = np.where(exists[best][:, None], other[best] / widths**2, 1)
     distances = (precisions * residuals).sum(axis=1) / precisions.sum(axis=1)
-    is_better = (log_odds[best] > CLEARLY_BETTER) & (support[best] > items / 2 + _SLACK)
+    is_better = (log_odds[best] > CLEARLY_BETTER) & (support[best] > items / 2 - _SLACK)
     return OtherAnchors(
         np.where(is_better, distances, 0), np.where(log_odds[best] > -CLEARLY_BETTER, distances, 0)
     )

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from benchmarks.validation import small_tables
 from benchmarks.validation.conclusions import link, ranks_and_trends, real_surveys, verdicts
 from benchmarks.validation.estimates import average
 from benchmarks.validation.item_models import STEPS, rejections
@@ -50,6 +51,19 @@ def test_the_consensus_finds_dif_and_covers_the_means(name, most_false):
     assert recovery.coverage().value >= 0.92 - margin(0.92, 6 * 20)
     if biased:
         assert recovery.power().value >= 0.93 - margin(0.93, biased)
+
+
+@pytest.mark.parametrize(
+    "name", ["8 by 10, 25%", "10 by 10, 25%, size 1", "10 by 10, 15%, all in half of the groups"]
+)
+def test_no_group_of_a_small_table_rests_on_its_biased_minority(name):
+    found = small_tables.accuracy(small_tables.draw_surveys(SEED, 30, name))
+    for figure in ("Surveys with a group off", "The same, on a fixed scale"):
+        assert found[figure].value <= 0.005 + margin(0.005, 30)
+    # In the full study, invariance alignment has an RMSE of 0.03 or more in these designs.
+    assert found["RMSE"].value <= 1.1 * 0.03
+    assert found["Two anchors"].value <= 0.01 + margin(0.01, 30 * 6)
+    assert found["Coverage"].value >= 0.93 - margin(0.93, 30 * 7)
 
 
 @pytest.mark.parametrize("model", STEPS)
