@@ -1,6 +1,7 @@
 """Rerun the validation studies on one core, and write their tables and plots into docs/."""
 
 import argparse
+import shutil
 import time
 from collections.abc import Callable
 from functools import partial
@@ -10,7 +11,7 @@ from threadpoolctl import threadpool_limits
 
 import rdif
 from benchmarks.simulated import simulate_calibrations
-from benchmarks.validation import item_models, plots, tables
+from benchmarks.validation import item_models, plots, small_tables, tables
 from benchmarks.validation.conclusions import link, ranks_and_trends, real_surveys, timings, verdicts
 from benchmarks.validation.many_groups import SCENARIOS, recover
 from benchmarks.validation.populations import ITEMS
@@ -144,6 +145,22 @@ def study_consensus() -> Tables:
     return tables.consensus_tables(recoveries)
 
 
+def study_small_tables() -> Tables:
+    rows = {
+        (name,): small_tables.accuracy(small_tables.draw_surveys(SEED, 400, name))
+        for name in small_tables.DESIGNS
+    }
+    return {"small tables": keyed_table(["Design"], rows)}
+
+
+def study_alignment(rscript: Path) -> Tables:
+    rows = {
+        (name,): small_tables.against_alignment(small_tables.draw_surveys(SEED, 100, name), rscript)
+        for name in small_tables.DESIGNS
+    }
+    return {"alignment": keyed_table(["Design"], rows)}
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.validation", description=__doc__)
     parser.add_argument(
@@ -151,6 +168,9 @@ def main() -> None:
     )
     parser.add_argument(
         "--responses", type=Path, help="the folder of real surveys, which the study `halves` needs"
+    )
+    parser.add_argument(
+        "--rscript", type=Path, help="the Rscript of an R with sirt and jsonlite, which `alignment` needs"
     )
     options = parser.parse_args()
     studies: dict[str, Callable[[], Tables]] = {
@@ -167,14 +187,19 @@ def main() -> None:
         "one-item": study_one_item,
         "graded": study_graded,
         "consensus": study_consensus,
+        "small-tables": study_small_tables,
+        "alignment": partial(study_alignment, options.rscript),
     }
-    chosen = options.studies or [name for name in studies if name != "halves" or options.responses]
+    needs = {"halves": options.responses, "alignment": options.rscript}
+    chosen = options.studies or [name for name in studies if needs.get(name, True)]
     if unknown := [name for name in chosen if name not in studies]:
         parser.error(f"there is no study {unknown[0]}; choose from {', '.join(studies)}")
     if "halves" in chosen and not (options.responses and options.responses.is_dir()):
         parser.error(
             "--responses: name the folder that holds the surveys' files; docs/validation.md lists them"
         )
+    if "alignment" in chosen and not (options.rscript and shutil.which(options.rscript)):
+        parser.error("--rscript: name the Rscript program of an R that has the packages sirt and jsonlite")
     for name in chosen:
         started = time.process_time()
         found = studies[name]()
