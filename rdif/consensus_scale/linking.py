@@ -46,6 +46,14 @@ class TableLink:
         """
         return self._departures
 
+    def omitted_covariance(self, group: int) -> Floats:
+        """Return the covariance that one group's calibration leaves out. It moves all values of a kind together."""
+        of_mean, of_log_sd = self.table.members[group].omitted_variances
+        is_threshold = self.table.numbers > 0
+        variances = np.where(is_threshold, of_mean * np.exp(2 * self.slopes.rows[group]), of_log_sd)
+        covariance: Floats = (is_threshold[:, None] == is_threshold) * variances
+        return covariance
+
     @cached_property
     def _departures(self) -> Floats:
         item, is_threshold = self.table.item_of, self.table.numbers > 0

@@ -82,6 +82,23 @@ class Screened:
             order[start + 1 : end], signs[start:end] = np.arange(end - 1, start, -1), -1
         return order, signs
 
+    @cached_property
+    def has_covariance_between_items(self) -> bool:
+        matrix = self.calibration.covariance.matrix
+        within = sum((len(item.intercepts) + 1) ** 2 for item in self.calibration.items)
+        return matrix is not None and bool(np.count_nonzero(matrix) > within)
+
+    @cached_property
+    def omitted_variances(self) -> tuple[float, float]:
+        """The variances that the errors leave out: of the group's mean, in its own SDs, and of its log SD.
+
+        Sampling people moves all items together, so it averages away if there are no covariances between items. A
+        slope that all items share is one estimate, and keeps its whole error. With no n, nothing can be restored.
+        """
+        if (n := self.calibration.n) is None or self.has_covariance_between_items:
+            return 0.0, 0.0
+        return 1 / n, 0.0 if self.model.has_one_slope else 1 / (2 * n)
+
     def covariance_of(self, name: str) -> Floats:
         """Return the covariance matrix of one item's slope and intercepts, as they were given."""
         block = slice(start := self.offsets[name], start + 1 + len(self.given[name].intercepts))

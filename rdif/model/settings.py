@@ -9,7 +9,7 @@ from pydantic import Field, field_validator, model_validator
 from rdif.model.checked import Checked, option
 from rdif.model.covariance import Number
 from rdif.model.exceptions import InputError
-from rdif.model.names import Name
+from rdif.model.names import Name, is_pattern
 from rdif.stats.adjust import Adjustment
 
 # Raise this with any change that alters a result: stored pairs are reused only within one engine version.
@@ -112,8 +112,10 @@ class Settings(Checked):
     groups: Annotated[tuple[Name, ...], Field(min_length=1, fail_fast=True)] | None = option(
         None, 'Use only these groups. In a list with commas, quote "a name, with a comma".', "A,B"
     )
-    items: Annotated[tuple[Name, ...], Field(min_length=3, fail_fast=True)] | None = option(
-        None, "Use only these items, of which there must be at least three.", "A,B,C"
+    items: Annotated[tuple[Name, ...], Field(min_length=1, fail_fast=True)] | None = option(
+        None,
+        "Use only these items, or those that match a pattern such as stress_*. At least three are needed.",
+        "A,B,C",
     )
     tolerance: float = option(
         DEFAULT_TOLERANCE,
@@ -132,7 +134,7 @@ class Settings(Checked):
 
     @model_validator(mode="after")
     def _check_design(self) -> Self:
-        if self.items and len(set(self.items)) < 3:
+        if self.items and len(set(self.items)) < 3 and not any(map(is_pattern, self.items)):
             raise InputError("name at least three different ones", field="items")
         for field in ("wave", "reference"):
             given = getattr(self, field) is not None

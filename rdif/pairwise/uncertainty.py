@@ -5,6 +5,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from rdif.model.screening import Screened
 from rdif.pairwise.impact import Linearised
 from rdif.pairwise.scaling import Batch
 from rdif.stats.arrays import Floats, Integers
@@ -30,8 +31,12 @@ class DistributionErrors(NamedTuple):
             np.einsum("ikp,kp->ip", gradient**2, np.array(linking_variances)),
         )
 
-    def standard_errors(self) -> Floats:
-        total: Floats = np.sqrt(np.maximum(self.sampling.diagonal().T, 0) + self.linking)
+    def standard_errors(self, sides: Sequence[tuple[Screened, Screened]], mean: Floats, sd: Floats) -> Floats:
+        """Add up the errors, with those that the calibrations of the pairs' two `sides` leave out."""
+        of_means, of_log_sds = np.array([[side.omitted_variances for side in pair] for pair in sides]).T
+        # The reference group's SD is the unit of the mean.
+        omitted = [of_means[0] + sd**2 * of_means[1] + mean**2 * of_log_sds[0], of_log_sds.sum(axis=0)]
+        total: Floats = np.sqrt(np.maximum(self.sampling.diagonal().T, 0) + self.linking + omitted)
         return total
 
 

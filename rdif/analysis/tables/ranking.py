@@ -10,7 +10,6 @@ from rdif.analysis.linking import Linking
 from rdif.analysis.naive import Curves
 from rdif.model.exceptions import list_some
 from rdif.model.notes import Note
-from rdif.model.screening import Screened
 from rdif.results.conclusions import RankedGroup
 from rdif.results.result import Table
 from rdif.results.rows import GroupScale, columns
@@ -108,20 +107,16 @@ def _describe_moves(ranking: Sequence[RankedGroup], linking: Linking) -> list[No
     }
     if linking.kind in origins:
         notes.append(Note("origin", origins[linking.kind]))
-    if separate := [member for member in linking.members if not _has_covariance_between_items(member)]:
+    if separate := [
+        each for each in linking.members if not (each.calibration.n or each.has_covariance_between_items)
+    ]:
         text = (
-            f"There are no covariances between items for {list_some([each.label for each in separate], 4)}. So the "
+            f"There are neither covariances between items nor a sample size for {list_some([each.label for each in separate], 4)}. So the "
             "standard errors of means and changes leave out most of the error from sampling people, and they and the "
-            "ranges of ranks are too small."
+            "ranges of ranks are too small. Give each group's n."
         )
         notes.append(Note("no_covariances", text, [each.group for each in separate]))
     return notes
-
-
-def _has_covariance_between_items(member: Screened) -> bool:
-    given = member.calibration
-    within = sum((len(item.intercepts) + 1) ** 2 for item in given.items)
-    return given.covariance.matrix is not None and bool(np.count_nonzero(given.covariance.matrix) > within)
 
 
 def _describe_what_if(after: Sequence[RankedGroup], estimates: Estimates) -> list[Note]:
