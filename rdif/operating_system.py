@@ -27,6 +27,10 @@ def can_name_a_file(name: str) -> bool:
     return IS_POSIX or not _WINDOWS_RESERVES.search(name)
 
 
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def lower_priority() -> None:
     if sys.platform != "win32" and IS_POSIX:
         os.nice(5)
@@ -110,7 +114,8 @@ def limit_own_memory(most_bytes: int) -> None:
 
         with suppress(ValueError, OSError):
             resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-            resource.setrlimit(resource.RLIMIT_AS, (most_bytes, most_bytes))
+            # Polars reserves far more addresses than it uses, and those do not count as data.
+            resource.setrlimit(resource.RLIMIT_DATA, (most_bytes, most_bytes))
 
 
 def run_confined(

@@ -16,6 +16,7 @@ from rdif.stats.item_models.family import Terms
 GRID = np.linspace(-6, 6, 61)
 _LOG_PRIOR = -(GRID**2) / 2 - np.log(np.exp(-(GRID**2) / 2).sum())
 _POWERS = GRID ** np.arange(3)[:, None]
+_CACHED_CELLS = 50_000
 
 
 @dataclass(frozen=True)
@@ -129,7 +130,14 @@ def _missing_information(passing: Floats, block: Block, posterior: Floats, weigh
     masks = block.beside[order[starts]]
     mass = np.add.reduceat(weighted[order], starts)
     size = len(passing)
-    both = (mass.T[:, None, :] * masks.T).reshape(-1, len(masks)) @ masks
+    # A few grid points at a time keep the products in the processor's cache.
+    by_point, by_threshold, step = mass.T.copy(), masks.T.copy(), 2 * max(1, _CACHED_CELLS // masks.size)
+    both = np.vstack(
+        [
+            (by_point[start : start + step, None] * by_threshold).reshape(-1, len(masks)) @ masks
+            for start in range(0, len(GRID), step)
+        ]
+    )
     both = both.reshape(len(GRID), size, size) * passing.T[:, :, None] * passing.T[:, None, :]
     squares = (_POWERS @ both.reshape(len(GRID), -1)).reshape(3, size, size)
 

@@ -2,7 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache, partial
+from threading import Lock
 from typing import Any
 
 from rdif.model.calibration import Calibration
@@ -10,10 +12,11 @@ from rdif.model.checked import takes
 from rdif.model.collection import Calibrations
 from rdif.model.exceptions import InputError, Refusal, list_some
 from rdif.model.names import natural_key, printable
+from rdif.operating_system import usable_cores
 from rdif.responses.checks.codes import ask_about_ones_and_twos
 from rdif.responses.checks.review import review
 from rdif.responses.choosing.choices import Choices
-from rdif.responses.choosing.grouping import check_group_count
+from rdif.responses.choosing.grouping import Part, check_group_count
 from rdif.responses.choosing.sample import Sample, as_notes, require_names_found
 from rdif.responses.doubts import settle
 from rdif.responses.fitting.direction import align, describe, require_one_direction
@@ -24,6 +27,8 @@ from rdif.responses.scoring.item_codes import ItemCodes, pool
 from rdif.responses.scoring.scored import score_items, scored_part
 
 Progress = Callable[[int, int, str], object]
+
+_MOST_THREADS = 8
 
 
 @takes(CalibrateOptions)
@@ -36,8 +41,9 @@ def calibrate(source: ResponseSource, *, progress: Progress | None = None, **opt
     Parameters
     ----------
     source : str, path-like, sequence of these, mapping or data frame
-        The responses, with one row for each respondent. Give a CSV, xlsx, SPSS or Stata file, a folder, a
-        list of files and folders, a pandas or Polars data frame, or a mapping of names to columns.
+        The responses, with one row for each respondent. Give a CSV, xlsx, SPSS, Stata, SAS or Parquet file,
+        which may be zipped or gzipped, a folder, a list of files and folders, a pandas, Polars or Arrow table,
+        or a mapping of names to columns.
     progress : callable, optional
         A function that is called as ``progress(done, total, group)`` after each group.
     **options
@@ -81,7 +87,7 @@ def calibrate_with(
 ) -> Calibrations:
     """Do the same as `calibrate`, with the options given as one object."""
     choices = Choices(options)
-    files, faults = read_source(source, choices.wanted, options.name, options.encoding)
+    files, faults = read_source(source, choices.wanted, options.name, options.encoding, options.sheet)
     samples, faults = _choose(files, faults, choices)
     refused = [*(each.refusal for each in faults), *(each for sample in samples for each in sample.refused)]
     fitted: list[Calibration] = []
@@ -128,7 +134,7 @@ def _fit_each(
     refused: list[Refusal],
     progress: Progress | None,
 ) -> list[Calibration]:
-    """Score and fit each group in each wave. Those that fail are added to `refused`."""
+    """Score and fit each group in each wave, several at a time. Those that fail are added to `refused`."""
     holders = defaultdict(list)
     for sample in samples:
         for part in sample.parts:
@@ -137,21 +143,33 @@ def _fit_each(
     scores_of = cache(partial(score_items, choices=choices, pooled=pooled))
     options, named, fitted = choices.options, choices.finder.named, []
     parts = sorted(holders, key=lambda part: (natural_key(part[0]), natural_key(part[1] or "")))
-    for done, part in enumerate(parts, start=1):
-        [sample, *others], name = holders[part], "{} ({})".format(*part) if part[1] else part[0]
-        try:
-            if others:
-                files = list_some([each.name for each in holders[part]], 4)
-                raise InputError(f"is in several files ({files}); merge them, or calibrate them one by one")
+    scoring = Lock()
+
+    def fit_part(part: Part) -> Calibration:
+        sample, *others = holders[part]
+        if others:
+            files = list_some([each.name for each in holders[part]], 4)
+            raise InputError(f"is in several files ({files}); merge them, or calibrate them one by one")
+        with scoring:
             scored = scored_part(sample, scores_of(sample), part, choices)
             if "yes-no" not in options.confirm:
                 ask_about_ones_and_twos(scored, pooled)
-            fitted.append(fit(scored, options, named or list(pooled), guessed=not named))
-        except InputError as error:
-            if len(parts) == 1 and not refused:
-                raise type(error)(printable(f"{name}: {error}")) from None
-            refused.append(Refusal(name, printable(str(error)), *part))
-        finally:
-            if progress:
-                progress(done, len(parts), name)
+        return fit(scored, options, named or list(pooled), guessed=not named)
+
+    # Threads will do, as a fit's time is spent in NumPy, and a worker may not start processes of its own.
+    threads = ThreadPoolExecutor(min(usable_cores(), _MOST_THREADS))
+    try:
+        for done, (part, future) in enumerate([(part, threads.submit(fit_part, part)) for part in parts], 1):
+            name = "{} ({})".format(*part) if part[1] else part[0]
+            try:
+                fitted.append(future.result())
+            except InputError as error:
+                if len(parts) == 1 and not refused:
+                    raise type(error)(printable(f"{name}: {error}")) from None
+                refused.append(Refusal(name, printable(str(error)), *part))
+            finally:
+                if progress:
+                    progress(done, len(parts), name)
+    finally:
+        threads.shutdown(cancel_futures=True)
     return fitted

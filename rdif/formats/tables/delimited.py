@@ -48,7 +48,7 @@ class DelimitedText:
             rf'" +(?:{re.escape(self.separator)}|\r|\n|$)', sample
         )
 
-    def _lines(self) -> Iterator[str]:
+    def lines(self) -> Iterator[str]:
         with self._path.open(encoding=self._encoding, newline="") as file:
             line = file.readline(_LONGEST_LINE).lstrip("\ufeff")
             if self._declares_separator:
@@ -64,7 +64,7 @@ class DelimitedText:
 
     def __iter__(self) -> Iterator[tuple[int, list[str]]]:
         reader = csv.reader(
-            self._lines(), delimiter=self.separator, skipinitialspace=True, strict=self._strict
+            self.lines(), delimiter=self.separator, skipinitialspace=True, strict=self._strict
         )
         strip, line = str.strip, 1
         try:

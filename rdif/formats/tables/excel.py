@@ -1,4 +1,4 @@
-"""Read the sheet of an xlsx workbook that holds a table, checking its size before loading it."""
+"""Read the sheets of an xlsx workbook that hold tables, checking its size before loading it."""
 
 import io
 import re
@@ -10,6 +10,9 @@ from xml.parsers import expat
 
 from rdif.model import limits
 from rdif.model.exceptions import InputError, LimitError, count, list_some, shorten
+from rdif.model.notes import STARTS
+
+Rows = list[tuple[int, list[str]]]
 
 _REFERENCE = re.compile(r"([A-Za-z]{1,3})([0-9]{1,9})")
 # A sheet is loaded as a full rectangle, so one far-off cell costs as much as a filled sheet.
@@ -126,11 +129,20 @@ def error_notes(name: str, rows: Iterable[tuple[int, list[str]]]) -> list[str]:
     return [f"{name} has an Excel error in {count(len(errors), 'cell')}, first {first} on line {line}{blank}"]
 
 
-def _load_sheet(path: Path, content: bytes) -> tuple[Any, list[str]]:
+def _load_sheets(path: Path, content: bytes, name: str | None) -> tuple[list[Any], list[str]]:
+    """Return the sheet of that name, or else the visible ones that hold tables, and the names of all sheets."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     with CalamineWorkbook.from_filelike(io.BytesIO(content)) as book:
         worksheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+        names = [sheet.name for sheet in worksheets]
+        if name is not None:
+            if not (found := [each for each in names if each.strip().casefold() == name.strip().casefold()]):
+                raise InputError(
+                    f"{path.name} has no sheet {shorten(name)}; choose one of {list_some(list(map(shorten, names)))}",
+                    field="sheet",
+                )
+            return [book.get_sheet_by_name(found[0])], []
         filled: list[Any] = []
         tables = []
         for metadata in worksheets:
@@ -141,17 +153,9 @@ def _load_sheet(path: Path, content: bytes) -> tuple[Any, list[str]]:
                 tables.append(sheet)
             elif sheet.height and not filled:
                 filled.append(sheet)
-            if len(tables) > 1:
-                raise InputError(
-                    f"{path.name} has tables on several sheets ({shorten(tables[0].name)}, "
-                    f"{shorten(tables[1].name)}); keep one, or save each as a file of its own"
-                )
     if not tables + filled:
         raise InputError(f"{path.name} is empty; put the table on a visible sheet")
-    chosen = (tables + filled)[0]
-    others = [shorten(metadata.name) for metadata in worksheets if metadata.name != chosen.name]
-    note = f"{path.name}: read the sheet {shorten(chosen.name)}, and not {list_some(others)}"
-    return chosen, [note] if others else []
+    return tables or filled, names
 
 
 def _as_text(value: object) -> str:
@@ -160,14 +164,28 @@ def _as_text(value: object) -> str:
     return str(value).upper() if isinstance(value, bool) else str(value).strip()
 
 
-def read_sheet(path: Path, max_bytes: int) -> tuple[list[tuple[int, list[str]]], list[str]]:
-    """Return the non-blank rows with their row numbers, and notes on other sheets and on error cells."""
+def _rows(sheet: Any) -> Rows:
+    texts = ([_as_text(value) for value in values] for values in sheet.to_python())
+    return [(line, cells) for line, cells in enumerate(texts, (sheet.start or (0,))[0] + 1) if any(cells)]
+
+
+def read_sheets(path: Path, max_bytes: int, name: str | None) -> dict[str, tuple[Rows, list[str]]]:
+    """Return each table's non-blank rows with their numbers, and notes on other sheets and on error cells."""
     try:
         has_errors = _check_size(path, max_bytes).has_errors
-        sheet, notes = _load_sheet(path, _errors_as_text(path) if has_errors else path.read_bytes())
-        texts = ([_as_text(value) for value in values] for values in sheet.to_python())
-        rows = [(line, cells) for line, cells in enumerate(texts, sheet.start[0] + 1) if any(cells)]
-        return rows, notes + (error_notes(path.name, rows) if has_errors else [])
+        sheets, names = _load_sheets(path, _errors_as_text(path) if has_errors else path.read_bytes(), name)
+        tables = {}
+        for sheet in sheets:
+            rows, others = _rows(sheet), [shorten(each) for each in names if each != sheet.name]
+            notes = error_notes(path.name, rows) if has_errors else []
+            if others:
+                start = STARTS["as_read"] if len(sheets) > 1 else ""
+                notes.insert(
+                    0,
+                    f"{start}{path.name}: read the sheet {shorten(sheet.name)}, and not {list_some(others)}",
+                )
+            tables[sheet.name] = rows, notes
+        return tables
     except InputError:
         raise
     except BaseException as error:

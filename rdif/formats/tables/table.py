@@ -8,9 +8,9 @@ from pathlib import Path
 
 from rdif.formats.tables.delimited import DelimitedText
 from rdif.formats.tables.encodings import detect_encoding, encoding_notes
-from rdif.formats.tables.excel import ERROR_CELL, read_sheet
+from rdif.formats.tables.excel import ERROR_CELL, read_sheets
 from rdif.model import limits
-from rdif.model.exceptions import InputError, LimitError, shorten
+from rdif.model.exceptions import InputError, LimitError, list_some, shorten
 
 Line = tuple[int, list[str]]
 
@@ -38,6 +38,7 @@ class TableFile:
             header = ["", *header]
             notes.append(f"{name} has one header too few, so its first column was read as row names")
         self.header: list[str] = header[: max(_filled_width(cells) for cells in (header, *body))]
+        self.text = source if isinstance(source, DelimitedText) else None
         self._decimal_marks = _decimal_marks(body, separator)
 
     def find(self, *names: str) -> int | None:
@@ -83,6 +84,12 @@ class TableFile:
         )
         return marked if in_doubt else set()
 
+    def sure_mark(self, position: int) -> str | None:
+        """Return the decimal mark of a text table's column, if its first rows rule out `doubtful_numbers`."""
+        [mark] = self._decimal_marks
+        cells = (cells[position] for _, cells in islice(self.rows(), _SAMPLE_ROWS))
+        return mark if self._separator == "," or any(_is_decimal(cell, mark) for cell in cells) else None
+
     def number(self, cell: str) -> float | None:
         """The cell's value, or None if it is blank or NA. The caller adds the file and line to an error."""
         if not _NUMBER.fullmatch(cell):
@@ -101,6 +108,13 @@ class TableFile:
         if math.isinf(value):
             raise InputError(f"{shorten(cell)} is too large a number; correct it")
         return value
+
+    def number_or_none(self, cell: str) -> float | None:
+        """Like `number`, for cells that may be personal, and so must not be quoted in an error."""
+        try:
+            return self.number(cell)
+        except InputError:
+            return None
 
     def count(self, cell: str) -> float | None:
         """Like `number`, for a count. It is whole, so a mark that is not the table's decimal one groups thousands."""
@@ -148,16 +162,14 @@ def _has_row_names(header: list[str], body: list[list[str]]) -> bool:
     )
 
 
+def _is_decimal(cell: str, mark: str) -> bool:
+    return bool(mark in cell and _NUMBER.fullmatch(cell) and not MAYBE_THOUSANDS.fullmatch(cell))
+
+
 def _decimal_marks(body: list[list[str]], separator: str | None) -> set[str]:
     """Decide which marks are decimal in a number such as 1,234, from the table's unambiguous numbers."""
     cells = [cell for cells in body for cell in cells]
-    seen = {
-        mark
-        for mark in ".,"
-        if any(
-            mark in cell and _NUMBER.fullmatch(cell) and not MAYBE_THOUSANDS.fullmatch(cell) for cell in cells
-        )
-    }
+    seen = {mark for mark in ".," if any(_is_decimal(cell, mark) for cell in cells)}
     if separator is None:  # A workbook's true numbers are always written with a point.
         return {".", *seen}
     if not seen and separator == ";":
@@ -168,19 +180,32 @@ def _decimal_marks(body: list[list[str]], separator: str | None) -> set[str]:
 def open_table(
     path: Path, *, encoding: str | None = None, max_bytes: int = limits.UNPACKED_BYTES
 ) -> TableFile:
-    """Open a text or xlsx table, recognised from its content. Text is streamed; no file is left open."""
+    """Open the one table of a file."""
+    tables = open_tables(path, encoding=encoding, max_bytes=max_bytes)
+    if len(tables) > 1:
+        raise InputError(
+            f"{path.name} has tables on several sheets ({list_some(list(map(shorten, tables)))}); "
+            "keep one, or save each as a file of its own"
+        )
+    return tables.popitem()[1]
+
+
+def open_tables(
+    path: Path, *, encoding: str | None = None, max_bytes: float = math.inf, sheet: str | None = None
+) -> dict[str, TableFile]:
+    """Open a file's tables, by the names of their sheets. Text is streamed; no file is left open."""
     try:
         if path.stat().st_size > max_bytes:
             raise LimitError(f"{path.name} is past the limit of {max_bytes / limits.MEGABYTE:g} MB; split it")
         with path.open("rb") as file:
             start = file.read(4)
         if start == b"PK\x03\x04":
-            rows, notes = read_sheet(path, min(max_bytes, limits.UNPACKED_BYTES))
-            return TableFile(path.name, rows, None, notes)
+            sheets = read_sheets(path, int(min(max_bytes, limits.UNPACKED_BYTES)), sheet)
+            return {name: TableFile(path.name, rows, None, notes) for name, (rows, notes) in sheets.items()}
         if start == b"\xd0\xcf\x11\xe0":
             raise InputError(f"{path.name} is an old or password-protected workbook; save it as plain xlsx")
         found = detect_encoding(path, encoding)
         text = DelimitedText(path, found)
-        return TableFile(path.name, text, text.separator, encoding_notes(path, found, encoding))
+        return {"": TableFile(path.name, text, text.separator, encoding_notes(path, found, encoding))}
     except OSError as error:
         raise InputError(f"{path.name} cannot be read ({error.strerror}); check the path") from None

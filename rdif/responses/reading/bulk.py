@@ -1,97 +1,81 @@
-"""A faster way to read the rows of a large, regular text table. Any irregularity is left to the table reader."""
+"""Read the rows of a large text table with Polars. Text that it might split otherwise is left to the table reader."""
 
-import codecs
 import re
-from collections.abc import Mapping
-from pathlib import Path
+from collections.abc import Iterator, Mapping
+from itertools import islice
+from typing import Any
 
 import numpy as np
 
-from rdif.formats.tables.delimited import DelimitedText
-from rdif.formats.tables.encodings import detect_encoding
+from rdif.formats.tables.table import TableFile
 from rdif.responses.reading.columns import ColumnBuilder, check_size
-from rdif.stats.arrays import Integers
+from rdif.responses.reading.frames import add_series
+from rdif.stats.arrays import Floats, Integers
 
-SMALLEST_BYTES = 4_000_000
-_BLOCK_BYTES = 4_000_000
-_LONGEST_CELL = 100_000
-_ENCODINGS = re.compile(r"utf-8.*|ascii|cp125\d|iso8859.*")  # Their separators and quotes are single bytes.
-_QUOTED = re.compile(r'"((?:[^"]|"")*)"')
-_MASKS = np.array([(1 << 8 * length) - 1 for length in range(9)], np.uint64)
+_BLOCK_CHARACTERS = 12_000_000
 
 
-class _Irregular(Exception):
-    """The table needs the full reader, which also explains what is wrong with it."""
+def read_bulk(table: TableFile, builders: Mapping[int, ColumnBuilder]) -> Integers:
+    """Fill the builders, and return the rows' line numbers. Raise ValueError if the text is irregular.
+
+    Polars is given a block at a time, since it would hold the whole of a file in memory.
+    """
+    import polars as pl
+
+    assert table.text
+    separator, lines = table.text.separator, []
+    header = separator.join(f"c{position}" for position in range(len(table.header)))
+    # Other columns stay text, in which 1.10 and 1.1 are two clusters.
+    marks = {position: table.sure_mark(position) for position, each in builders.items() if each.is_replicate}
+    for block in _blocks(table):
+        lines += list(block)
+        check_size(table.name, len(lines), builders.values())
+        frame = pl.read_csv(
+            "\n".join([header, *block.values()]).encode(),
+            separator=separator,
+            columns=[f"c{position}" for position in builders],
+            infer_schema=False,
+        )
+        if frame.height != len(block):
+            raise ValueError("the lines are not the rows")
+        for position, builder in builders.items():
+            if mark := marks.get(position):
+                builder.add_numbers(_numbers(frame[f"c{position}"], mark, table))
+            else:
+                add_series(builder, frame[f"c{position}"])
+    return np.array(lines, np.int32)
 
 
-def read_bulk(
-    path: Path, stated: str | None, first_line: int, width: int, builders: Mapping[int, ColumnBuilder]
-) -> Integers | None:
-    """Fill the builders from `first_line` on, and return the rows' line numbers. With None, they are spoilt."""
-    with path.open("rb") as file:
-        if file.read(2) == b"PK":
-            return None
-        encoding = codecs.lookup(detect_encoding(path, stated)).name
-        separator = DelimitedText(path, encoding).separator
-        if not _ENCODINGS.fullmatch(encoding) or separator not in ",;\t|":
-            return None
-        file.seek(0)
-        if any(b"\r" in file.readline(_BLOCK_BYTES)[:-2] for _ in range(first_line - 1)):
-            return None
-        rows = 0
-        try:
-            while block := file.read(_BLOCK_BYTES) + file.readline(_BLOCK_BYTES):
-                if file.peek(1) and not block.endswith(b"\n"):
-                    return None
-                block = block if file.peek(1) else block.rstrip(b"\r\n") + b"\n"
-                rows += _read_block(block, encoding.removesuffix("-sig"), separator, width, builders)
-                check_size(path.name, rows, width)
-        except _Irregular:
-            return None
-    return np.arange(first_line, first_line + rows, dtype=np.int32)
+def _blocks(table: TableFile) -> Iterator[dict[int, str]]:
+    """Yield the lines of the rows that are not blank, by their numbers."""
+    assert table.text
+    separator, first = table.text.separator, next(table.rows())[0]
+    other = f"[^{re.escape(separator)}]"
+    quoted = re.compile(rf'"(?<!{other}")[^"]*(?:""[^"]*)*"(?!{other})')
+    padding, block, size = f"{separator} \t\r\n", {}, 0
+    for number, padded in enumerate(islice(table.text.lines(), first - 1, None), first):
+        line = padded.rstrip(padding)
+        bare = quoted.sub("", line) if '"' in line else line
+        if '"' in bare or bare.count(separator) >= len(table.header):
+            raise ValueError("a quote does not enclose its cell, or a row is too long")
+        if line.lstrip(padding + '"'):
+            block[number] = line
+            size += len(line)
+        if size > _BLOCK_CHARACTERS:
+            yield block
+            block, size = {}, 0
+    if block:
+        yield block
 
 
-def _read_block(
-    block: bytes, encoding: str, separator: str, width: int, builders: Mapping[int, ColumnBuilder]
-) -> int:
-    block = block.replace(b"\r\n", b"\n")
-    blank_row = re.compile(rb"\n[^0-9A-Za-z\n]*\n")
-    if b"\r" in block or b"\0" in block or blank_row.search(b"\n" + block):
-        raise _Irregular
-    raw = np.frombuffer(block + bytes(8), np.uint8)
-    is_end = (raw == ord(separator)) | (raw == ord("\n"))
-    if b'"' in block:
-        is_end &= ~np.logical_xor.accumulate(raw == ord('"'))
-    flat, rows = np.flatnonzero(is_end).astype(np.int32), block.count(b"\n")
-    if len(flat) != rows * width or (raw[flat[width - 1 :: width]] != ord("\n")).any():
-        raise _Irregular
-    lengths = np.diff(flat, prepend=np.int32(-1)) - 1
-    starts, lengths = ((each.reshape(rows, width).T.copy()) for each in (flat - lengths, lengths))
-    # Each element is the eight bytes from one position on, so that a short cell can be compared as a number.
-    words = np.ndarray(len(block), "<u8", raw, strides=(1,))
-    for position in range(width):
-        begin, length = starts[position], lengths[position]
-        longest = int(length.max())
-        if longest > _LONGEST_CELL:
-            raise _Irregular
-        if longest <= 8:
-            keys = words[begin] & _MASKS[length]
-            _, first, index = np.unique(keys.astype(np.uint16) if longest <= 2 else keys, True, True)
-            order = first.argsort()
-            first, index = first[order], order.argsort()[index]
-            begin, length = begin[first], length[first]
-        else:
-            index = np.arange(rows)
-        spans = zip(begin.tolist(), (begin + length).tolist(), strict=True)
-        cells = [_text(block[start:end].decode(encoding)) for start, end in spans]
-        if position in builders:
-            builders[position].add(cells, index)
-    return rows
-
-
-def _text(cell: str) -> str:
-    if '"' not in cell:
-        return cell.strip()
-    if not (quoted := _QUOTED.fullmatch(cell)):
-        raise _Irregular
-    return quoted[1].replace('""', '"').strip()
+def _numbers(cells: Any, mark: str, table: TableFile) -> Floats:
+    """Parse plain numbers all at once, and ask the table about the other cells."""
+    plain = (
+        cells
+        if mark == "."
+        else cells.str.replace(".", "?", literal=True).str.replace(mark, ".", literal=True)
+    )
+    values: Floats = plain.cast(float, strict=False).to_numpy(writable=True)
+    others = np.flatnonzero(~np.isfinite(values))
+    values[others] = [cell and table.number_or_none(cell.strip()) for cell in cells[others].replace("", None)]
+    return values

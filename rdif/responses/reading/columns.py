@@ -3,10 +3,11 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import count
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -17,6 +18,10 @@ from rdif.stats.arrays import Floats, Integers
 
 MOST_CODES = 255
 _MOST_COLUMNS = 5_000
+_FEW_VALUES = 30  # Comparing each row with so few is quicker than sorting the rows.
+_COST_OF_A_FULL_CELL = 5  # in cells of items, which take one byte each
+
+_Value = TypeVar("_Value")
 
 
 def fold(name: str) -> str:
@@ -48,16 +53,39 @@ def plain_number(cell: str) -> float | None:
     return value if math.isfinite(value) and "_" not in cell else None
 
 
+def _finite(value: float) -> float | None:
+    return value if math.isfinite(value) else None
+
+
+class _OnDemand(Sequence[_Value]):
+    """An array of numbers that stands for a list, whose entries are made only when they are asked for."""
+
+    def __init__(self, array: Floats, convert: Callable[[float], _Value]) -> None:
+        self.array, self._convert = array, convert
+
+    def __len__(self) -> int:
+        return len(self.array)
+
+    def __getitem__(self, position: Any) -> Any:
+        if isinstance(position, slice | np.ndarray):
+            return _OnDemand(self.array[position], self._convert)
+        return self._convert(float(self.array[position]))
+
+    def __iter__(self) -> Iterator[_Value]:
+        return map(self._convert, self.array.tolist())
+
+
 @dataclass(frozen=True)
 class Column:
     """One column, in which row r holds `cells[index[r]]`.
 
-    `numbers` has the numeric value of each entry of `cells`, or None where that is not a number.
+    `numbers` has the numeric value of each entry of `cells`, or None where that is not a number. A column of
+    many different numbers, such as a weight, makes both on demand, so use `values` to go through it.
     """
 
     name: str
-    cells: list[str]
-    numbers: list[float | None]
+    cells: Sequence[str]
+    numbers: Sequence[float | None]
     index: Integers
     labels: dict[str, str] = field(default_factory=dict)
     declared_missing: frozenset[str] = frozenset()
@@ -68,38 +96,82 @@ class Column:
     @cached_property
     def values(self) -> Floats:
         """`numbers` as an array, with NaN for a cell that is missing or no number."""
-        values = np.array(self.numbers, float)
+        values = self.numbers.array if isinstance(self.numbers, _OnDemand) else np.array(self.numbers, float)
+        absent = np.isinf(values)
         if self.declared_missing:
-            values[[cell in self.declared_missing for cell in self.cells]] = np.nan
-        return values
+            absent |= np.isin(values, np.array(list(map(plain_number, self.declared_missing)), float))
+        return np.where(absent, np.nan, values) if absent.any() else values
 
     @cached_property
     def counts(self) -> Integers:
         """How many rows hold each of `cells`."""
         return np.bincount(self.index, minlength=len(self.cells))
 
+    def from_row(self, row: int) -> "Column":
+        """Return the column without the rows before this one."""
+        kept = np.unique(self.index[row:])
+        cells, numbers = (
+            each[kept] if isinstance(each, _OnDemand) else [each[position] for position in kept]
+            for each in (self.cells, self.numbers)
+        )
+        index = kept.searchsorted(self.index[row:]).astype(self.index.dtype)
+        return replace(self, cells=cells, numbers=numbers, index=index)
+
+
+def _tabulate(values: Floats) -> tuple[Floats, Integers]:
+    """Return the distinct values in the order in which they first occur, and each row's position among them."""
+    if len(np.unique(values[:1_000])) <= _FEW_VALUES and len(distinct := np.unique(values)) <= _FEW_VALUES:
+        index: Integers = np.full(len(values), max(len(distinct) - 1, 0), np.uint8)  # NaN is the last.
+        for value in distinct[:-1]:
+            index -= values <= value
+    else:
+        distinct, index = np.unique(values, return_inverse=True)
+    first = np.full(len(distinct), len(values))
+    np.minimum.at(first, index, np.arange(len(values)))
+    order = first.argsort()
+    return distinct[order], order.argsort().astype(np.int32)[index]
+
 
 class ColumnBuilder:
-    """Collects a column in chunks. An item column is dropped once it has too many codes to be an item."""
+    """Collects a column in chunks, all of text or all of numbers.
 
-    def __init__(self, name: str, *, is_item: bool) -> None:
-        self._name, self._is_item = name, is_item
+    An item column is dropped once it has too many codes to be an item.
+    """
+
+    def __init__(self, name: str, *, is_item: bool, is_replicate: bool) -> None:
+        self._name, self.is_item, self.is_replicate = name, is_item, is_replicate
         self._positions: dict[str, int] = defaultdict(count().__next__)
         self._parts: list[Integers] | None = [np.empty(0, np.uint8)]
+        self._numbers: list[Floats] = []
 
     def add(self, cells: Iterable[str], index: Integers | None = None) -> None:
         """Add a row for each cell or, with an `index` into the cells, a row for each entry of that."""
         if self._parts is None:
             return
         part = np.fromiter(map(self._positions.__getitem__, cells), np.int32)
-        if self._is_item and len(self._positions) > MOST_CODES:
+        if self.is_item and len(self._positions) > MOST_CODES:
             self._parts, self._positions = None, {}
         else:
-            part = part.astype(np.uint8) if self._is_item else part
+            part = part.astype(np.uint8) if self.is_item else part
             self._parts.append(part if index is None else part[index])
 
+    def add_numbers(self, values: Floats) -> None:
+        """Add a row for each value. NaN is a blank."""
+        if not self.is_item:
+            self._numbers.append(values)
+        elif self._parts is not None:
+            distinct, index = _tabulate(values)
+            self.add(map(as_text, distinct[: MOST_CODES + 1].tolist()), index)
+
     def build(self, numbers: Callable[[list[str]], list[float | None]] | None = None) -> Column | None:
-        """Return the column, or None if it was dropped. `numbers` replaces `plain_number` as the parser."""
+        """Return the column, or None if it was dropped. `numbers` replaces `plain_number` as the parser of text."""
+        if self._numbers:
+            distinct, index = _tabulate(np.concatenate(self._numbers))
+            self._numbers = []
+            if len(distinct) > MOST_CODES:
+                return Column(self._name, _OnDemand(distinct, as_text), _OnDemand(distinct, _finite), index)
+            self.add(map(as_text, distinct.tolist()), index)
+            numbers = None
         parts, self._parts = self._parts, None
         if parts is None:
             return None
@@ -115,6 +187,7 @@ class Wanted:
     The `full` columns are kept whatever they hold. The `items` are kept only if they have few enough codes,
     and None there stands for all other columns. Columns whose names match `hints` are also kept if they have few
     codes, and those that match `roles` in any case: they may be a group, a wave or a weight that nobody named.
+    Both are also matched against the columns' labels, where a file has those.
     """
 
     full: frozenset[str]
@@ -122,12 +195,18 @@ class Wanted:
     hints: re.Pattern[str] | None = None
     roles: re.Pattern[str] | None = None
     replicates: re.Pattern[str] | None = None  # These columns are kept like the `full` ones.
+    patterns: re.Pattern[str] | None = None  # These are kept like the `items`.
 
     def is_full(self, key: str) -> bool:
-        return key in self.full or bool(self.replicates and self.replicates.fullmatch(key))
+        return key in self.full or _matches(self.replicates, key)
 
-    def builders(self, source: str, header: Sequence[str]) -> dict[int, ColumnBuilder]:
-        """Return a builder for each wanted column, keyed by its position in the header."""
+    def names_item(self, key: str) -> bool:
+        return key in (self.items or ()) or _matches(self.patterns, key)
+
+    def builders(
+        self, source: str, header: Sequence[str], labels: Mapping[str, str] | None = None
+    ) -> dict[int, ColumnBuilder]:
+        """Return a builder for each wanted column, keyed by its position. `labels` are by folded name."""
         numbers = [name for name in header if plain_number(name) is not None]
         if len(set(numbers)) < len(numbers):
             raise InputError(f"{source} seems to have no header; put the column names in its first row")
@@ -137,15 +216,21 @@ class Wanted:
         loose = set(map(loosen, self.items or ()))
         for position, name in enumerate(header):
             key = fold(name)
-            if key and (self.items is None or key in self.items or self.is_full(key)):
+            label = fold(labels.get(key, "")) if labels else ""
+            if key and (self.items is None or self.names_item(key) or self.is_full(key)):
                 if key in seen:
                     raise InputError(f"{source} has two columns named {shorten(name)}; remove or rename one")
-            elif key in seen or not (loosen(key) in loose or (self.hints and self.hints.fullmatch(key))):
+            elif key in seen or not (loosen(key) in loose or _matches(self.hints, key, label)):
                 continue
             seen.add(key)
-            whole = self.is_full(key) or (self.roles and self.roles.fullmatch(key))
-            builders[position] = ColumnBuilder(name.strip(), is_item=not whole)
+            whole = self.is_full(key) or _matches(self.roles, key, label)
+            is_replicate = key not in self.full and _matches(self.replicates, key)
+            builders[position] = ColumnBuilder(name.strip(), is_item=not whole, is_replicate=is_replicate)
         return builders
+
+
+def _matches(pattern: re.Pattern[str] | None, *texts: str) -> bool:
+    return pattern is not None and any(map(pattern.fullmatch, filter(None, texts)))
 
 
 @dataclass(frozen=True)
@@ -168,8 +253,11 @@ class Responses:
         return f"{self.place(int((column.index == position).argmax()))}, column {column.name}"
 
 
-def check_size(source: str, rows: int, columns: int) -> None:
+def check_size(source: str, rows: int, builders: Collection[ColumnBuilder]) -> None:
     if rows > limits.RESPONSE_ROWS:
         raise LimitError(f"{source} is past the limit of {limits.RESPONSE_ROWS:,} rows; split it by group")
-    if rows * columns > limits.RESPONSE_BYTES:
-        raise LimitError(f"{source} is past the limit of {limits.RESPONSE_BYTES:,} cells; split it by group")
+    if rows * sum(1 if each.is_item else _COST_OF_A_FULL_CELL for each in builders) > limits.RESPONSE_CELLS:
+        raise LimitError(
+            f"the columns to read from {source} are past the limit of {limits.RESPONSE_CELLS:,} cells, of which a "
+            f"weight takes {_COST_OF_A_FULL_CELL}; name fewer items, or split it by group"
+        )

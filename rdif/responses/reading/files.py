@@ -1,39 +1,49 @@
-"""Reading responses from CSV, xlsx, SPSS and Stata files, recognised by content, or from a data frame."""
+"""Read the responses in one file, whose format is recognised from its content."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from itertools import islice
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from rdif.formats.tables.table import TableFile, open_table
-from rdif.model import limits
-from rdif.model.exceptions import InputError, LimitError, shorten
-from rdif.responses.reading import bulk
-from rdif.responses.reading.columns import Column, ColumnBuilder, Responses, Wanted, as_text, check_size, fold
+from rdif.formats.tables.table import TableFile, open_tables
+from rdif.model.exceptions import InputError, list_some, shorten
+from rdif.responses.reading.bulk import read_bulk
+from rdif.responses.reading.columns import ColumnBuilder, Responses, Wanted, check_size, fold
+from rdif.responses.reading.confined import in_child
+from rdif.responses.reading.frames import read_parquet
 from rdif.responses.reading.label_rows import without_label_rows
 from rdif.responses.reading.labelled import labelled_kind, read_labelled
 from rdif.stats.arrays import Integers
 
 _CHUNK_CELLS = 50_000
+_LARGE_BYTES = 8_000_000  # Under this, starting Polars takes longer than it saves.
+_R_SUFFIXES = (".rds", ".rda", ".rdata")
+
+_Fill = Callable[[TableFile, Mapping[int, ColumnBuilder]], Integers]
 
 
-def read_responses(path: Path, wanted: Wanted, encoding: str | None = None) -> Responses:
+def read_responses(
+    path: Path, wanted: Wanted, encoding: str | None = None, sheet: str | None = None
+) -> Responses:
     try:
         if not path.is_file():
             raise InputError(f"there is no file {path.name}; check the path")
-        if path.stat().st_size > limits.RESPONSE_BYTES:
-            raise LimitError(
-                f"{path.name} is past the limit of {limits.RESPONSE_BYTES / limits.MEGABYTE:g} MB; "
-                "split it by group"
-            )
         with path.open("rb") as file:
-            kind = labelled_kind(file.read(16))
-        responses = (
-            read_labelled(path, kind, wanted, encoding) if kind else _read_table(path, wanted, encoding)
-        )
+            start = file.read(32)
+        if path.suffix.lower() in _R_SUFFIXES or re.match(rb"(RDX[23]\n)?X\n\0\0\0[\2\3]", start):
+            raise InputError(
+                f"{path.name} is in R's own format; load it in R, and export the data frame with "
+                'haven::write_sav(data, "data.sav"), which keeps labels and the order of factors, or with write.csv'
+            )
+        if kind := labelled_kind(start):
+            responses = in_child(path, kind, read_labelled, path, kind, wanted, encoding)
+        elif start.startswith(b"PAR1\x15"):
+            responses = in_child(path, "Parquet", read_parquet, path, wanted)
+        else:
+            responses = _read_table(path, wanted, encoding, sheet)
     except OSError as error:
         raise InputError(f"{path.name} cannot be read ({error.strerror}); check the path") from None
     if not responses.rows:
@@ -41,29 +51,42 @@ def read_responses(path: Path, wanted: Wanted, encoding: str | None = None) -> R
     return responses
 
 
-def _read_table(path: Path, wanted: Wanted, encoding: str | None) -> Responses:
+def _read_table(path: Path, wanted: Wanted, encoding: str | None, sheet: str | None) -> Responses:
     try:
-        table = open_table(path, encoding=encoding, max_bytes=limits.RESPONSE_BYTES)
+        table = _choose_sheet(path, open_tables(path, encoding=encoding, sheet=sheet), wanted)
     except InputError as error:
         # The table reader shows the text near a byte that it cannot decode, which may be personal.
-        raise type(error)(re.sub(r" \(near .*\);", ";", str(error))) from None
-    builders, lines = wanted.builders(table.name, table.header), None
-    if path.stat().st_size >= bulk.SMALLEST_BYTES and (first := next(table.rows(), None)):
-        lines = bulk.read_bulk(path, encoding, first[0], len(table.header), builders)
-    if lines is None:
-        builders = wanted.builders(table.name, table.header)
-        lines = _read_rows(table, builders)
+        error.args = (re.sub(r" \(near .*\);", ";", str(error)),)
+        raise
+    if table.text and table.text.separator != " " and path.stat().st_size >= _LARGE_BYTES:
+        with suppress(InputError):  # The table reader takes irregular text too, and explains what is wrong.
+            return in_child(path, "text", _collect, table, wanted, read_bulk)
+    return _collect(table, wanted, _read_rows)
 
-    def number(cell: str) -> float | None:
-        # The table's own message quotes the cell, which may be personal.
-        try:
-            return table.number(cell)
-        except InputError:
-            return None
+
+def _choose_sheet(path: Path, tables: Mapping[str, TableFile], wanted: Wanted) -> TableFile:
+    """Take the only sheet that has a named item or, failing that, a named or likely group or other role."""
+    found = list(tables)
+    for test in (wanted.names_item, wanted.is_full, wanted.hints and wanted.hints.fullmatch):
+        if test and (having := [name for name in tables if any(map(test, map(fold, tables[name].header)))]):
+            found = having
+            break
+    if len(found) > 1:
+        raise InputError(
+            f"{path.name} has tables on several sheets ({list_some(list(map(shorten, found)))}); "
+            "name the one to read as sheet (--sheet)",
+            field="sheet",
+        )
+    return tables[found[0]]
+
+
+def _collect(table: TableFile, wanted: Wanted, fill: _Fill) -> Responses:
+    builders = wanted.builders(table.name, table.header)
+    lines = fill(table, builders)
 
     def numbers_of(cells: list[str]) -> list[float | None]:
         doubtful = table.doubtful_numbers(cells)
-        return [None if cell in doubtful else number(cell) for cell in cells]
+        return [None if cell in doubtful else table.number_or_none(cell) for cell in cells]
 
     built = {
         fold(table.header[position]): builder.build(numbers_of) for position, builder in builders.items()
@@ -78,41 +101,10 @@ def _read_rows(table: TableFile, builders: Mapping[int, ColumnBuilder]) -> Integ
     lines: list[Integers] = [np.empty(0, np.int32)]
     while chunk := list(islice(rows, 1 + _CHUNK_CELLS // width)):
         count += len(chunk)
-        check_size(table.name, count, width)
+        check_size(table.name, count, builders.values())
         numbers, cells = zip(*chunk, strict=True)
         lines.append(np.array(numbers, np.int32))
         columns = list(zip(*cells, strict=True))
         for position, builder in builders.items():
             builder.add(columns[position])
     return np.concatenate(lines)
-
-
-def from_columns(frame: Mapping[Any, Any] | Any, wanted: Wanted) -> Responses:
-    """Read responses from a mapping of names to columns, or from a pandas or Polars data frame."""
-    source = "the data"
-    keys = list(frame if isinstance(frame, Mapping) else frame.columns)
-    header = [str(key).strip() for key in keys]
-    columns: dict[str, Column | None] = {}
-    rows = None
-    for position, builder in wanted.builders(source, header).items():
-        values = frame[keys[position]]
-        if isinstance(values, str | bytes | Mapping) or not hasattr(values, "__len__"):
-            raise InputError(f"column {shorten(header[position])} is not a list; give one value for each row")
-        if rows not in (None, len(values)):
-            raise InputError(
-                f"column {shorten(header[position])} has {len(values)} values and those before it {rows}; "
-                "give one value for each row"
-            )
-        rows = len(values)
-        check_size(source, rows, len(columns) + 1)
-        builder.add(_texts(values))
-        columns[fold(header[position])] = builder.build()
-    if rows == 0:
-        raise InputError("the data has no rows; give one row for each respondent")
-    return without_label_rows(Responses(source, header, rows or 0, columns))
-
-
-def _texts(values: Any) -> Iterable[str]:
-    if hasattr(values, "isna"):  # pandas has missing values of its own, which print as text.
-        values = values.astype(object).where(~values.isna(), None)
-    return map(as_text, values.tolist() if hasattr(values, "tolist") else values)

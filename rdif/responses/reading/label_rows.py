@@ -33,7 +33,7 @@ def without_label_rows(responses: Responses) -> Responses:
     return replace(
         responses,
         rows=responses.rows - extra,
-        columns={key: column and _from_row(column, extra) for key, column in responses.columns.items()},
+        columns={key: column and column.from_row(extra) for key, column in responses.columns.items()},
         lines=None if responses.lines is None else responses.lines[extra:],
         notes=(*responses.notes, f"{STARTS['as_read']}the {rows} labels, not answers."),
         labels=labels,
@@ -44,12 +44,3 @@ def _is_lone_text(column: Column, row: int) -> bool:
     position = column.index[row]
     cell = column.cells[position]
     return column.numbers[position] is None and not is_blank(cell) and bool(column.counts[position] == 1)
-
-
-def _from_row(column: Column, row: int) -> Column:
-    stays = column.counts.copy()
-    for position in column.index[:row]:
-        stays[position] -= 1
-    kept = stays.nonzero()[0]
-    index = kept.searchsorted(column.index[row:]).astype(column.index.dtype)
-    return Column(column.name, [column.cells[k] for k in kept], [column.numbers[k] for k in kept], index)

@@ -1,59 +1,47 @@
-"""Read SPSS and Stata files in a child process, so that a damaged file cannot crash or exhaust the caller."""
+"""Read SPSS, Stata and SAS files, with their labels and declared missing values."""
 
 import codecs
-import os
-import pickle
 import re
-import subprocess
-import sys
-from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
+from datetime import UTC, datetime, timedelta
 from functools import partial
-from itertools import count
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from rdif.model import limits
-from rdif.model.exceptions import EncodingError, InputError, LimitError, shorten
-from rdif.operating_system import limit_own_memory, run_confined
-from rdif.responses.reading.columns import Column, Responses, Wanted, as_text, check_size, fold
-from rdif.stats.arrays import Integers
+from rdif.model.exceptions import EncodingError, InputError, shorten
+from rdif.responses.reading.columns import Column, ColumnBuilder, Responses, Wanted, as_text, check_size, fold
 
-_CHILD_MEMORY = 2_000 * limits.MEGABYTE
+# Each kind's first bytes and its reader in pyreadstat. Stata before 13 began with a number, a byte order and a 1.
+_KINDS = {
+    "SPSS": (rb"\$FL[23]", "read_sav"),
+    "Stata": (rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01", "read_dta"),
+    "SAS": (rb"\0{12}\xc2\xea\x81\x60", "read_sas7bdat"),
+    "SAS transport": (rb"HEADER RECORD\*{7}LIB", "read_xport"),
+}
+_DAY = 86_400
+# Each program's formats for dates, with the time that 0 stands for and the seconds in a unit.
+_SPSS_START, _START = datetime(1582, 10, 14, tzinfo=UTC), datetime(1960, 1, 1, tzinfo=UTC)
+_DATES = {
+    "SPSS": [(r"[AEJS]?DATE|MOYR|QYR|WKYR|YMDHMS", _SPSS_START, 1.0)],
+    "Stata": [(r"%-?t?d", _START, _DAY), (r"%-?tc", _START, 0.001)],
+    "SAS": [
+        (r"DATETIME|[BE]8601DT", _START, 1.0),
+        (r"DATE|DDMMYY|MMDDYY|YYMM|MONYY|YYQ|YEAR|[BE]8601DA|WORDDAT|WEEKDAT", _START, _DAY),
+    ],
+}
+_STATA_PERIODS = {"m": (12, "{}-{:02}"), "q": (4, "{}-Q{}"), "h": (2, "{}-H{}"), "w": (52, "{}-W{:02}")}
+_MOST_DATES = 10_000
 _CELLS_A_PASS = 17_000_000
-_ROWS_AT_A_TIME = 250
-_LEAST_SECONDS = 60
-_SECONDS_A_MEGABYTE = 5
+_MANY_CELLS = 2_000_000
 
 
 def labelled_kind(start: bytes) -> str | None:
-    if start.startswith((b"$FL2", b"$FL3")):
-        return "SPSS"
-    # Before version 13 a Stata file began with its format number, its byte order and a 1.
-    return "Stata" if re.match(rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01", start) else None
-
-
-def read_labelled(path: Path, kind: str, wanted: Wanted, encoding: str | None) -> Responses:
-    encoding = encoding and _iconv_name(encoding)
-    # multiprocessing would fail in a worker, because it forbids daemonic processes to have children.
-    try:
-        written = run_confined(
-            [sys.executable, "-P", "-c", f"from {__name__} import answer_parent; answer_parent()"],
-            pickle.dumps((path, kind, wanted, encoding)),
-            os.environ | {"OPENBLAS_NUM_THREADS": "1", "PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
-            _LEAST_SECONDS + _SECONDS_A_MEGABYTE * path.stat().st_size / limits.MEGABYTE,
-            _CHILD_MEMORY,
-        )
-    except MemoryError:
-        raise _too_large(path) from None
-    except subprocess.SubprocessError:
-        raise _damaged(path, kind) from None
-    answer: Responses | InputError = pickle.loads(written)
-    if isinstance(answer, InputError):
-        raise answer
-    return answer
+    return next((kind for kind, (magic, _) in _KINDS.items() if re.match(magic, start)), None)
 
 
 def _iconv_name(encoding: str) -> str:
@@ -70,111 +58,134 @@ def _iconv_name(encoding: str) -> str:
     return name.replace("iso8859", "iso-8859").upper()
 
 
-def _damaged(path: Path, kind: str) -> InputError:
-    return InputError(f"{path.name} is a damaged {kind} file; save it again, or export it as CSV")
-
-
-def _too_large(path: Path) -> InputError:
-    return LimitError(f"{path.name} is damaged or too large to unpack; split it, or export it as CSV")
-
-
-def answer_parent() -> None:
-    """Run the child process: read a request on stdin, and write the responses or an error to stdout."""
-    path, kind, wanted, encoding = pickle.load(sys.stdin.buffer)
-    answer_pipe = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)
-    limit_own_memory(_CHILD_MEMORY)
-    answer: Responses | InputError
-    try:
-        answer = parse(path, kind, wanted, encoding)
-    except InputError as error:
-        answer = error
-    with answer_pipe:
-        pickle.dump(answer, answer_pipe)
-
-
-def parse(path: Path, kind: str, wanted: Wanted, encoding: str | None) -> Responses:
-    """Read the file in this process. pyreadstat's messages can quote cells, so none is passed on."""
+def read_labelled(path: Path, kind: str, wanted: Wanted, encoding: str | None) -> Responses:
+    """A damaged file can crash pyreadstat, so call this in a child. Its messages can quote cells; none is passed on."""
     import pyreadstat
 
     read = partial(
-        pyreadstat.read_sav if kind == "SPSS" else pyreadstat.read_dta,
-        path,
-        encoding=encoding,
-        output_format="dict",
-        disable_datetime_conversion=True,
-        user_missing=kind == "SPSS",
+        getattr(pyreadstat, _KINDS[kind][1]), path, output_format="dict", disable_datetime_conversion=True
     )
-    try:
-        return _read_columns(path.name, read, wanted)
-    except InputError:
-        raise
-    except MemoryError:
-        raise _too_large(path) from None
-    except Exception as error:
-        if isinstance(error, UnicodeError) or re.search("encoding|character set", str(error)):
-            fault = f"is not valid {encoding}; try another" if encoding else "cannot be decoded; set"
-            raise EncodingError(f"{path.name} has text that {fault} encoding, such as windows-1252") from None
-        raise _damaged(path, kind) from None
+    if kind == "SPSS":
+        read = partial(read, user_missing=True)
+    encodings = [encoding and _iconv_name(encoding)]
+    with path.open("rb") as file:
+        # These do not say how their text is encoded. Other text is hardly ever valid as UTF-8.
+        if not encoding and re.match(rb"<stata_dta><header><release>117|[\x66-\x73]|HEADER", file.read(40)):
+            encodings = ["UTF-8", "WINDOWS-1252"]
+    for each in encodings:
+        try:
+            return _read_columns(path, kind, partial(read, encoding=each), wanted)
+        except (UnicodeError, pyreadstat.ReadstatError, pyreadstat.PyreadstatError) as error:
+            if not (isinstance(error, UnicodeError) or re.search("encoding|character set", str(error))):
+                raise
+    fault = f"is not valid {encodings[0]}; try another" if encoding else "cannot be decoded; set"
+    raise EncodingError(f"{path.name} has text that {fault} encoding, such as windows-1252")
 
 
-def _read_columns(source: str, read: Any, wanted: Wanted) -> Responses:
+def _read_columns(path: Path, kind: str, read: Any, wanted: Wanted) -> Responses:
     _, metadata = read(metadataonly=True)
-    header: list[str] = metadata.column_names
+    source, header = path.name, metadata.column_names
     for name in header:
         if name.endswith("_duplicated1"):  # pyreadstat's name for a repeated column.
             raise InputError(f"{source} has two columns named {name.rpartition('_')[0]!r}; rename one")
-    builders = wanted.builders(source, header)
     labels = {fold(name): text.strip() for name, text in metadata.column_names_to_labels.items() if text}
-    rows = metadata.number_rows
+
+    def start() -> dict[str, ColumnBuilder]:
+        return {header[position]: each for position, each in wanted.builders(source, header, labels).items()}
+
+    builders, rows = start(), metadata.number_rows
     if not rows or rows < 0:
         rows = len(read(usecols=header[:1], row_limit=limits.RESPONSE_ROWS + 1)[0][header[0]])
-    check_size(source, rows, len(builders))
-
-    # pyreadstat makes a Python object of every cell, so a large file is read a few columns at a time.
-    positions, width = list(builders), max(1, _CELLS_A_PASS // max(rows, 1))
-    columns = {}
-    for start in range(0, len(positions), width):
-        names = {header[position]: builders[position] for position in positions[start : start + width]}
-        values, metadata = read(usecols=list(names))
-        if any(len(values[name]) != rows for name in names):
-            raise ValueError("the file does not hold the rows that it declares")
-        for name, (distinct, index) in _tabulate(values, rows).items():
-            names[name].add(map(as_text, distinct), index)
-        for name, builder in names.items():
-            column = builder.build()
-            columns[fold(name)] = column and _with_metadata(column, name, metadata)
+    check_size(source, rows, builders.values())
+    rest = list(builders)
+    if rows * len(builders) >= _MANY_CELLS:
+        quick = start()
+        with suppress(
+            Exception
+        ):  # pyreadstat has the last word on a file that the quicker reader cannot take.
+            done = _read_numbers(path, quick, rows, metadata.missing_ranges)
+            builders |= {name: quick[name] for name in done}
+            rest = [name for name in rest if name not in done]
+    for name, values in _read_objects(read, rest, rows):
+        if metadata.readstat_variable_types[name] == "string":
+            builders[name].add(map(str.strip, values))
+        else:
+            builders[name].add_numbers(np.array(values, float))
+    columns = {
+        fold(name): (column := builder.build()) and _with_metadata(column, name, kind, metadata)
+        for name, builder in builders.items()
+    }
     return Responses(source, header, rows, columns, labels=labels)
 
 
-def _tabulate(values: dict[str, list[object]], rows: int) -> dict[str, tuple[dict[object, int], Integers]]:
-    """Return each column's distinct values and each row's position among them, and empty the lists.
+def _read_objects(read: Any, names: list[str], rows: int) -> Iterator[tuple[str, list[Any]]]:
+    """pyreadstat makes a Python object of every cell, so a large file is read a few columns at a time."""
+    width = max(1, _CELLS_A_PASS // max(rows, 1))
+    for start in range(0, len(names), width):
+        values = read(usecols=names[start : start + width])[0]
+        for name in names[start : start + width]:
+            if len(values[name]) != rows:
+                raise ValueError("the file does not hold the rows that it declares")
+            yield name, values.pop(name)
 
-    The cells lie in memory row by row, so a few rows of all columns at a time is several times faster.
+
+def _read_numbers(
+    path: Path, builders: Mapping[str, ColumnBuilder], rows: int, declared: Mapping[str, Any]
+) -> set[str]:
+    """Fill the builders of plain numeric columns through polars-readstat, and return their names.
+
+    Text and dates are left to pyreadstat, so that a file's size has no bearing on how they are read.
     """
-    tables: dict[str, tuple[dict[object, int], Integers]] = {
-        name: (defaultdict(count().__next__), np.empty(rows, np.int32)) for name in values
-    }
-    for start in range(0, rows, _ROWS_AT_A_TIME):
-        part = slice(start, start + _ROWS_AT_A_TIME)
-        for name, (distinct, index) in tables.items():
-            cells = values[name][part]
-            index[part] = np.fromiter(map(distinct.__getitem__, cells), np.int32, len(cells))
-            values[name][part] = [None] * len(cells)
-    values.clear()
-    return tables
+    import polars as pl
+    from polars_readstat import scan_readstat
+
+    schema = scan_readstat(path).collect_schema()
+    names = [name for name in builders if schema[name].is_numeric()]
+    # It blanks a declared missing value, and gives the code as text beside it.
+    coded = [name for name in names if name in declared]
+    codes = {"columns": coded, "mode": "struct", "use_value_labels": False} if coded else None
+    table = scan_readstat(path, preserve_order=True, informative_nulls=codes).select(names)
+    for batch in table.collect_batches(chunk_size=2 * _MANY_CELLS // max(len(names), 1)):
+        rows -= batch.height
+        for values in batch:
+            name = values.name
+            if name in coded:
+                number, code = values.struct.unnest()
+                values = number.zip_with(code.is_null(), code.cast(pl.Float64))
+            builders[name].add_numbers(values.cast(pl.Float64).to_numpy(writable=True))
+    if rows:
+        raise ValueError("the file does not hold the rows that it declares")
+    return set(names)
 
 
-def _with_metadata(column: Column, name: str, metadata: Any) -> Column:
+def _with_metadata(column: Column, name: str, kind: str, metadata: Any) -> Column:
     """Add value labels, and mark declared missing values. They are kept, as a codebook may score them."""
-    ranges = [(span["lo"], span["hi"]) for span in metadata.missing_ranges.get(name, [])]
-    missing = frozenset(
-        cell
-        for cell, number in zip(column.cells, column.numbers, strict=True)
-        for low, high in ranges
-        if (cell == low.strip() if isinstance(low, str) else number is not None and low <= number <= high)
-    )
+    missing: set[str] = set()
+    for span in metadata.missing_ranges.get(name, []):
+        if isinstance(span["lo"], str):
+            missing |= {span["lo"].strip()}.intersection(column.cells)
+        else:
+            within = (span["lo"] <= column.values) & (column.values <= span["hi"])
+            missing |= {column.cells[position] for position in within.nonzero()[0]}
     labels = {
         as_text(code): label.strip() for code, label in metadata.variable_value_labels.get(name, {}).items()
     }
-    return replace(column, labels=labels, declared_missing=missing)
+    dates = _dates(column, kind, metadata.original_variable_types.get(name) or "")
+    return replace(column, labels=dates | labels, declared_missing=frozenset(missing))
+
+
+def _dates(column: Column, kind: str, form: str) -> dict[str, str]:
+    """Label the numbers of a column whose format shows them as dates, in a form that sorts as they do."""
+    period = _STATA_PERIODS.get(form.replace("-", "").removeprefix("%t")[:1]) if kind == "Stata" else None
+    unit = next((each for each in _DATES[kind.split()[0]] if re.match(each[0], form)), None)
+    dates = {}
+    for position in range(min(len(column.cells), _MOST_DATES) if period or unit else 0):
+        with suppress(ValueError, OverflowError):  # A blank, or a code that is no date.
+            number = float(column.values[position])
+            if period:
+                year, part = divmod(int(number), period[0])
+                dates[column.cells[position]] = period[1].format(_START.year + year, part + 1)
+            elif unit:
+                moment = (unit[1] + timedelta(seconds=number * unit[2])).replace(tzinfo=None)
+                dates[column.cells[position]] = str(moment).removesuffix(" 00:00:00")
+    return dates

@@ -1,19 +1,23 @@
 """Read a source: a data frame, or the response files that a path, a folder or several paths stand for."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from os import PathLike
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Any, NamedTuple, NoReturn, Protocol
 
 from rdif.model import limits
-from rdif.model.exceptions import InputError, LimitError, Refusal
+from rdif.model.exceptions import InputError, LimitError, Refusal, list_some
 from rdif.model.names import natural_key, printable
+from rdif.model.notes import STARTS
 from rdif.responses.reading.columns import Responses, Wanted
-from rdif.responses.reading.files import from_columns, read_responses
+from rdif.responses.reading.files import read_responses
+from rdif.responses.reading.frames import from_columns, is_frame
+from rdif.responses.reading.packed import FIRST_SUFFIXES, SUFFIXES, Located, Unpacker, may_hold_responses
 
-_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".sav", ".zsav", ".dta")
+# MICS ships these beside ch.sav, which has the children under five: households, women, men, births and so on.
+_BESIDE_CH = {f"{name}.sav" for name in ("hh", "hl", "wm", "mn", "bh", "fs", "tn", "fg", "mm")}
 
 
 @dataclass(frozen=True)
@@ -23,9 +27,13 @@ class ResponseFile:
     Files that share a name, as every MICS `ch.sav` does, are named after their folders.
     """
 
-    path: Path
+    found: Located
     label: str
     group: str
+
+    @property
+    def path(self) -> Path:
+        return self.found.path
 
 
 class DataFrame(Protocol):
@@ -58,26 +66,56 @@ class FileFault(NamedTuple):
 
 
 def read_source(
-    source: ResponseSource, wanted: Wanted, name: str | None, encoding: str | None
+    source: ResponseSource, wanted: Wanted, name: str | None, encoding: str | None, sheet: str | None = None
 ) -> tuple[list[ReadFile], list[FileFault]]:
     """`name` is that of the one group, where there is one file."""
-    if isinstance(source, Mapping) or hasattr(source, "columns"):
+    if is_frame(source):
         return [ReadFile(from_columns(source, wanted), "the data", name or "all")], []
-    files = list_files(source)
-    if name and len(files) > 1:
-        raise InputError(f"name is for one file and there are {len(files)}; leave it out, or give one file")
-    read, faults = [], []
-    for file in files:
-        try:
-            read.append(ReadFile(read_responses(file.path, wanted, encoding), file.label, name or file.group))
-        except InputError as error:
-            faults.append(FileFault(file, error))
-    if faults and len(files) == 1:
+    read: list[ReadFile] = []
+    faults: list[FileFault] = []
+
+    def read_each(files: Iterable[ResponseFile]) -> None:
+        for file in files:
+            try:
+                with unpacker.unpacked(file.found) as path:
+                    responses = read_responses(path, wanted, encoding, sheet)
+                read.append(ReadFile(responses, file.label, name or file.group))
+            except InputError as error:
+                faults.append(FileFault(file, error))
+
+    with Unpacker() as unpacker:
+        found: list[Located] = []
+        for file in list_files(source):
+            try:
+                found += unpacker.members(file.found)
+            except InputError as error:
+                faults.append(FileFault(file, error))
+        with_ch = {each.place.parent for each in found if each.place.name.lower() == "ch.sav"}
+        beside = [
+            each for each in found if each.place.parent in with_ch and each.place.name.lower() in _BESIDE_CH
+        ]
+        read_each(_named([each for each in found if each not in beside]))
+        holds_items = any(wanted.names_item(key) for file in read for key in file.responses.columns)
+        if beside and wanted.items is not None and not (holds_items or faults):
+            read_each(_named(beside))
+        elif beside:
+            others = list_some(sorted({each.place.name for each in beside}), 9)
+            note = (
+                f"{STARTS['as_read']}ch.sav was read, and not {others}; to read one of those, give it alone."
+            )
+            read = [
+                each._replace(responses=replace(each.responses, notes=(*each.responses.notes, note)))
+                for each in read
+            ]
+    if name and (count := len(read) + len(faults)) > 1:
+        raise InputError(f"name is for one file and there are {count}; leave it out, or give one file")
+    if len(faults) == 1 and not read:
         faults[0].raise_alone()
     return read, faults
 
 
 def list_files(source: object) -> list[ResponseFile]:
+    """List the files on the disk. A zip file counts as one."""
     given: list[Any] = (
         list(source) if isinstance(source, Iterable) and not isinstance(source, str) else [source]
     )
@@ -89,26 +127,49 @@ def list_files(source: object) -> list[ResponseFile]:
             paths += _in_folder(path) if path.is_dir() else [path]
         except OSError as error:
             raise InputError(f"{path.name} cannot be read ({error.strerror}); check the path") from None
-    paths = list(dict.fromkeys(paths))
-    if len(paths) > limits.GROUPS:
-        raise LimitError(f"{len(paths):,} files are past the limit of {limits.GROUPS}; give fewer at a time")
-    stems = Counter(stem for _, stem in {(path.parent, path.stem.casefold()) for path in paths})
-    return [
-        ResponseFile(path, f"{path.parent.name}/{path.name}", path.parent.name)
-        if stems[path.stem.casefold()] > 1
-        else ResponseFile(path, path.name, path.stem)
-        for path in paths
-    ]
+    return _named([Located(path, path) for path in dict.fromkeys(paths)])
+
+
+def _named(files: Sequence[Located]) -> list[ResponseFile]:
+    if (count := sum(each.place.name.lower() not in _BESIDE_CH for each in files)) > limits.GROUPS:
+        raise LimitError(f"{count:,} files are past the limit of {limits.GROUPS}; give fewer at a time")
+    namesakes: dict[str, dict[PurePath, set[str]]] = defaultdict(dict)
+    for file in files:
+        namesakes[file.stem.casefold()][file.place.parent] = set(file.folders)
+    named = []
+    for file in files:
+        label, group, places = (
+            "/".join(file.place.parts[-1 - file.depth :]),
+            file.stem,
+            namesakes[file.stem.casefold()],
+        )
+        if len(places) > 1:
+            shared = set.intersection(*places.values())
+            group = next((each for each in file.folders if each not in shared), file.folders[0])
+            label = f"{file.folders[-1]}/{label}"
+        named.append(ResponseFile(file, label, group))
+    return named
 
 
 def _in_folder(folder: Path) -> list[Path]:
-    """List the folder's response files or, if it has none, those of its subfolders."""
-    for pattern in ("*", "*/*"):
-        found = [
-            path
-            for path in folder.glob(pattern)
-            if path.suffix.lower() in _SUFFIXES and not path.name.startswith((".", "~$")) and path.is_file()
-        ]
-        if found:
-            return sorted(found, key=lambda path: natural_key(str(path)))
-    raise InputError(f"the folder {folder.name} holds no {', '.join(_SUFFIXES)} file; check the path")
+    """List the folder's response files or, if it has none, those of its subfolders, or else its zip files."""
+    for zipped in (False, True):
+        for pattern in ("*", "*/*", "*/*/*"):
+            found = [
+                path
+                for path in folder.glob(pattern)
+                if may_hold_responses(path.relative_to(folder))
+                and (path.suffix.lower() == ".zip") == zipped
+                and path.is_file()
+            ]
+            # The file that another was unpacked or converted from often lies beside it.
+            plain = {path.with_suffix("") for path in found if path.suffix.lower() in FIRST_SUFFIXES}
+            found = [
+                path
+                for path in found
+                if path.suffix.lower() in FIRST_SUFFIXES
+                or path.with_name(Located(path, path).stem) not in plain
+            ]
+            if found:
+                return sorted(found, key=lambda path: natural_key(str(path)))
+    raise InputError(f"the folder {folder.name} holds no {', '.join(SUFFIXES)} file; check the path")

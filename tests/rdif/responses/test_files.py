@@ -1,17 +1,23 @@
+import re
 import struct
 import subprocess
 import sys
+from datetime import date
 
+import numpy as np
 import pandas as pd
+import polars as pl
 import pyreadstat
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rdif import calibrate
+from rdif.formats.tables.table import open_table
 from rdif.model import limits
 from rdif.model.exceptions import InputError, LimitError
-from rdif.responses.reading import bulk
+from rdif.responses.reading import bulk, confined
+from rdif.responses.reading import files as response_files
 from rdif.responses.reading import labelled as responses_labelled
 from rdif.responses.reading.columns import Wanted
 from rdif.responses.reading.files import read_responses
@@ -28,6 +34,8 @@ WRITERS = {
     "zsav": lambda frame, path: pyreadstat.write_sav(frame, path, compress=True),
     "dta": pyreadstat.write_dta,
     "dta114": lambda frame, path: frame.to_stata(path, write_index=False, version=114),
+    "xpt": lambda frame, path: pyreadstat.write_xport(frame, path),
+    "parquet": lambda frame, path: pl.DataFrame(frame.to_dict("list")).write_parquet(path),
 }
 
 
@@ -134,8 +142,8 @@ def test_an_unknown_encoding_is_asked_for_without_quoting_the_file(tmp_path):
 def test_spss_needs_no_pandas(files):
     script = (
         "import sys, pathlib; sys.modules['pandas'] = None\n"
-        "from rdif.responses.reading.labelled import Wanted, parse\n"
-        "print(parse(pathlib.Path(sys.argv[1]), 'SPSS', Wanted(frozenset(), None), None).rows)"
+        "from rdif.responses.reading.labelled import Wanted, read_labelled\n"
+        "print(read_labelled(pathlib.Path(sys.argv[1]), 'SPSS', Wanted(frozenset(), None), None).rows)"
     )
     assert subprocess.check_output([sys.executable, "-c", script, files["sav"]], text=True) == "1200\n"
 
@@ -143,7 +151,7 @@ def test_spss_needs_no_pandas(files):
 def test_only_wanted_columns_are_read_a_few_at_a_time(frame, files, monkeypatch):
     monkeypatch.setattr(responses_labelled, "_CELLS_A_PASS", 2_400)
     wanted = Wanted(frozenset({"cage"}), frozenset({"q1", "q6"}))
-    columns = responses_labelled.parse(files["sav"], "SPSS", wanted, None).columns
+    columns = responses_labelled.read_labelled(files["sav"], "SPSS", wanted, None).columns
     assert {column.name: [column.numbers[k] for k in column.index] for column in columns.values()} == {
         name: frame[name].tolist() for name in ("CAGE", "q1", "q6")
     }
@@ -165,9 +173,9 @@ def test_a_huge_declared_row_count_is_refused_before_reading(files, tmp_path):
         calibrate(with_declared_rows(files, tmp_path, 900_000_000))
 
 
-@pytest.mark.parametrize("kind", ["sav", "dta"])
+@pytest.mark.parametrize("kind", ["sav", "dta", "parquet"])
 def test_a_truncated_file_is_refused_rather_than_half_read(files, tmp_path, kind):
-    (tmp_path / "cut").write_bytes(files[kind].read_bytes()[:50_000])
+    (tmp_path / "cut").write_bytes(files[kind].read_bytes()[:-1_000])
     with pytest.raises(InputError, match="cut is a damaged"):
         calibrate(tmp_path / "cut")
 
@@ -176,12 +184,14 @@ def test_a_truncated_file_is_refused_rather_than_half_read(files, tmp_path, kind
 def test_a_parser_that_dies_or_hangs_is_reported(files, tmp_path, monkeypatch, parser):
     (tmp_path / "pyreadstat.py").write_text(parser)
     monkeypatch.syspath_prepend(tmp_path)
-    monkeypatch.setattr(responses_labelled, "_LEAST_SECONDS", 0.5)
+    monkeypatch.setattr(confined, "_LEAST_SECONDS", 0.5)
     with pytest.raises(InputError, match="damaged SPSS file"):
         calibrate(files["sav"])
 
 
-@pytest.mark.parametrize(("limit", "message"), [("RESPONSE_ROWS", "1,000 rows"), ("RESPONSE_BYTES", "MB")])
+@pytest.mark.parametrize(
+    ("limit", "message"), [("RESPONSE_ROWS", "1,000 rows"), ("RESPONSE_CELLS", "1,000 cells")]
+)
 def test_limits_are_named(files, monkeypatch, limit, message):
     monkeypatch.setattr(limits, limit, 1_000)
     with pytest.raises(LimitError, match=message):
@@ -260,26 +270,184 @@ def test_any_cell_gives_only_clear_errors(tmp_path_factory, edits, items):
     assert_fitted_or_refused_in_one_line(path, **SAMPLING, items=items, where="CAGE>36")
 
 
+EVERYTHING = Wanted(frozenset(), None)
+
+
+def content_of(found):
+    columns = [
+        (list(each.cells), list(each.numbers), each.index.tolist(), each.labels, each.declared_missing)
+        for each in found.columns.values()
+    ]
+    return list(map(found.place, range(found.rows))), columns
+
+
+def read_in_bulk(path, wanted=EVERYTHING):
+    return response_files._collect(open_table(path), wanted, bulk.read_bulk)
+
+
 @pytest.mark.parametrize(
     ("content", "is_regular"),
     [
         ('a,b,c\r\n1,"x, ""y""",-99\r\n 2 ,Côte d\'Ivoire,\r\n1,"",0.123456789\r\n\r\n', True),
         ("\ufeffTitle\n\na;b;c\n1;2,5;x\n10;;y", True),
+        ('a,b,c\n1,2,3\n,,\n\n"","",""\n4,5\n#6\n7,8,9,,\n', True),
+        ("sep=|\ra|b|c\r1|2|3\r||4\r\x1a", True),
         ('a,b,c\n1,"two\nlines",3\n4,5,6\n', False),
-        ("a,b,c\n1,2,3\n,,\n4,5,6\n", False),
-        ("a,b,c\n1,2,3\n4,5\n", False),
         ('a,b,c\n1,5" wide,6" tall\n4,5,6\n', False),
+        ('a,b,c\n1, "2,3",4\n4,5,6\n', False),
     ],
 )
-def test_the_fast_reader_of_large_tables_reads_what_the_other_does(
-    tmp_path, monkeypatch, content, is_regular
-):
-    def read():
-        found = read_responses(tmp_path / "s.csv", Wanted(frozenset(), None))
-        return found.lines.tolist(), [(each.cells, each.index.tolist()) for each in found.columns.values()]
+def test_the_reader_of_large_tables_reads_what_the_other_does(tmp_path, monkeypatch, content, is_regular):
+    (path := tmp_path / "s.csv").write_bytes(content.encode())
+    expected = content_of(read_responses(path, EVERYTHING))
+    monkeypatch.setattr(bulk, "_BLOCK_CHARACTERS", 5)
+    if is_regular:
+        assert content_of(read_in_bulk(path)) == expected
+    else:
+        with pytest.raises(ValueError, match="quote"):
+            read_in_bulk(path)
 
-    (tmp_path / "s.csv").write_bytes(content.encode())
-    expected, results, read_bulk = read(), [], bulk.read_bulk
-    monkeypatch.setattr(bulk, "SMALLEST_BYTES", 0)
-    monkeypatch.setattr(bulk, "read_bulk", lambda *given: results.append(read_bulk(*given)) or results[0])
-    assert (read(), results[0] is not None) == (expected, is_regular)
+
+def test_a_large_table_with_a_long_row_names_its_line(tmp_path, monkeypatch):
+    monkeypatch.setattr(response_files, "_LARGE_BYTES", 0)
+    (tmp_path / "s.csv").write_text("a,b,c\n" + "1,2,3\n" * 300 + "1,2,3,,4\n")
+    with pytest.raises(InputError, match="line 302: 5 cells stand under 3 headers"):
+        read_responses(tmp_path / "s.csv", Wanted(frozenset("a"), frozenset()))
+
+
+@pytest.mark.parametrize(("separator", "mark"), [(",", "."), (";", ","), ("\t", ".")])
+def test_replicate_weights_of_a_large_table_are_an_array_with_the_same_numbers(tmp_path, separator, mark):
+    odd = ["", "NA", " 2", "−3", "1e3", "inf", "1_0", "1,234", "1.234", "2.5", "2,5", "x", "7", "7"]
+    weights = [str(each).replace(".", mark) for each in np.random.default_rng(0).random(300).tolist()] + odd
+    thousands = ["987", "1.234"] * 157
+    columns = {"r1": weights, "r2": thousands, "psu": [f"1{mark}1", f"1{mark}10"] * 157}
+    path = write_csv(tmp_path / "s.csv", columns, delimiter=separator)
+    wanted = Wanted(frozenset({"psu"}), frozenset(), replicates=re.compile(".*"))
+    found, expected = read_in_bulk(path, wanted).columns, read_responses(path, wanted).columns
+    for name, column in found.items():
+        np.testing.assert_array_equal(
+            column.values[column.index], expected[name].values[expected[name].index]
+        )
+    weight = found["r1"]
+    assert not isinstance(weight.cells, list)
+    assert (weight.cells[weight.index[-1]], weight.counts[weight.index[-1]]) == ("7", 2)
+    assert list(found["psu"].cells) == columns["psu"][:2]
+
+
+@pytest.mark.parametrize("kind", ["sav", "zsav", "dta", "xpt"])
+def test_the_reader_of_large_labelled_files_reads_what_the_other_does(frame, tmp_path, monkeypatch, kind):
+    path, frame = tmp_path / f"s.{kind}", frame.assign(day=date(2018, 5, 1))
+    frame.loc[:3, "q1"], frame.loc[5, "weight"] = [7, 8, 9, 97], -1 / 3
+    if kind.endswith("sav"):
+        missing = {"q1": [{"lo": 7, "hi": 9}, 97], "weight": [{"lo": -1e300, "hi": 0}]}
+        pyreadstat.write_sav(frame, path, missing_ranges=missing, compress=kind == "zsav")
+    else:
+        WRITERS[kind](frame, path)
+    wanted, by_objects = Wanted(frozenset({"weight"}), None), []
+    name, read_objects = responses_labelled.labelled_kind(path.read_bytes()), responses_labelled._read_objects
+    expected = content_of(responses_labelled.read_labelled(path, name, wanted, None))
+    monkeypatch.setattr(responses_labelled, "_MANY_CELLS", 2_000)
+    monkeypatch.setattr(
+        responses_labelled,
+        "_read_objects",
+        lambda *given: by_objects.extend(given[1]) or read_objects(*given),
+    )
+    found = responses_labelled.read_labelled(path, name, wanted, None)
+    assert (content_of(found), by_objects) == (expected, ["country", "day"])
+    weight = found.columns["weight"]
+    assert np.isnan(weight.values[weight.index[5]]) == kind.endswith("sav")
+
+
+def test_polars_is_not_loaded_in_the_callers_process(files):
+    script = (
+        "import sys, rdif; from rdif.responses.reading import files; files._LARGE_BYTES = 0\n"
+        "files._read_rows = None\n"
+        "print([rdif.calibrate(each, group='country')[0].n for each in sys.argv[1:]], 'polars' in sys.modules)"
+    )
+    command = [sys.executable, "-c", script, files["csv2"], files["parquet"]]
+    assert subprocess.check_output(command, text=True) == "[300, 300] False\n"
+
+
+def test_only_the_wanted_cells_count_towards_the_limit(files, monkeypatch):
+    monkeypatch.setattr(limits, "RESPONSE_CELLS", 3_600)
+    assert read_responses(files["csv"], Wanted(frozenset(), frozenset(IDS[:3]))).rows == 1_200
+
+
+def test_columns_are_wanted_by_a_pattern_or_by_their_labels(frame, tmp_path):
+    labels = {"S003": "Country", "S017": "Weight"}
+    named = frame.rename(columns={"country": "S003", "weight": "S017"})
+    pyreadstat.write_sav(named, tmp_path / "s.sav", column_labels=labels)
+    hints, roles, patterns = map(re.compile, ("country|weight", "weight", "q[12]"))
+    found = read_responses(
+        tmp_path / "s.sav", Wanted(frozenset(), frozenset(), hints, roles, patterns=patterns)
+    )
+    assert {key for key, column in found.columns.items() if column} == {"s003", "s017", "q1", "q2"}
+
+
+@pytest.mark.parametrize(
+    ("write", "form", "values", "waves"),
+    [
+        (pyreadstat.write_sav, "ADATE10", [13744512000, 13902278400], ["2018-05-01", "2023-05-01"]),
+        (pyreadstat.write_dta, "%td", [21305, 23131], ["2018-05-01", "2023-05-01"]),
+        (pyreadstat.write_dta, "%tq", [233, 255], ["2018-Q2", "2023-Q4"]),
+        (pyreadstat.write_xport, "YYMMDD10.", [21305, 23131], ["2018-05-01", "2023-05-01"]),
+    ],
+)
+def test_dates_name_waves(tmp_path, write, form, values, waves):
+    frame = pd.DataFrame(survey() | {"day": list(map(float, values)) * 200})
+    write(frame, tmp_path / "s", variable_format={"day": form})
+    assert [each.wave for each in calibrate(tmp_path / "s", wave_column="day", name="A")] == waves
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
+def test_old_stata_files_may_be_in_either_encoding(tmp_path, encoding):
+    path = tmp_path / "s.dta"
+    name = "Sénégal".encode(encoding).decode("latin-1")
+    pd.DataFrame(survey() | {"country": [name] * 400}).to_stata(path, write_index=False, version=117)
+    assert calibrate(path, group="country")[0].group == "Sénégal"
+
+
+@pytest.mark.parametrize(
+    "ordered",
+    [
+        lambda words, levels: pd.Categorical(words, levels, ordered=True),
+        lambda words, levels: pd.Series(pd.Categorical(words, levels, ordered=True)),
+        lambda words, levels: pl.Series(words, dtype=pl.Enum(levels)),
+    ],
+)
+def test_an_ordered_factor_keeps_its_order(frame, ordered):
+    levels, scores = ["red", "green", "blue", "amber", "pink"], survey(1_200, MIXED)
+    scores["q2"][7] = None
+    words = {item: ordered([k if k is None else levels[k] for k in scores[item]], levels) for item in IDS}
+    assert_same_fit(calibrate(words)[0], calibrate({item: scores[item] for item in IDS})[0])
+
+
+def test_a_lazy_frame_and_the_integer_na_of_r_are_read(frame):
+    expected = calibrate(frame, **SAMPLING)[0]
+    assert_same_fit(calibrate(pl.LazyFrame(frame.to_dict("list")), **SAMPLING)[0], expected)
+    from_r = frame.assign(q2=frame["q2"].fillna(-(2**31)).astype("int32"))
+    for index, each in enumerate(calibrate(from_r, **SAMPLING)):
+        assert_same_fit(each, calibrate(frame, **SAMPLING)[index])
+
+
+def test_a_sheet_is_chosen_by_its_columns_or_its_name(frame, tmp_path):
+    with pd.ExcelWriter(path := tmp_path / "s.xlsx", engine="xlsxwriter") as book:
+        pd.DataFrame({"country": NAMES, "region": 1}).to_excel(book, sheet_name="Regions", index=False)
+        frame[:400].to_excel(book, sheet_name="Answers", index=False)
+    assert calibrate(path, group="country", items=IDS)[0].n == 100
+    assert calibrate(path, group="country", sheet="answers")[0].n == 100
+    with pytest.raises(InputError, match=r"several sheets \('Regions', 'Answers'\); name the one .*--sheet"):
+        calibrate(path, group="country")
+    with pytest.raises(InputError, match="no sheet 'Data'; choose one of 'Regions', 'Answers'"):
+        calibrate(path, sheet="Data")
+
+
+def test_the_number_of_threads_changes_neither_results_nor_their_order(frame, monkeypatch):
+    def run(threads):
+        monkeypatch.setattr("rdif.responses.calibrate.usable_cores", lambda: threads)
+        calls = []
+        fitted = calibrate(frame, **SAMPLING, progress=lambda *call: calls.append(call))
+        assert calls == [(done, 4, each.group) for done, each in enumerate(fitted, 1)]
+        return list(fitted)
+
+    assert run(4) == run(1)
