@@ -154,5 +154,7 @@ def main() -> None:
         app(prog_name="rdif")
     except (InputError, NotFound, Conflict) as error:
         sys.exit(f"rdif: {' '.join(str(error).splitlines())}")
+    except MemoryError:
+        sys.exit("rdif: out of memory; close other programs, or give fewer groups or items at a time")
     except OSError as error:
         sys.exit(f"rdif: {error.filename or 'error'}: {error.strerror or error}")

@@ -4,11 +4,13 @@ import codecs
 import io
 import sys
 import textwrap
+import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 Printable = Mapping[str, Any]  # a row of any table, printed by the names of its columns
+_SECONDS_BEFORE_A_BAR = 0.3
 # Signs in rdif's own text. A minus that became an escape would run into the digits after it.
 _PLAIN_SIGNS = dict(zip("−–—‐·×“”‘’", "----.x\"\"''", strict=True)) | {"±": "+/-", "…": "...", "≥": ">="}
 
@@ -120,10 +122,16 @@ def progress_bar(label: str) -> Iterator[Callable[[int, int | None], None]]:
 
     def report(done: int, total: int | None) -> None:
         bar.update(task, completed=done, total=total)
-        bar.start()  # started late, so that input that is refused at once prints its error and no bar
+        bar.start()
 
+    # The bar starts late, so that input that is refused at once prints its error and no bar.
+    waiting = threading.Timer(_SECONDS_BEFORE_A_BAR, bar.start if bar.console.is_terminal else lambda: None)
+    waiting.start()
     try:
         yield report
     finally:
+        waiting.cancel()
+        waiting.join()
         if bar.live.is_started:
+            bar.live.transient = bar.tasks[0].total is None  # Nothing was counted, so leave no trace.
             bar.stop()
