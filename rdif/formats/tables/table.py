@@ -76,12 +76,10 @@ class TableFile:
         These are cells like 1.234, in a column that also has cells like 987 and in which no cell clearly has
         a decimal mark.
         """
+        if self._separator in (None, ","):
+            return set()
         marked = {cell for cell in column if ("." in cell or "," in cell) and _NUMBER.fullmatch(cell)}
-        in_doubt = (
-            self._separator not in (None, ",")
-            and all(map(MAYBE_THOUSANDS.fullmatch, marked))
-            and any(map(_HUNDREDS.fullmatch, column))
-        )
+        in_doubt = all(map(MAYBE_THOUSANDS.fullmatch, marked)) and any(map(_HUNDREDS.fullmatch, column))
         return marked if in_doubt else set()
 
     def sure_mark(self, position: int) -> str | None:

@@ -76,6 +76,6 @@ def _numbers(cells: Any, mark: str, table: TableFile) -> Floats:
         else cells.str.replace(".", "?", literal=True).str.replace(mark, ".", literal=True)
     )
     values: Floats = plain.cast(float, strict=False).to_numpy(writable=True)
-    others = np.flatnonzero(~np.isfinite(values))
-    values[others] = [cell and table.number_or_none(cell.strip()) for cell in cells[others].replace("", None)]
+    if len(others := np.flatnonzero(~np.isfinite(values))):
+        values[others] = [table.number_or_none(cell.strip()) for cell in cells[others].fill_null("")]
     return values

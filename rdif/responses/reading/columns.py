@@ -5,7 +5,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import count
 from typing import Any, TypeVar
 
@@ -18,7 +18,8 @@ from rdif.stats.arrays import Floats, Integers
 
 MOST_CODES = 255
 _MOST_COLUMNS = 5_000
-_FEW_VALUES = 30  # Comparing each row with so few is quicker than sorting the rows.
+# If the first rows hold few values, comparing every row with those is quicker than sorting.
+_FIRST_ROWS, _FEW_VALUES = 2_000, 30
 _COST_OF_A_FULL_CELL = 5  # in cells of items, which take one byte each
 
 _Value = TypeVar("_Value")
@@ -81,6 +82,7 @@ class Column:
 
     `numbers` has the numeric value of each entry of `cells`, or None where that is not a number. A column of
     many different numbers, such as a weight, makes both on demand, so use `values` to go through it.
+    If it is a replicate weight, it is not searched for repeats, and each row has a cell of its own.
     """
 
     name: str
@@ -120,16 +122,23 @@ class Column:
 
 def _tabulate(values: Floats) -> tuple[Floats, Integers]:
     """Return the distinct values in the order in which they first occur, and each row's position among them."""
-    if len(np.unique(values[:1_000])) <= _FEW_VALUES and len(distinct := np.unique(values)) <= _FEW_VALUES:
-        index: Integers = np.full(len(values), max(len(distinct) - 1, 0), np.uint8)  # NaN is the last.
-        for value in distinct[:-1]:
-            index -= values <= value
-    else:
-        distinct, index = np.unique(values, return_inverse=True)
+    distinct, first = np.unique(values[:_FIRST_ROWS], return_index=True)
+    if len(distinct) <= _FEW_VALUES:
+        distinct, found = distinct[first.argsort()], np.zeros(len(values), np.uint8)
+        for number, value in enumerate(distinct.tolist(), start=1):
+            found += (np.isnan(values) if math.isnan(value) else values == value) * np.uint8(number)
+        if found.all():
+            return distinct, found - 1
+    distinct, index = np.unique(values, return_inverse=True)
     first = np.full(len(distinct), len(values))
     np.minimum.at(first, index, np.arange(len(values)))
     order = first.argsort()
     return distinct[order], order.argsort().astype(np.int32)[index]
+
+
+@lru_cache(maxsize=1)
+def _each_row(rows: int) -> Integers:
+    return np.arange(rows, dtype=np.int32)
 
 
 class ColumnBuilder:
@@ -166,8 +175,11 @@ class ColumnBuilder:
     def build(self, numbers: Callable[[list[str]], list[float | None]] | None = None) -> Column | None:
         """Return the column, or None if it was dropped. `numbers` replaces `plain_number` as the parser of text."""
         if self._numbers:
-            distinct, index = _tabulate(np.concatenate(self._numbers))
-            self._numbers = []
+            distinct, self._numbers = np.concatenate(self._numbers), []
+            if self.is_replicate and len(np.unique(distinct[:_FIRST_ROWS])) > MOST_CODES:
+                index = _each_row(len(distinct))
+            else:
+                distinct, index = _tabulate(distinct)
             if len(distinct) > MOST_CODES:
                 return Column(self._name, _OnDemand(distinct, as_text), _OnDemand(distinct, _finite), index)
             self.add(map(as_text, distinct.tolist()), index)

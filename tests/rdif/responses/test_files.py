@@ -21,6 +21,7 @@ from rdif.responses.reading import files as response_files
 from rdif.responses.reading import labelled as responses_labelled
 from rdif.responses.reading.columns import Wanted
 from rdif.responses.reading.files import read_responses
+from rdif.responses.reading.frames import from_columns
 from tests.rdif.calibrator.simulated import IDS, MIXED, assert_same_fit, survey, write_csv
 
 SAMPLING = {"group": "country", "weight": "weight", "cluster": "psu"}
@@ -330,7 +331,7 @@ def test_replicate_weights_of_a_large_table_are_an_array_with_the_same_numbers(t
         )
     weight = found["r1"]
     assert not isinstance(weight.cells, list)
-    assert (weight.cells[weight.index[-1]], weight.counts[weight.index[-1]]) == ("7", 2)
+    assert (weight.cells[weight.index[-1]], weight.numbers[-1], weight.counts.sum()) == ("7", 7, 314)
     assert list(found["psu"].cells) == columns["psu"][:2]
 
 
@@ -356,6 +357,13 @@ def test_the_reader_of_large_labelled_files_reads_what_the_other_does(frame, tmp
     assert (content_of(found), by_objects) == (expected, ["country", "day"])
     weight = found.columns["weight"]
     assert np.isnan(weight.values[weight.index[5]]) == kind.endswith("sav")
+
+
+@pytest.mark.parametrize("values", [[3, None, 1] * 900 + [2], [0.5, None] * 9, [*range(999, 0, -1), 5, None]])
+def test_an_array_of_numbers_gives_the_column_that_a_list_does(values):
+    wanted = Wanted(frozenset("w"), None)
+    as_array, as_list = (from_columns({"w": each}, wanted) for each in (np.array(values, float), values))
+    assert content_of(as_array) == content_of(as_list)
 
 
 def test_polars_is_not_loaded_in_the_callers_process(files):
