@@ -1,13 +1,12 @@
 """`rdif inspect` on a simulated file of 500 columns and 100,000 rows: python -m benchmarks.inspecting [csv|sav]"""
 
-import os
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
+
+from benchmarks.large_files import RDIF, measure
 
 ROWS, COLUMNS = 100_000, 500
 
@@ -38,24 +37,8 @@ def write(path):
         pyreadstat.write_sav(frame.astype(dict.fromkeys(frame.columns[4:], float)), path, row_compress=True)
 
 
-def measure(path):
-    """The child's usage includes that of the process in which it reads an SPSS file."""
-    started = time.perf_counter()
-    command = [Path(sys.executable).with_name("rdif"), "inspect", path]
-    child = subprocess.Popen(command, stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(child.pid, 0)
-    assert status == 0
-    print(
-        f"{path.suffix}, {path.stat().st_size / 1e6:.0f} MB: {time.perf_counter() - started:.1f} s, "
-        f"{usage.ru_utime + usage.ru_stime:.1f} s of CPU, {usage.ru_maxrss / 1e3:.0f} MB in the largest process"
-    )
-
-
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         for kind in sys.argv[1:] or ("csv", "sav"):
-            path = Path(folder) / f"wide.{kind}"
-            # The file is written in another process, since a child's peak memory starts from its parent's.
-            script = f"from benchmarks.inspecting import Path, write; write(Path({str(path)!r}))"
-            subprocess.run([sys.executable, "-c", script], check=True)
-            measure(path)
+            write(path := Path(folder) / f"wide.{kind}")
+            measure(f"{path.name}, {path.stat().st_size / 1e6:.0f} MB", RDIF, "inspect", path)

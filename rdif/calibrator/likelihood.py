@@ -16,7 +16,9 @@ from rdif.stats.item_models.family import Terms
 GRID = np.linspace(-6, 6, 61)
 _LOG_PRIOR = -(GRID**2) / 2 - np.log(np.exp(-(GRID**2) / 2).sum())
 _POWERS = GRID ** np.arange(3)[:, None]
-_CACHED_CELLS = 50_000
+# Past this, a product is taken in a way that is three times as fast. On some processors its last bits differ, and
+# with them a calibration's hash, so smaller groups keep the way that their stored calibrations were made.
+_MANY_PATTERNS = 5_000
 
 
 @dataclass(frozen=True)
@@ -76,7 +78,7 @@ class Likelihood:
     def at(self, estimates: Floats, *, observed: bool) -> Point:
         curves = self._curves(estimates)
         size = len(curves.logit)
-        log_likelihood = 0.0
+        log_likelihood, by_pairs = 0.0, len(self.patterns.ranks) > _MANY_PATTERNS
         passed, asked = np.zeros((2, size, len(GRID)))
         missing = np.zeros((2 * size, 2 * size))
         for block in self.patterns:
@@ -86,7 +88,7 @@ class Likelihood:
             passed += block.above.T @ weighted
             asked += block.beside.T @ weighted
             if observed:
-                missing += _missing_information(curves.passing, block, posterior, weighted)
+                missing += _missing_information(curves.passing, block, posterior, weighted, by_pairs=by_pairs)
 
         counts = passed.sum(axis=1)
         residual = passed - asked * curves.passing
@@ -119,7 +121,9 @@ def _assemble(intercepts: Floats, mixed: Floats, slopes: Floats) -> Floats:
     return np.vstack([np.hstack([slopes, mixed]), np.hstack([mixed, intercepts])])
 
 
-def _missing_information(passing: Floats, block: Block, posterior: Floats, weighted: Floats) -> Floats:
+def _missing_information(
+    passing: Floats, block: Block, posterior: Floats, weighted: Floats, *, by_pairs: bool
+) -> Floats:
     """Sum the posterior covariance of the complete-data score over patterns (Louis's identity).
 
     At one grid point that score is (trait, 1) · (above − beside · F). When its square is expanded, only one
@@ -130,14 +134,14 @@ def _missing_information(passing: Floats, block: Block, posterior: Floats, weigh
     masks = block.beside[order[starts]]
     mass = np.add.reduceat(weighted[order], starts)
     size = len(passing)
-    # A few grid points at a time keep the products in the processor's cache.
-    by_point, by_threshold, step = mass.T.copy(), masks.T.copy(), 2 * max(1, _CACHED_CELLS // masks.size)
-    both = np.vstack(
-        [
-            (by_point[start : start + step, None] * by_threshold).reshape(-1, len(masks)) @ masks
-            for start in range(0, len(GRID), step)
-        ]
-    )
+    if by_pairs:
+        (first, second), held = np.triu_indices(size), (masks > 0).T.copy()
+        both = np.empty((len(GRID), size, size))
+        both[:, first, second] = both[:, second, first] = (
+            mass.T @ (held[first] & held[second]).astype(float).T
+        )
+    else:
+        both = (mass.T[:, None, :] * masks.T).reshape(-1, len(masks)) @ masks
     both = both.reshape(len(GRID), size, size) * passing.T[:, :, None] * passing.T[:, None, :]
     squares = (_POWERS @ both.reshape(len(GRID), -1)).reshape(3, size, size)
 

@@ -81,7 +81,10 @@ def _read_columns(source: str, keys: Sequence[Any], get: Callable[[Any], Any], w
             builder.add_numbers(np.ma.filled(np.asanyarray(values, float), np.nan))
         else:
             builder.add(_texts(values))
-        columns[fold(header[position])] = (column := builder.build()) and _in_order(column, _levels(values))
+        column = builder.build()
+        columns[fold(header[position])] = (
+            _in_order(column, _levels(values)) if column and builder.is_item else column
+        )
     if rows == 0:
         raise InputError(f"{source} has no rows; give one row for each respondent")
     return without_label_rows(Responses(source, header, rows or 0, columns))
@@ -121,9 +124,10 @@ def _levels(values: Any) -> list[str]:
 
 
 def _in_order(column: Column, levels: Sequence[str]) -> Column:
-    """Code ordered words as 0, 1, 2 and so on, with the words as value labels. Numbers stay as they are."""
+    """Code ordered words as 0, 1, 2 and so on, with the words as value labels."""
     words = [level for level in dict.fromkeys(levels) if not is_blank(level)]
-    if all(plain_number(word) is not None for word in words):
+    # A level that is a number could be mistaken for another level's code.
+    if not words or any(plain_number(word) is not None for word in words):
         return column
     codes = {word: str(code) for code, word in enumerate(words)}
     cells = [codes.get(cell, cell) for cell in column.cells]

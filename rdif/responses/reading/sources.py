@@ -94,7 +94,8 @@ def read_source(
         beside = [
             each for each in found if each.place.parent in with_ch and each.place.name.lower() in _BESIDE_CH
         ]
-        read_each(_named([each for each in found if each not in beside]))
+        passed_over = set(beside)
+        read_each(_named([each for each in found if each not in passed_over]))
         holds_items = any(wanted.names_item(key) for file in read for key in file.responses.columns)
         if beside and wanted.items is not None and not (holds_items or faults):
             read_each(_named(beside))

@@ -20,6 +20,7 @@ def test_derivatives_match_finite_differences(intercepts, streamed, monkeypatch)
     if streamed:
         monkeypatch.setattr(patterns, "_BLOCK_CELLS", 0)
         monkeypatch.setattr(patterns, "_KEPT_CELLS", 0)
+        monkeypatch.setattr("rdif.calibrator.likelihood._MANY_PATTERNS", 0)
     random = np.random.default_rng(2)
     ranks, weights = simulate(400, intercepts), random.uniform(0.2, 3, 400)
     ranks[random.random(ranks.shape) < 0.15] = -1

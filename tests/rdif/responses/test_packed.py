@@ -121,3 +121,11 @@ def test_unpacking_stops_at_a_limit(folder, monkeypatch, content):
     monkeypatch.setattr(limits, "UNPACKED_RESPONSE_BYTES", 1_000)
     with pytest.raises(LimitError, match="unpack past the limit"):
         calibrate(folder({"a": content}) / "a")
+
+
+@pytest.mark.parametrize("case", ["packed-files", "several-sheets", "stata13-utf8"])
+def test_awkward_files_are_read(data, case):
+    [path] = (data / "awkward" / case).glob("data.*")
+    groups = ["Côte d'Ivoire", "Guinée", "Sénégal"] if case == "stata13-utf8" else ["A", "B", "C"]
+    found = [(each.group, each.n, len(each.items)) for each in calibrate(path, group="country")]
+    assert found == [(group, 300, 6) for group in groups]
