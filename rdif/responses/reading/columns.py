@@ -120,20 +120,20 @@ class Column:
         return replace(self, cells=cells, numbers=numbers, index=index)
 
 
-def _tabulate(values: Floats) -> tuple[Floats, Integers]:
-    """Return the distinct values in the order in which they first occur, and each row's position among them."""
-    distinct, first = np.unique(values[:_FIRST_ROWS], return_index=True)
-    if len(distinct) <= _FEW_VALUES:
-        distinct, found = distinct[first.argsort()], np.zeros(len(values), np.uint8)
-        for number, value in enumerate(distinct.tolist(), start=1):
+def tabulate(values: Floats | Integers) -> tuple[Integers, Integers]:
+    """Return the rows in which a new value first occurs, and each row's position among those values."""
+    first = np.sort(np.unique(values[:_FIRST_ROWS], return_index=True)[1])
+    if len(first) <= _FEW_VALUES:
+        found = np.zeros(len(values), np.uint8)
+        for number, value in enumerate(values[first], start=1):
             found += (np.isnan(values) if math.isnan(value) else values == value) * np.uint8(number)
         if found.all():
-            return distinct, found - 1
+            return first, found - 1
     distinct, index = np.unique(values, return_inverse=True)
     first = np.full(len(distinct), len(values))
     np.minimum.at(first, index, np.arange(len(values)))
     order = first.argsort()
-    return distinct[order], order.argsort().astype(np.int32)[index]
+    return first[order], order.argsort().astype(np.int32)[index]
 
 
 @lru_cache(maxsize=1)
@@ -169,8 +169,8 @@ class ColumnBuilder:
         if not self.is_item:
             self._numbers.append(values)
         elif self._parts is not None:
-            distinct, index = _tabulate(values)
-            self.add(map(as_text, distinct[: MOST_CODES + 1].tolist()), index)
+            first, index = tabulate(values)
+            self.add(map(as_text, values[first[: MOST_CODES + 1]].tolist()), index)
 
     def build(self, numbers: Callable[[list[str]], list[float | None]] | None = None) -> Column | None:
         """Return the column, or None if it was dropped. `numbers` replaces `plain_number` as the parser of text."""
@@ -179,7 +179,8 @@ class ColumnBuilder:
             if self.is_replicate and len(np.unique(distinct[:_FIRST_ROWS])) > MOST_CODES:
                 index = _each_row(len(distinct))
             else:
-                distinct, index = _tabulate(distinct)
+                first, index = tabulate(distinct)
+                distinct = distinct[first]
             if len(distinct) > MOST_CODES:
                 return Column(self._name, _OnDemand(distinct, as_text), _OnDemand(distinct, _finite), index)
             self.add(map(as_text, distinct.tolist()), index)

@@ -18,6 +18,7 @@ from rdif.responses.reading.columns import (
     fold,
     is_blank,
     plain_number,
+    tabulate,
 )
 from rdif.responses.reading.label_rows import without_label_rows
 
@@ -92,16 +93,13 @@ def _read_columns(source: str, keys: Sequence[Any], get: Callable[[Any], Any], w
 
 def add_series(builder: ColumnBuilder, series: Any) -> None:
     """Add the rows of a Polars column."""
-    import polars as pl
-
     if series.dtype.is_float():
-        builder.add_numbers(series.cast(pl.Float64).to_numpy())
-    elif series.dtype.is_integer() or series.dtype in (pl.String, pl.Categorical, pl.Enum):
-        texts = series.cast(pl.String).fill_null("")
-        distinct = texts.unique(maintain_order=True)
-        builder.add(_texts(distinct.to_list()), texts.cast(pl.Enum(distinct)).to_physical().to_numpy())
-    else:
+        builder.add_numbers(series.cast(float).to_numpy())
+    elif series.dtype.is_nested() or series.dtype.is_object():
         builder.add(_texts(series.to_list()))
+    else:
+        first, index = tabulate(series.hash().to_numpy())  # Hashes of 64 bits are as good as the cells.
+        builder.add(_texts(series[first].to_list()), index)
 
 
 def _texts(values: Any) -> Iterable[str]:

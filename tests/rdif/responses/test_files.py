@@ -362,8 +362,10 @@ def test_the_reader_of_large_labelled_files_reads_what_the_other_does(frame, tmp
 @pytest.mark.parametrize("values", [[3, None, 1] * 900 + [2], [0.5, None] * 9, [*range(999, 0, -1), 5, None]])
 def test_an_array_of_numbers_gives_the_column_that_a_list_does(values):
     wanted = Wanted(frozenset("w"), None)
-    as_array, as_list = (from_columns({"w": each}, wanted) for each in (np.array(values, float), values))
-    assert content_of(as_array) == content_of(as_list)
+    for array in (np.array(values, float), pl.Series(values), pl.Series(values).cast(pl.String)):
+        assert content_of(from_columns({"w": array}, wanted)) == content_of(
+            from_columns({"w": values}, wanted)
+        )
 
 
 def test_polars_is_not_loaded_in_the_callers_process(files):
