@@ -99,7 +99,7 @@ def add_series(builder: ColumnBuilder, series: Any) -> None:
         builder.add(_texts(series.to_list()))
     else:
         first, index = tabulate(series.hash().to_numpy())  # Hashes of 64 bits are as good as the cells.
-        builder.add(_texts(series[first].to_list()), index)
+        builder.add(_texts(map(series.item, first.tolist())), index)
 
 
 def _texts(values: Any) -> Iterable[str]:
