@@ -111,7 +111,8 @@ def _describe_moves(ranking: Sequence[RankedGroup], linking: Linking) -> list[No
         each for each in linking.members if not (each.calibration.n or each.has_covariance_between_items)
     ]:
         text = (
-            f"There are neither covariances between items nor a sample size for {list_some([each.label for each in separate], 4)}. So the "
+            f"There are neither covariances between items nor a sample size for "
+            f"{list_some([each.label for each in separate], 4)}. So the "
             "standard errors of means and changes leave out most of the error from sampling people, and they and the "
             "ranges of ranks are too small. Give each group's n."
         )
