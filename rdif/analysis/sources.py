@@ -19,6 +19,7 @@ from rdif.model.scale import Scale
 from rdif.model.settings import MethodName, Settings
 from rdif.responses.calibrate import calibrate
 from rdif.responses.options import CalibrateOptions
+from rdif.responses.reading.frames import column_names, is_frame
 
 _OF_RESPONSES = (CalibrateOptions.model_fields.keys() | {"progress"}) - {"items", "encoding"}
 _OF_FILES = {"encoding", "logistic_constant"}
@@ -61,7 +62,7 @@ def _load(source: Any, options: Mapping[str, Any]) -> Loaded:
         raise InputError(
             f"{min(unknown)}: is not an option of analyse; check its spelling", field=min(unknown)
         )
-    if isinstance(source, Mapping) or hasattr(source, "columns"):
+    if is_frame(source):
         if not _is_table_of_parameters(source):
             return _fit(source, options)
         with tempfile.TemporaryDirectory() as folder:
@@ -112,13 +113,13 @@ def _fit(source: Any, options: Mapping[str, Any]) -> Loaded:
 
 
 def _is_table_of_parameters(frame: Any) -> bool:
-    names = {str(name).strip().lower() for name in (frame if isinstance(frame, Mapping) else frame.columns)}
+    names = {str(name).strip().lower() for name in column_names(frame)}
     return "item" in names and any(name.startswith("se_") for name in names)
 
 
 def _write_table(frame: Any, path: Path) -> Path:
     """A data frame of parameters goes through the reader of tables, so that it gets the same checks."""
-    names = list(frame if isinstance(frame, Mapping) else frame.columns)
+    names = column_names(frame)
     rows = zip(*(frame[name] for name in names), strict=True)
     with path.open("w", encoding="utf-8", newline="") as file:
         csv.writer(file).writerows(

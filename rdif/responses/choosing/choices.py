@@ -78,6 +78,7 @@ class Choices:
             hints,
             roles=names.PERSON if ids else None,
             replicates=replicates,
+            patterns=name_pattern(self.finder.patterns),
         )
 
 

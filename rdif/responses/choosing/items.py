@@ -144,7 +144,7 @@ class ItemFinder:
         return [name for name in names if name not in renames.values()]
 
     def wanted(self) -> frozenset[str] | None:
-        if not self.named or self.patterns:
+        if not self.named:
             return None
         items = [*self.named, *self.asked_after.values()]
         return frozenset(

@@ -17,7 +17,7 @@ from rdif.model.exceptions import InputError, LimitError, shorten
 from rdif.stats.arrays import Floats, Integers
 
 MOST_CODES = 255
-_MOST_COLUMNS = 5_000
+_MOST_COLUMNS = 20_000
 # If the first rows hold few values, comparing every row with those is quicker than sorting.
 _FIRST_ROWS, _FEW_VALUES = 2_000, 30
 _COST_OF_A_FULL_CELL = 5  # in cells of items, which take one byte each

@@ -153,7 +153,8 @@ def main() -> None:
     try:
         app(prog_name="rdif")
     except (InputError, NotFound, Conflict) as error:
-        sys.exit(f"rdif: {' '.join(str(error).splitlines())}")
+        lines = getattr(error, "lines", [str(error)])  # Doubts have one each.
+        sys.exit("\n".join(f"rdif: {' '.join(line.splitlines())}" for line in lines))
     except MemoryError:
         sys.exit("rdif: out of memory; close other programs, or give fewer groups or items at a time")
     except OSError as error:
