@@ -117,7 +117,7 @@ def holds_calibrations(paths: Iterable[PathName], encoding: str | None = None) -
             table = open_table(path, encoding=encoding, max_bytes=limits.CALIBRATION_BYTES)
             if FileName.of(path).role or _holds_parameters(table):
                 return True
-    return not tables or len(files) - len(tables) > 1
+    return (bool(files) and not tables) or len(files) - len(tables) > 1
 
 
 def _holds_parameters(table: TableFile) -> bool:

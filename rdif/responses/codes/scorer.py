@@ -113,8 +113,8 @@ class Scorer:
                 return known[key_of(cell, number)]
             if column.is_missing(cell):
                 return MISSING
-            if self.coding:
-                return None
+            if self.coding:  # An ordered factor's words are its labels.
+                return known.get(fold(column.labels.get(cell, "")))
             if self.right:
                 return int(is_right(self.right, cell, column.labels.get(cell, "")))
             if cell in stated:

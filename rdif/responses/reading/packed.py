@@ -7,6 +7,7 @@ import unicodedata
 import zipfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from contextvars import ContextVar
 from dataclasses import dataclass
 from pathlib import Path, PurePath, PurePosixPath
 from typing import IO
@@ -18,6 +19,8 @@ from rdif.operating_system import can_name_a_file
 
 FIRST_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".sav", ".zsav", ".dta")
 SUFFIXES = (*FIRST_SUFFIXES, ".sas7bdat", ".xpt", ".parquet", ".gz", ".zip")
+# The service sets this to a folder that it deletes even after a worker is killed, since responses are personal.
+UNPACK_IN: ContextVar[Path | None] = ContextVar("unpack_in", default=None)
 _HIDDEN = re.compile(r"\.[^.].*|~\$.*|__MACOSX")
 _TEXT_FOR_PEOPLE = re.compile(r".*(read[ _-]?me|licen[cs]e|lisez[ _-]?moi|l[ée]e?ame).*\.txt", re.IGNORECASE)
 _MOST_ZIPS_DEEP = 3
@@ -102,7 +105,9 @@ class Unpacker(ExitStack):
             yield path
 
     def _copy(self, packed: IO[bytes] | gzip.GzipFile, name: str, stack: ExitStack) -> Path:
-        folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="rdif-unpacked-")))
+        folder = Path(
+            stack.enter_context(tempfile.TemporaryDirectory(prefix="rdif-unpacked-", dir=UNPACK_IN.get()))
+        )
         path = folder / (name if name.strip(".") and can_name_a_file(name) else "file")
         with path.open("wb") as file:
             while block := packed.read(1 << 20):

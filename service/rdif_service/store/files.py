@@ -20,6 +20,7 @@ from rdif.model.exceptions import InputError, list_some, shorten
 from rdif.model.names import check_name, natural_key
 from rdif.operating_system import can_name_a_file
 from rdif.responses.codes.codebook import Codebook, load_codebook
+from rdif.responses.reading.packed import UNPACK_IN
 
 _PREFIX = "rdif-scratch-"
 _DATA_FILE = re.compile(
@@ -93,7 +94,7 @@ def fingerprint(files: Sequence[SentFile], text: str) -> str:
 
 @contextmanager
 def scratch_folder() -> Iterator[Path]:
-    outer = Path(tempfile.mkdtemp(prefix=_PREFIX))
+    unpacking = UNPACK_IN.set(outer := Path(tempfile.mkdtemp(prefix=_PREFIX)))
     try:
         (outer / "lock").touch()
         with _locked(outer):
@@ -101,6 +102,7 @@ def scratch_folder() -> Iterator[Path]:
             (outer / "files").mkdir()
             yield outer / "files"
     finally:
+        UNPACK_IN.reset(unpacking)
         shutil.rmtree(outer, ignore_errors=True)
 
 

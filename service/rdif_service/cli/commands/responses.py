@@ -38,7 +38,8 @@ def inspect(
         Path | None, Option(metavar="FILE", help="Write the proposal as a codebook, to edit and use.")
     ] = None,
 ) -> None:
-    found = inspect_with(files, CalibrateOptions.from_call(options))
+    with progress_bar("reading"):
+        found = inspect_with(files, CalibrateOptions.from_call(options))
     if format == "json":
         emit(found.columns, _COLUMNS, format)
     else:
