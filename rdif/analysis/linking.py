@@ -162,6 +162,13 @@ def _freeze(reference: Screened, pairs: Sequence[PairOutcome]) -> Scale:
     order = [reference.offsets[item.id] + step for item in items for step in range(len(item.intercepts) + 1)]
     taus = np.median([(pair["tau"] or 0, pair["slope_tau"] or 0) for pair in pairs], axis=0).tolist()
     covariance = reference.calibration.covariance_matrix[np.ix_(order, order)]
+    # A shift of the group's mean moves each intercept by its slope, and one of its log SD each slope by itself.
+    slopes = np.repeat([item.slope for item in items], [len(item.intercepts) + 1 for item in items])
+    is_slope = np.isin(order, list(reference.offsets.values()))
+    for variance, moved in zip(
+        reference.omitted_variances, (slopes * ~is_slope, slopes * is_slope), strict=True
+    ):
+        covariance = covariance + variance * np.outer(moved, moved)
     return Scale.of(
         reference.model, items, covariance, [Spread(tau=tau, linking_sd=tau) for tau in taus], [reference]
     )

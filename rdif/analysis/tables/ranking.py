@@ -107,16 +107,20 @@ def _describe_moves(ranking: Sequence[RankedGroup], linking: Linking) -> list[No
     }
     if linking.kind in origins:
         notes.append(Note("origin", origins[linking.kind]))
-    if separate := [
-        each for each in linking.members if not (each.calibration.n or each.has_covariance_between_items)
-    ]:
+    # The sample size restores what is left out, but only that of a simple random sample.
+    rough = [
+        each
+        for each in linking.members
+        if not each.has_covariance_between_items
+        and (not each.calibration.n or each.calibration.errors == "design")
+    ]
+    if rough:
         text = (
-            f"There are neither covariances between items nor a sample size for "
-            f"{list_some([each.label for each in separate], 4)}. So the "
-            "standard errors of means and changes leave out most of the error from sampling people, and they and the "
-            "ranges of ranks are too small. Give each group's n."
+            f"There are no covariances between items for {list_some([each.label for each in rough], 4)}. So the "
+            "standard errors of means and changes leave out some of the error from sampling people, and they and the "
+            "ranges of ranks are too small. Give whole covariance matrices, or at least each group's n."
         )
-        notes.append(Note("no_covariances", text, [each.group for each in separate]))
+        notes.append(Note("no_covariances", text, [each.group for each in rough]))
     return notes
 
 

@@ -18,7 +18,7 @@ from rdif.stats.arrays import Floats, Integers
 
 MOST_CODES = 255
 _MOST_COLUMNS = 20_000
-# If the first rows hold few values, comparing every row with those is quicker than sorting.
+# If a column holds few values, comparing every row with those is quicker than sorting.
 _FIRST_ROWS, _FEW_VALUES = 2_000, 30
 _COST_OF_A_FULL_CELL = 5  # in cells of items, which take one byte each
 
@@ -122,13 +122,13 @@ class Column:
 
 def tabulate(values: Floats | Integers) -> tuple[Integers, Integers]:
     """Return the rows in which a new value first occurs, and each row's position among those values."""
-    first = np.sort(np.unique(values[:_FIRST_ROWS], return_index=True)[1])
-    if len(first) <= _FEW_VALUES:
-        found = np.zeros(len(values), np.uint8)
-        for number, value in enumerate(values[first], start=1):
-            found += (np.isnan(values) if math.isnan(value) else values == value) * np.uint8(number)
-        if found.all():
-            return first, found - 1
+    rows, found = [0], np.zeros(len(values), np.uint8)
+    while len(values) and len(rows) <= _FEW_VALUES:
+        value = values[rows[-1]]
+        found += (np.isnan(values) if math.isnan(value) else values == value) * np.uint8(len(rows))
+        if found[row := int(found.argmin())]:
+            return np.array(rows), found - 1
+        rows.append(row)
     distinct, index = np.unique(values, return_inverse=True)
     first = np.full(len(distinct), len(values))
     np.minimum.at(first, index, np.arange(len(values)))

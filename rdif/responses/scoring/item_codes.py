@@ -22,7 +22,7 @@ from rdif.stats.arrays import Integers
 
 # The answers are checked on a random sample of the rows, if there are more than this allows.
 _MOST_ROWS = 30_000
-_MOST_CELLS = 2_000_000
+_MOST_CELLS = 1_000_000
 
 
 @dataclass(eq=False)

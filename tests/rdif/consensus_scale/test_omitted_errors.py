@@ -62,3 +62,13 @@ def test_the_errors_of_means_and_sds_are_restored(kind, keep, tmp_path):
 def test_n_changes_no_item_test(run):
     known, unknown = ([stripped(each, "matrix", n=n) for each in iccs()[:3]] for n in (3_000, None))
     assert run(known).rows() == run(unknown).rows()
+
+
+def test_a_scale_that_is_frozen_from_one_group_has_that_groups_sampling_of_people(tmp_path):
+    def placed(groups):
+        rdif.analyse(groups[:2]).save_scale(tmp_path / "scale.json")
+        [row] = rdif.analyse(full[2:], scale=tmp_path / "scale.json").groups
+        return row["mean_se"], row["sd_se"]
+
+    full = survey("iccs")
+    assert placed([stripped(each, "matrix") for each in full]) == pytest.approx(placed(full), rel=0.12)

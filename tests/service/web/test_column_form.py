@@ -343,8 +343,6 @@ def test_the_form_takes_an_answer_key_and_a_chance_of_guessing(api):
     fitted = api.json("/v1/surveys/s/waves/1/calibrations/A")
     right = np.array(columns["q1"][:600]) == "C"
     assert [(item["id"], item.get("guessing")) for item in fitted["items"]][:2] == [("q1", 0.2), ("q2", None)]
-    assert fitted["summary"]["items"][0]["shares"]["1"] == pytest.approx(
-        np.average(right, weights=columns["w"][:600]), abs=1e-4
-    )
+    assert fitted["summary"]["items"][0]["shares"]["1"] == pytest.approx(right.mean(), abs=1e-4)
     again = upload_files(api, ("test.csv", as_csv(columns).encode()), wave="2")
     assert fields_of(again.part("settings"))["answer_key"] == "q*=C"

@@ -1,11 +1,11 @@
 """The exports of the R package mirt: coef() in its several shapes, and mod2values()."""
 
+import math
 import re
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from scipy.special import expit
 
 from rdif.formats.calibrations.cells import body, item_column, number, required
 from rdif.formats.calibrations.programs.fits import (
@@ -139,7 +139,7 @@ def _add(
         _add_trait(group, name, value, number(table, row, se))
     elif name.startswith("logit"):
         # mirt writes a fixed g of 0 and u of 1 as logits of -999 and 999.
-        asymptote = float(expit(value)) if abs(value) < 30 else float(value > 0)
+        asymptote = 1 / (1 + math.exp(-value)) if abs(value) < 30 else float(value > 0)
         group.items[item].add(item, name[6], asymptote, number(table, row, se))
     else:
         group.items[item].add(item, name, value, number(table, row, se))
