@@ -22,8 +22,8 @@ def write_notes(linking: TableLink, results: Results, unlinked: Mapping[Screened
     """Return sentences on how far to trust the consensus. `results.unit` holds positions in the table's rows."""
     table, notes = linking.table, []
     labels = np.array([member.label for member in table.members], dtype=object)
-    if unlinked:
-        notes.append(f"Could not be linked: {list_some(sorted(member.label for member in unlinked))}.")
+    if others := sorted(member.label for member in unlinked if not member.too_small):  # Those have a caution.
+        notes.append(f"Could not be linked: {list_some(others)}.")
     if not (linking.slopes.converged and linking.intercepts.converged):
         notes.append("The fit stopped before it settled, so the numbers may be off.")
 

@@ -6,9 +6,9 @@ from datetime import date, datetime
 from rdif.model.exceptions import count
 from rdif.model.settings import Settings
 from rdif.results.cells import shown_signed_gap
-from rdif.results.conclusions import FindingCounts
+from rdif.results.conclusions import Finding, FindingCounts
 from rdif.results.rows import Gap, Side, Sides, wave_of
-from rdif.stats.verdicts import pattern_of
+from rdif.stats.verdicts import Pattern, pattern_of
 
 NOTHING = "–"
 _COMMON_WORDS = {
@@ -66,6 +66,13 @@ def gap(row: Gap, digits: int = 1) -> str:
         return NOTHING
     points = number(100 * row["unsigned_gap"], digits)
     return _sign(shown_signed_gap(row), row["unsigned_gap"]) + points if points.strip("0.") else points
+
+
+def shown_pattern(row: Finding) -> Pattern | None:
+    """Return the pattern in the direction of the item's own answers, like the gap beside it."""
+    if row["pattern"] in {"higher", "lower"} and row["answer_gap"]:
+        return "higher" if row["answer_gap"] > 0 else "lower"
+    return row["pattern"]
 
 
 def direction(row: Gap) -> str:

@@ -7,6 +7,7 @@ from rdif.analysis.estimates import Estimates
 from rdif.analysis.estimates.cautions import codes_for
 from rdif.model.exceptions import list_some
 from rdif.model.notes import Note
+from rdif.model.screening import Screened
 from rdif.results.conclusions import GroupFit, ItemFit
 from rdif.results.result import Table
 from rdif.results.rows import columns
@@ -14,9 +15,13 @@ from rdif.results.rows import columns
 _CURE = "rdif works them out while it fits the responses, so give it those, or calibrate them again."
 
 
+def _large_first(estimates: Estimates) -> list[Screened]:
+    return sorted(estimates.selection.latest, key=lambda member: bool(member.too_small))
+
+
 def _group_fit(estimates: Estimates) -> list[GroupFit]:
     rows = []
-    for member in estimates.selection.latest:
+    for member in _large_first(estimates):
         calibration, summary = member.calibration, member.calibration.summary
         row = {name: getattr(summary, name, None) for name in columns(GroupFit)} | {
             "group": member.group,
@@ -35,7 +40,7 @@ def _item_fit(estimates: Estimates) -> list[dict[str, Any]]:
     chosen = estimates.selection.settings.items
     found = [
         (member, item)
-        for member in estimates.selection.latest
+        for member in _large_first(estimates)
         if member.calibration.summary
         for item in member.calibration.summary.items
         if chosen is None or item.item in chosen

@@ -18,6 +18,7 @@ from rdif.results.result import Overview, Parameters
 from rdif.results.rows import SIDES, Cell, PairRow, model_of, wave_of
 from rdif.stats.arrays import Floats
 from rdif.stats.item_models import ItemModel
+from rdif.stats.item_models.answers import answer_chances
 from rdif.stats.item_models.family import ABSENT
 
 Observed = Mapping[
@@ -87,12 +88,29 @@ def against_consensus(
     for cell in cells:
         group = groups[cell["group"]]
         own = parameters[group["group"], group["wave"]]
-        if _same_categories(own, common):
-            curves[group["group"]] = _expected_score(own, model, group["mean"], group["sd"])
-            if (seen := observed.get((group["group"], group["wave"]))) is not None:
-                points[group["group"]] = _placed(seen, group["mean"], group["sd"])
-        else:
+        if not (
+            _same_categories(own, common) or set(own.categories or [None]) < set(common.categories or ())
+        ):
             other_categories.append(group["group"])
+            continue
+        curve, seen = (
+            _expected_score(own, model, group["mean"], group["sd"]),
+            observed.get((group["group"], group["wave"])),
+        )
+        if own.categories and common.categories and own.categories != common.categories:
+            # Nobody there gave some answer, so the scores are put on the whole scale's range.
+            chances = answer_chances(
+                model.family,
+                own.categories,
+                np.array([own.slope, *own.intercepts]),
+                (TRAIT - (group["mean"] or 0)) / (group["sd"] or 1),
+            )
+            shares = (np.array(own.categories) - common.categories[0]) / np.ptp(common.categories)
+            curve = shares @ chances
+            seen = None if seen is None else np.array([seen[0], shares[0] + seen[1] * np.ptp(shares)])
+        curves[group["group"]] = curve
+        if seen is not None:
+            points[group["group"]] = _placed(seen, group["mean"], group["sd"])
     differing = [cell["group"] for cell in cells if differs(cell) and cell["group"] in curves]
     description = (
         f"Response curves of {item} in {len(curves)} groups against {against}. "

@@ -6,7 +6,7 @@ from typing import Any
 
 from rdif.analysis.tables.pairs import RESULTS
 from rdif.model.settings import ENGINE_VERSION
-from rdif.report.wording import gap
+from rdif.report.wording import gap, shown_pattern
 from rdif.results.result import Result, Row, Table
 from rdif.results.rows import RESULT_COLUMNS
 from rdif_service.cli.output import Printable, emit, name_sides, note, print_table, say
@@ -70,6 +70,7 @@ def print_findings(rows: Sequence[Any], most: int | None = None, places: Sequenc
         {
             **row,
             "gap": gap(row),
+            "pattern": shown_pattern(row),
             "se": row["gap_se"] and f"{100 * row['gap_se']:.1f}",
             "pairs": "{pairs_differing} of {pairs_compared}".format(**row),
         }

@@ -1,10 +1,14 @@
 """The cases that real surveys bring."""
 
+from contextlib import nullcontext
+from functools import partial
+
 import numpy as np
 import pytest
 from python_calamine import CalamineWorkbook
 
 import rdif
+from rdif.analysis.estimates import Estimates, evidence
 from tests.support.examples import alter, assert_same_rows, build, ecdi, iccs, keep_items, relabel
 
 FIJI, VIET_NAM = ecdi()
@@ -221,3 +225,16 @@ def test_the_workbook_leads_with_the_findings_and_explains_every_column(tmp_path
     del sheets["Notes"]
     assert meanings.keys() == {(name, column) for name, cells in sheets.items() for column in cells[0]}
     assert len(set(meanings.values())) > len(meanings) / 2
+
+
+def test_pairs_that_are_compared_in_chunks_and_not_kept_give_the_same_tables(monkeypatch):
+    groups, shown = iccs()[:6], []
+    whole = rdif.analyse(groups)
+    expected = whole.findings, whole.items, whole.results
+    monkeypatch.setattr(evidence, "_CHUNK", 4 * len(groups[0].estimates))
+    monkeypatch.setattr(evidence, "_MOST_KEPT", 0)
+    watch = partial(nullcontext, lambda *done: shown.append(done))
+    chunked = rdif.Analysis(Estimates(whole._estimates.selection, watch=watch))
+    assert (chunked.findings, chunked.items) == expected[:2]
+    assert shown == [(0, 15), (4, 15), (8, 15), (12, 15), (15, 15)]
+    assert_same_rows(chunked.results, expected[2])

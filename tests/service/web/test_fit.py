@@ -10,8 +10,13 @@ import pytest
 import rdif
 from benchmarks.validation import fit
 from benchmarks.validation.responses import draw_graded_items, respond
+from rdif.report.plots import item_curves
+from rdif.report.plots.canvas import Plot
+from rdif.report.plots.curves import TRAIT
 from rdif.report.wording import without_flags
+from rdif.results.cells import as_cells
 from tests.service.web.reading import Page, text_of, visit
+from tests.support.stacks import run_rdif
 
 
 @pytest.fixture(scope="module")
@@ -122,3 +127,23 @@ def test_pages_and_the_report_show_the_fit_the_observed_points_and_the_cautions(
 )
 def test_the_pages_give_no_flags_as_cures(text, shown):
     assert without_flags(text) == shown
+
+
+def test_the_command_line_gives_the_pattern_in_the_direction_of_the_gap(fitted, tmp_path):
+    for each in fitted:
+        (tmp_path / f"{each.group}.json").write_text(each.to_json())
+    [line] = (each for each in run_rdif("analyse", tmp_path).stdout.splitlines() if each.startswith("G00 "))
+    assert (line.split()[2][0], line.split()[4]) == ("+", "higher")
+
+
+def test_a_group_that_never_gave_an_answer_is_drawn_on_the_whole_range(monkeypatch):
+    survey = fit.sound(np.random.default_rng(4), [3_000] * 4, graded=True)
+    survey[0][:, 5] = survey[0][:, 5].clip(1)
+    result, drawn = rdif.analyse(fit.calibrated(survey))._result, []
+    monkeypatch.setattr(item_curves, "response_curves", lambda *given: drawn.extend(given) or Plot("", []))
+    cells = [cell for cell in as_cells(result["findings"]) if cell["item"] == "item05"]
+    observed = item_curves.observed_points(result["item_fit"], "item05")
+    item_curves.against_consensus("item05", result.overview, cells, result.parameters_of("item05"), observed)
+    curve, (traits, scores) = drawn[1]["G00"], drawn[-1]["G00"]
+    assert curve[0] == pytest.approx(0.25, abs=0.02)
+    assert scores == pytest.approx(np.interp(traits, TRAIT, curve), abs=0.02)

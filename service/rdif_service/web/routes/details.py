@@ -168,7 +168,7 @@ def item_page(request: Request, analysis: TheAnalysis, name: Name, group: Name |
         group=group,
         against=linked.against,
         findings=findings,
-        cautions=_cautions(linked, findings),
+        cautions=[each for each in _cautions(linked, findings) if each.code != "few_respondents"],
         item_fit=item_fit,
         drawn=drawn,
         cells=cells,
