@@ -1,6 +1,7 @@
 """What was written against a release, or stored with one, still works."""
 
 import json
+import math
 import sqlite3
 from contextlib import closing
 from pathlib import Path
@@ -16,6 +17,7 @@ from tests.service.web.reading import crawl, visit
 from tests.support.public_names import public_names
 
 RECORDS = sorted((Path(__file__).parent / "released").iterdir())
+NEGATED_SLOPES = """UPDATE overviews SET overview = replace(overview, '"slope": ', '"slope": -');"""
 
 
 def for_each(records):
@@ -139,6 +141,18 @@ def test_its_uploads_keep_their_states_and_their_refusals(answers, api):
         ]
     assert "odd text" in visit(api, "/uploads/4").alert()
     assert [each["source"] for each in api.analyse()["refused"]] == ["X"]
+
+
+@for_each(RECORDS[1:2])
+@pytest.mark.parametrize(
+    ("more_rows", "sign"), [("", 1), (NEGATED_SLOPES, -1)], ids=["as stored", "reverse-keyed"]
+)
+@pytest.mark.parametrize("database_url", [None])
+def test_its_findings_gain_the_gap_in_the_direction_of_the_answers(answers, api, sign):
+    findings = api.rows("/v1/analyses/4/findings", verdict=["differs", "comparable", "undecided"])
+    assert findings
+    for row in findings:
+        assert row["answer_gap"] == math.copysign(row["unsigned_gap"], sign * row["signed_gap"])
 
 
 @for_each(RECORDS[1:2])

@@ -6,12 +6,12 @@ import numpy as np
 
 from rdif.analysis.linking import Linking
 from rdif.model.calibration import Item
-from rdif.stats.arrays import Floats
+from rdif.stats.arrays import Floats, normal_weights
 from rdif.stats.item_models.family import ABSENT
 from rdif.stats.item_models.thresholds import corresponding_thresholds
 
 _NODES = np.linspace(-5, 5, 31)
-_DENSITY = np.exp(-(_NODES**2) / 2) / np.exp(-(_NODES**2) / 2).sum()
+_DENSITY = normal_weights(_NODES)
 _STEP = 0.1  # of the mean, for derivatives by differences
 _MOST_ITERATIONS = 50
 

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from rdif.stats.arrays import Booleans, Floats, Integers
+from rdif.stats.arrays import Booleans, Floats, Integers, normal_weights
 from rdif.stats.item_models.family import Family
 
 Size = Literal["negligible", "moderate", "large"]
@@ -15,8 +15,7 @@ Size = Literal["negligible", "moderate", "large"]
 MODERATE_GAP, LARGE_GAP = 0.05, 0.10
 
 _NODES = np.linspace(-5, 5, 41)
-_DENSITY = np.exp(-(_NODES**2) / 2)
-_WEIGHTS = np.tile(_DENSITY / _DENSITY.sum() / 2, 2)
+_WEIGHTS = np.tile(normal_weights(_NODES) / 2, 2)
 _HALVES = np.repeat(np.eye(2), len(_NODES), axis=0) * _WEIGHTS[:, None]  # the nodes of each group
 _CACHE_SIZED = 20_000
 _ROUNDING = 1e-12  # Curves that coincide count as lying on one side, and not on whichever rounding picks.

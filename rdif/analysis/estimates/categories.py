@@ -10,14 +10,14 @@ from scipy.special import ndtri
 
 from rdif.analysis.linking import Linking
 from rdif.model.calibration import Item
-from rdif.stats.arrays import Floats
+from rdif.stats.arrays import Floats, normal_weights
 from rdif.stats.item_models.answers import answer_chances
 from rdif.stats.item_models.family import Family
 from rdif.stats.item_models.thresholds import Categories, corresponding_thresholds
 from rdif.stats.verdicts import ONE_SIDED_95, Verdict
 
 _NODES = np.linspace(-5, 5, 31)
-_DENSITY = np.exp(-(_NODES**2) / 2) / np.exp(-(_NODES**2) / 2).sum()
+_DENSITY = normal_weights(_NODES)
 _STEP, _AT_ONCE = 1e-5, 500
 Cell = tuple[int, int]  # the positions of a group and an item in the linking
 

@@ -11,11 +11,11 @@ import numpy as np
 from rdif.calibrator.likelihood import GRID, Likelihood
 from rdif.calibrator.summary.answers import DIGITS, AnswerCoding, Answers, count_answers
 from rdif.model.calibration.summary import FEWEST_PEOPLE
-from rdif.stats.arrays import Floats
+from rdif.stats.arrays import Floats, normal_weights
 from rdif.stats.correlations import correlations_of, first_components, pairwise_covariances
 from rdif.stats.item_models.answers import answer_chances
 
-_DENSITY = np.exp(-(GRID**2) / 2) / np.exp(-(GRID**2) / 2).sum()
+_DENSITY = normal_weights(GRID)
 # The grid's points by seven bands of the trait. The outer ones hold a tenth of the people each, where floors show.
 _BANDS = np.eye(7)[np.searchsorted([-1.3, -0.7, -0.3, 0.3, 0.7, 1.3], GRID)]
 
