@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from statistics import median
 
 import numpy as np
+from scipy.special import ndtri
 
 from rdif.model.calibration import Item
 from rdif.model.calibration.summary import ItemSummary
@@ -16,6 +17,7 @@ from rdif.stats.correlations import first_components
 from rdif.stats.item_models import ItemModel
 
 _CLEARLY = 3.0  # standard errors
+_FALSE_ALARMS = 0.002
 _PLAIN_FLOOR, _LIKELY_FLOOR = 0.2, 0.1
 _USUAL_FLOOR = 0.25  # The test's own estimate is too rough to propose: for this floor it is about 0.4.
 _WEAK_SLOPE, _WEAK_LOADING = 0.3, 0.15
@@ -61,7 +63,9 @@ def _guessing(members: Sequence[Screened], items: Sequence[str], tolerance: floa
         for name, (score, information) in totals.items()
         if information and score > max(_CLEARLY * information**0.5, _LIKELY_FLOOR * information)
     }
-    if max(floors.values(), default=0) <= _PLAIN_FLOOR:
+    plain = [floor * totals[name][1] ** 0.5 for name, floor in floors.items() if floor > _PLAIN_FLOOR]
+    # Of many items, one is often a little out by chance, so a single one has to be further out.
+    if len(plain) < 2 and max(plain, default=0) < -ndtri(_FALSE_ALARMS / max(len(totals), 1)):
         return
     # A floor c lifts the share who are right by c / (1 − c) times the share who are wrong.
     least_wrong = tolerance * (1 - _USUAL_FLOOR) / _USUAL_FLOOR
@@ -95,13 +99,8 @@ def _straight_lining(members: Sequence[Screened], tolerance: float) -> Iterator[
     }
     if not many:
         return
-    # Gaps are measured from the typical group, so one with far fewer such people is as much affected.
-    typical = median(shares.values())
-    moved = [
-        member.group
-        for member, share in shares.items()
-        if member.group in many or typical - share > tolerance / 2
-    ]
+    # Gaps are measured from the typical group, so if that has such people too, every group is affected.
+    moved = [each.group for each in members] if median(shares.values()) > tolerance / 2 else list(many)
     listed = list_some([f"{group} ({share:.0%})" for group, share in many.items()])
     text = (
         f"Many people gave one answer to every item, though some items are reverse-keyed: {listed}. That can make "

@@ -34,11 +34,11 @@ def count_answers(answers: Answers) -> dict[str, dict[str, Any]]:
     for name, scores, ranks in zip(answers.items, answers.categories, answers.ranks.T, strict=True):
         n = int(np.count_nonzero(ranks >= 0))
         missing, *given = np.bincount(ranks + 1, answers.weights, len(scores) + 1).tolist()
-        shares = {score: round(each / sum(given), DIGITS) for score, each in zip(scores, given, strict=True)}
+        shown = zip(scores, given, strict=True) if n >= FEWEST_PEOPLE else ()
         counted[name] = {
             "item": name,
             "n": n,
             "missing": round(missing / len(ranks), DIGITS),
-            "shares": shares if n >= FEWEST_PEOPLE else {},
+            "shares": {score: round(each / sum(given), DIGITS) for score, each in shown},
         }
     return counted

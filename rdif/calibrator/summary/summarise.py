@@ -53,6 +53,10 @@ class _Fit:
         estimates: Floats,
         coding: AnswerCoding,
     ) -> None:
+        if not likelihood.slopes.any():
+            # Under one slope for all, a flatter item would pass for guessed, unless its own slope has a score too.
+            estimates = estimates[np.concatenate(likelihood.by_item())]
+            likelihood = Likelihood(likelihood.patterns, False, [item["guessing"] or 0 for item in items])
         self.items, self.likelihood, self.estimates, self.coding = items, likelihood, estimates, coding
         patterns = likelihood.patterns
         self.weights, self.people = patterns.weights, np.bincount(patterns.of_row).astype(float)

@@ -42,7 +42,7 @@ class Instrument:
         )
 
     def without_straight_liners(self, scored: ScoredResponses) -> ScoredResponses:
-        """Their rows stay, with no answers and no weight, so that their clusters still count."""
+        """Under a sampling design their rows stay, with no weight, so that their clusters still count."""
         if not self.coding.straight_lines:
             note = "Nobody was left out for giving one answer throughout, as no item is reverse-keyed."
             return replace(scored, notes=[*scored.notes, note])
@@ -55,12 +55,9 @@ class Instrument:
             axis=0,
         )
         note = f"Rows left out because they give one answer throughout: {is_straight.sum():,}."
-        return replace(
-            scored,
-            scores=np.where(is_straight[:, None], MISSING, scored.scores),
-            weights=None if scored.weights is None else scored.weights * ~is_straight,
-            notes=[*scored.notes, note],
-        )
+        if scored.weights is None:
+            return replace(scored, scores=scored.scores[~is_straight], notes=[*scored.notes, note])
+        return replace(scored, weights=scored.weights * ~is_straight, notes=[*scored.notes, note])
 
 
 def _scores_by_code(item: ItemCodes) -> dict[str, int]:

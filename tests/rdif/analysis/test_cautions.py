@@ -73,6 +73,7 @@ def test_groups_at_the_limit_rarely_differ():
     ("file", "options"),
     [
         ("iccs2016", {"weight": "weight", "cluster": "cluster"}),
+        ("iccs2016", {"weight": "weight", "cluster": "cluster", "model": "rasch"}),
         (
             "fies",
             {
@@ -102,3 +103,13 @@ def test_calibrations_with_no_summary_say_so():
     result = rdif.analyse(iccs()[:3])
     assert (result.item_fit, [row["alpha"] for row in result.fit]) == ([], [None] * 3)
     assert result.notes["fit"][0].startswith("There are no checks of fit for any group.")
+
+
+def test_guessing_is_noticed_under_one_slope_too():
+    random, guessed = np.random.default_rng(SEED), np.arange(20) < 12
+    items = np.full(20, 1.4), random.uniform(-1.5, 1.5, 20)
+    survey = [
+        respond(random, 3_000, *items, mean) | (random.random((3_000, 20)) < 0.25 * guessed)
+        for mean in np.linspace(-1.5, 1.5, 6)
+    ]
+    assert {row["caution"] for row in rdif.analyse(fit.calibrated(survey, model="rasch")).fit} == {"guessing"}

@@ -77,6 +77,13 @@ def test_no_figure_rests_on_under_five_people():
     assert summarise(Answers([], [], np.empty((4, 0)), np.ones(4)), *[None] * 4) is None
 
 
+def test_an_item_that_only_people_outside_the_fit_answered_has_no_shares():
+    [scores] = sound(np.random.default_rng(4), [300], graded=False)
+    scores[:9], scores[:, 0] = -1, np.where(np.arange(300) < 9, 1, -1)
+    first = summarised(scores).summary.items[0]
+    assert (first.n, first.missing, first.shares) == (0, 1, {})
+
+
 def test_the_summary_is_outside_the_hash_and_turns_with_the_trait():
     fitted = summarised(*sound(np.random.default_rng(5), [500], graded=True))
     assert fitted.model_copy(update={"summary": None}).content_hash == fitted.content_hash
@@ -96,6 +103,10 @@ def test_straight_liners_are_counted_and_left_out_by_the_answers_that_they_gave(
     without = calibrated(survey, reverse=reverse, omit_straight_liners=True)
     assert [each.n for each in without] == [3_000 - count for count in counts]
     assert f"Rows left out because they give one answer throughout: {counts[2]}." in without[2].notes
+    assert not any("answer no item" in note for note in without[2].notes)
+    assert [each.n for each in calibrated(survey, se="design", omit_straight_liners=True)] == [
+        each.n for each in without
+    ]
 
 
 def test_nobody_is_a_straight_liner_where_no_item_is_reverse_keyed():
