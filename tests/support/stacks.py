@@ -54,7 +54,8 @@ def spawn_rdif(*arguments, environment=None, check=True):
 
 def run_rdif(*arguments, environment=None, check=True):
     """Run a command in this process, which saves loading the libraries again, and return what a process would."""
-    out, err = (io.TextIOWrapper(io.BytesIO(), "utf-8") for _ in range(2))
+    # The streams are left open, since a library that is first imported here may keep one and write to it later.
+    out, err = (io.TextIOWrapper(io.BytesIO(), "utf-8", write_through=True) for _ in range(2))
     at_exit, code, thresholds = [], 0, gc.get_threshold()
     with (
         mock.patch.dict(os.environ, environment or clean_environment(), clear=True),
@@ -73,7 +74,7 @@ def run_rdif(*arguments, environment=None, check=True):
         for function in at_exit:
             function()
     gc.set_threshold(*thresholds)
-    printed = (stream.detach().getvalue().decode() for stream in (out, err))
+    printed = (stream.buffer.getvalue().decode() for stream in (out, err))
     return _checked(subprocess.CompletedProcess(arguments, code, *printed), check)
 
 
