@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from rdif.analysis.analyse import Analysis as Analysis
     from rdif.analysis.analyse import analyse as analyse
-    from rdif.analysis.comparison import Comparison as Comparison
-    from rdif.analysis.comparison import compare as compare
-    from rdif.analysis.consensus import Consensus as Consensus
-    from rdif.analysis.consensus import consensus as consensus
+    from rdif.analysis.presets.comparison import Comparison as Comparison
+    from rdif.analysis.presets.comparison import compare as compare
+    from rdif.analysis.presets.consensus import Consensus as Consensus
+    from rdif.analysis.presets.consensus import consensus as consensus
     from rdif.formats.calibrations import read as read
     from rdif.formats.examples import example as example
     from rdif.model.calibration import Calibration as Calibration
@@ -27,14 +27,14 @@ _HOMES = {
     "Analysis": "analysis.analyse",
     "Calibration": "model.calibration",
     "Calibrations": "model.collection",
-    "Comparison": "analysis.comparison",
-    "Consensus": "analysis.consensus",
+    "Comparison": "analysis.presets.comparison",
+    "Consensus": "analysis.presets.consensus",
     "InputError": "model.exceptions",
     "Inspection": "responses.inspection.inspect",
     "analyse": "analysis.analyse",
     "calibrate": "responses.calibrate",
-    "compare": "analysis.comparison",
-    "consensus": "analysis.consensus",
+    "compare": "analysis.presets.comparison",
+    "consensus": "analysis.presets.consensus",
     "example": "formats.examples",
     "inspect": "responses.inspection.inspect",
     "read": "formats.calibrations",

@@ -1,28 +1,39 @@
 """`analyse` and its result: from calibrations or responses to findings in one step."""
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from rdif.analysis.assembly import compute_result
 from rdif.analysis.estimates import Estimates
-from rdif.analysis.sources import load
+from rdif.analysis.runs import estimate, file_of, load_runs, with_decisions
+from rdif.analysis.scores import ScoreRequest
 from rdif.analysis.tables import TABLES
 from rdif.analysis.tables.ranking import rank
 from rdif.analysis.what_if import Cells, WhatIf
+from rdif.formats.decisions import DecisionSource, read_decisions
 from rdif.formats.output import to_frame
 from rdif.model.calibration import Calibration
+from rdif.model.checked import takes
 from rdif.model.exceptions import Refusal
+from rdif.model.settings import Settings
+from rdif.responses.fitting.groups import Progress
+from rdif.responses.options import CalibrateOptions
 from rdif.results.conclusions import Finding, FindingCounts, GroupFit, RankedGroup, Trend
+from rdif.results.figures import Conversion, DecisionRow, PooledFinding, Share, SubgroupFinding
+from rdif.results.questionnaire import join
+from rdif.results.result import Result
 from rdif.results.rows import ItemTallyRow, PairRow, ResultRow
 
 _SHOWN = 10
 
 
 class Analysis:
-    """The result of `analyse`. Each table is a list of dictionaries, and docs/findings.md lists their columns.
+    """The result of `analyse`. Each table is a list of dictionaries.
+
+    The workbook's sheet "Columns" explains their columns. With constructs, each row ends with `construct`.
 
     Attributes
     ----------
@@ -36,6 +47,14 @@ class Analysis:
         Each group's change from one wave to the next.
     fit, item_fit : list of dict
         How well the model fits each group and each of its items, where rdif fitted the responses.
+    shares : list of dict
+        The share of people who reach each cut, as it is counted and allowing for DIF.
+    conversion : list of dict
+        What each total score means on the common scale, in each group.
+    pooled, subgroups : list of dict
+        Each item's gap between subgroups: over all groups, and within each.
+    decisions : list of dict
+        The decisions that the analysis follows.
     items, pairs, results : list of dict
         The pairwise evidence, as in `Comparison`.
     summary : dict
@@ -48,6 +67,8 @@ class Analysis:
         The calibrations that were compared.
     refused : tuple of Refusal
         The groups or files that could not be read or calibrated.
+    constructs : dict
+        Each construct's own analysis by its name, if there are constructs.
 
     Examples
     --------
@@ -66,6 +87,11 @@ class Analysis:
     trends: list[Trend]
     fit: list[GroupFit]
     item_fit: list[dict[str, Any]]
+    shares: list[Share]
+    conversion: list[Conversion]
+    pooled: list[PooledFinding]
+    subgroups: list[SubgroupFinding]
+    decisions: list[DecisionRow]
     items: list[ItemTallyRow]
     pairs: list[PairRow]
     results: list[ResultRow]
@@ -74,14 +100,24 @@ class Analysis:
     settings: dict[str, Any]
     calibrations: list[Calibration]
     refused: tuple[Refusal, ...]
+    constructs: dict[str, "Analysis"]
 
-    def __init__(self, estimates: Estimates) -> None:
-        self._estimates, self._result = estimates, compute_result(estimates)
+    def __init__(
+        self, estimates: Estimates | Mapping[str | None, Estimates], failed: Sequence[Refusal] = ()
+    ) -> None:
+        self._estimates = dict(estimates) if isinstance(estimates, Mapping) else {None: estimates}
+        self._failed = failed
+        self.constructs = {name: Analysis(each) for name, each in self._estimates.items() if name}
+        parts: dict[str | None, Result] = {name: each._result for name, each in self.constructs.items()}
+        self._result: Result = join(parts, failed) if parts else compute_result(self._estimates[None])
         overview = self._result.overview
         assert overview.counts is not None
         self.summary, self.settings = overview.counts, overview.settings.model_dump(mode="json")
         self.notes = {topic: overview.texts(topic) for topic in overview.notes if topic != "findings"}
-        self.calibrations, self.refused = estimates.selection.calibrations, estimates.selection.refused
+        self.calibrations = [
+            each for part in self._estimates.values() for each in part.selection.calibrations
+        ]
+        self.refused = tuple(overview.refused)
 
     def __getattr__(self, name: str) -> list[Any]:
         if not any(table.name == name for table in TABLES):
@@ -91,8 +127,8 @@ class Analysis:
     def __dir__(self) -> list[str]:
         return [*super().__dir__(), *(table.name for table in TABLES)]
 
-    def __reduce__(self) -> tuple[type, tuple[Estimates]]:
-        return Analysis, (self._estimates,)
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return Analysis, (self._estimates, self._failed)
 
     def what_if(self, drop: Sequence[str] = (), free: Cells = ()) -> list[RankedGroup]:
         """Rank the groups again with some items left out or freed. The analysis itself does not change.
@@ -116,8 +152,15 @@ class Analysis:
         >>> [round(rows[0]["naive_mean"], 1) for rows in (result.groups, result.what_if(free=["KOR:respect"]))]
         [0.7, 1.0]
         """
-        selection = self._estimates.selection
-        return rank(Estimates(selection, WhatIf.parse(selection, drop, free)))
+        selections = {name: each.selection for name, each in self._estimates.items()}
+        what_ifs = WhatIf.for_each(
+            {name: (each.groups, each.items) for name, each in selections.items()}, drop, free
+        )
+        return [
+            cast(RankedGroup, {**row, "construct": name}) if name else row
+            for name, selection in selections.items()
+            for row in rank(Estimates(selection, what_ifs[name]))
+        ]
 
     def to_frame(self, table: str = "findings") -> Any:
         """Return one of the tables as a pandas data frame.
@@ -159,9 +202,10 @@ class Analysis:
         Parameters
         ----------
         path : str or path-like
-            The file to write. An existing file is replaced.
+            The file to write. An existing file is replaced. Each construct gets its own, such as scale-stress.json.
         """
-        Path(path).write_text(self._estimates.freeze().to_json() + "\n", encoding="utf-8")
+        for name, estimates in self._estimates.items():
+            file_of(path, name).write_text(estimates.freeze().to_json() + "\n", encoding="utf-8")
 
     def __repr__(self) -> str:
         first = [row["sentence"] for row in self.findings[:3] if row["verdict"] == "differs"]
@@ -174,12 +218,24 @@ class Analysis:
         return render("notebook.html", sentences=self.summary["sentences"], findings=differing, most=_SHOWN)
 
 
+@takes(
+    Settings,
+    CalibrateOptions,
+    defaults={"method": "adaptive", "slope_prior": True, "strict": True},
+    checks=False,
+)
 def analyse(
     source: Any,
     *,
     drop: Sequence[str] = (),
     free: Cells = (),
     scale: str | PathLike[str] | None = None,
+    decisions: DecisionSource | None = None,
+    scores: str | PathLike[str] | None = None,
+    id: str | Sequence[str] | None = None,
+    plausible_values: int = 0,
+    logistic_constant: float | None = None,
+    progress: Progress | None = None,
     **options: Any,
 ) -> Analysis:
     """Find which item works differently in which group, what that does to the ranking, and what changed between waves.
@@ -187,18 +243,26 @@ def analyse(
     Parameters
     ----------
     source : path, list of paths, calibrations, data frame or mapping of columns
-        Calibrations, responses, or an archive from `rdif export`. Responses are calibrated first, with the weak
-        prior on slopes unless ``slope_prior=False``.
+        Calibrations, responses, or an archive from `rdif export`. Responses are calibrated first. With them,
+        `items` chooses the columns and `wave` names the wave. With calibrations, both narrow the analysis.
     drop : sequence of str, optional
-        A what-if for `groups` and `parameters`: leave out these items.
+        A what-if for the ranking, the parameters, the shares and the scores: leave out these items.
     free : sequence of str or of (str, str), optional
         Another: in these cells, given as "GROUP:ITEM" or (group, item), the group keeps its own version of the item.
     scale : str or path-like, optional
         A file from `Analysis.save_scale`. The groups are measured against it, and not against their consensus.
+    decisions : str, path-like or list of dict, optional
+        A CSV file or workbook with the columns group, item and decision, and perhaps note and wave, or such rows.
+        A decision is "keep", "free", "revise" or "drop". The analysis's own workbook, filled in, is such a file.
+    scores : str or path-like, optional
+        A .csv, .sav or .dta file to write, with each respondent's total and score on the common scale.
+    id : str or sequence of str, optional
+        The columns that identify a respondent in that file.
+    plausible_values : int, default 0
+        How many plausible values to add to it.
+    logistic_constant, progress : optional
+        As for `read` and `calibrate`.
     **options
-        The settings of `compare`, the options of `calibrate`, and those of `read`. The method is "adaptive" unless
-        another is named. With responses, `items` chooses the columns and `wave` names the wave. With calibrations
-        they mean what they do in `compare`.
 
     Returns
     -------
@@ -219,5 +283,11 @@ def analyse(
     >>> result.summary["differs"], result.summary["undecided"]
     (4, 6)
     """
-    selection = load(source, options, scale).select()
-    return Analysis(Estimates(selection, WhatIf.parse(selection, drop, free)))
+    request, given = ScoreRequest.of(scores, id, plausible_values), read_decisions(decisions or ())
+    options |= {"logistic_constant": logistic_constant, "progress": progress}
+    runs, failed = load_runs(source, options, scale, request.ids if request else None)
+    estimates, too_few = estimate(with_decisions(runs, given, failed), drop, free)
+    analysis = Analysis(estimates, [*failed, *too_few])
+    if request and (respondents := next(iter(runs.values())).respondents):
+        analysis.notes["scores"] = request.write(respondents, estimates, options.get("wave"))
+    return analysis

@@ -7,6 +7,7 @@ from datetime import date
 from itertools import combinations, groupby, pairwise
 
 from rdif.model import limits
+from rdif.model.calibration.summary import ResponseSummary
 from rdif.model.exceptions import InputError, LimitError, count, list_some
 from rdif.model.names import expand, is_pattern, natural_key
 from rdif.model.scale import Scale
@@ -60,11 +61,13 @@ def apply_design(
     waves: Sequence[str] | None,
     settings: Settings,
     has_scale: bool = False,
+    has_figures: bool = False,
 ) -> Design:
     """Apply a design to (group, wave) candidates.
 
     `waves` is their order, oldest first, or None if the candidates already come in that order. One group
     alone is measured against the fixed scale if there is one, and otherwise against its own previous wave.
+    With neither, it must have figures of its own, such as shares or subgroups.
     """
     age = {wave: position for position, wave in enumerate(waves or ())}
     history: dict[str, list[int]] = defaultdict(list)
@@ -104,7 +107,7 @@ def apply_design(
         return Design(settings, members, pairs, earlier, latest == {pairs[0][1]})
 
     members = [history[group][-1] for group in groups]
-    if len(members) < (1 if has_scale else 2):
+    if len(members) < (1 if has_scale or has_figures else 2):
         raise InputError(
             f"groups: a comparison needs at least two, and there {'is one' if members else 'are none'}; "
             "add another group's calibration",
@@ -135,3 +138,8 @@ def with_items_expanded(settings: Settings, known: Collection[str]) -> Settings:
         return settings
     require_known("items", items := expand(settings.items or (), known), known)
     return Settings.from_dict(settings.model_dump() | {"items": items})
+
+
+def has_own_figures(summary: ResponseSummary | None, settings: Settings) -> bool:
+    """Whether a group has shares or subgroups to show, even with no other group to be compared with."""
+    return bool(settings.cut or (summary and (summary.subgroups or (summary.totals and summary.totals.cuts))))

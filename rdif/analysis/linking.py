@@ -117,7 +117,9 @@ def _against_common(
 def in_pairs(pairs: Sequence[tuple[Screened, Screened]], items: Sequence[str], method: Method) -> Linking:
     """Measure each focal group against its reference. One that is its own reference stands at N(0, 1)."""
     compared = [position for position, (reference, focal) in enumerate(pairs) if reference is not focal]
-    outcomes, results = compare_pairs([pairs[position] for position in compared], items, method)
+    outcomes, results = compare_pairs(
+        [pairs[position] for position in compared], items, method, more_errors=True
+    )
     overview, found = no_consensus(), dict(zip(compared, outcomes, strict=True))
     warned = defaultdict(list)
     for position, (_, focal) in enumerate(pairs):
@@ -147,6 +149,10 @@ def in_pairs(pairs: Sequence[tuple[Screened, Screened]], items: Sequence[str], m
         replace(results, unit=np.array(compared, dtype=int)[results.unit]),
         overview,
         partial(_freeze, reference, linked) if linked else None,
+        {
+            compared[results.unit[at]]: (results["linking_of_mean"][at], results["linking_of_log_sd"][at])
+            for at in results.first_of_each_item()
+        },
     )
     yardsticks = [Yardstick(other.label, other.given, other, other) for other, _ in pairs]
     trusted = [

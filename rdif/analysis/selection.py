@@ -14,7 +14,8 @@ from rdif.analysis.designs import (
 )
 from rdif.formats.calibrations import read
 from rdif.model.calibration import Calibration
-from rdif.model.collection import Calibrations
+from rdif.model.collection import Calibrations, by_construct
+from rdif.model.decisions import RecordedDecision
 from rdif.model.exceptions import InputError, Refusal, list_some
 from rdif.model.scale import Scale
 from rdif.model.screening import Screened, reverse_keyed, screen
@@ -34,6 +35,7 @@ class Selection:
     refused: tuple[Refusal, ...] = ()
     earlier: Sequence[Screened] = ()  # the members' older waves
     scale: Scale | None = None
+    decisions: Sequence[RecordedDecision] = ()  # oldest first
 
     @property
     def method(self) -> Method:
@@ -42,6 +44,10 @@ class Selection:
     @property
     def calibrations(self) -> list[Calibration]:
         return [member.calibration for member in self.members]
+
+    @property
+    def groups(self) -> list[str]:
+        return [member.group for member in self.latest]
 
     @property
     def sides(self) -> list[tuple[Screened, Screened]]:
@@ -65,12 +71,17 @@ def screen_for(calibration: Calibration, settings: Settings) -> Screened:
 
 
 def select(
-    source: CalibrationSource, settings: Settings, *, oldest_first: bool = False, scale: Scale | None = None
+    source: CalibrationSource,
+    settings: Settings,
+    *,
+    oldest_first: bool = False,
+    scale: Scale | None = None,
+    may_be_alone: bool = False,
 ) -> Selection:
     """Read the source if it is a path, apply the design, and screen the calibrations that it chooses.
 
     Waves are ordered by their names, unless `oldest_first` says that each group's calibrations are already in
-    order.
+    order. With `may_be_alone`, one group is enough.
     """
     if isinstance(source, str | os.PathLike):
         source = read(source)
@@ -83,6 +94,11 @@ def select(
         if calibration.group is None:
             raise InputError("group: a calibration has none; name its group", field="group")
     candidates = [(str(calibration.group), calibration.wave or "") for calibration in calibrations]
+    if len(constructs := list(by_construct(Calibrations(tuple(calibrations))))) > 1:
+        raise InputError(
+            f"construct: these are of {list_some(list(map(str, constructs)))}; give one, or use `analyse`",
+            field="construct",
+        )
     for (group, wave), count in Counter(candidates).items():
         if count > 1:
             where = f" in wave {wave}" if wave else ""
@@ -92,9 +108,9 @@ def select(
             )
 
     refused = source.refused if isinstance(source, Calibrations) else ()
-    if refused and len(calibrations) < (1 if scale else 2):
+    if refused and len(calibrations) < (fewest := 1 if scale or may_be_alone else 2):
         raise InputError(
-            f"too few calibrations are left to compare: {len(calibrations)}, where {1 if scale else 2} are needed, "
+            f"too few calibrations are left to compare: {len(calibrations)}, where {fewest} are needed, "
             f"after {list_some(list(map(str, refused)), 2)}"
         )
     settings = with_items_expanded(
@@ -105,6 +121,7 @@ def select(
         None if oldest_first else order_waves({wave: None for _, wave in candidates}),
         settings,
         scale is not None,
+        may_be_alone,
     )
     members, earlier = (
         [screen_for(calibrations[position], settings) for position in part]

@@ -4,6 +4,7 @@ import csv
 import os
 import tempfile
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,13 +12,13 @@ from rdif.analysis.selection import Selection, select
 from rdif.formats.archive import is_archive, read_archive
 from rdif.formats.calibrations import read
 from rdif.formats.calibrations.reading import holds_calibrations
-from rdif.formats.scale_file import read_scale
 from rdif.model.calibration import Calibration
 from rdif.model.collection import Calibrations, in_wave, require_wave
+from rdif.model.decisions import RecordedDecision
 from rdif.model.exceptions import InputError
 from rdif.model.scale import Scale
 from rdif.model.settings import MethodName, Settings
-from rdif.responses.calibrate import calibrate
+from rdif.responses.calibrate import Respondents, calibrate_and_keep
 from rdif.responses.options import CalibrateOptions
 from rdif.responses.reading.frames import column_names, is_frame
 
@@ -30,10 +31,19 @@ class Loaded(NamedTuple):
     settings: Settings
     archived_by: str | None = None  # the engine version, if they come from an archive
     scale: Scale | None = None
+    decisions: Sequence[RecordedDecision] = ()
+    respondents: Respondents | None = None  # if responses were fitted, and are to be scored
 
-    def select(self) -> Selection:
+    def select(self, *, may_be_alone: bool = False) -> Selection:
         # An archive lists each group's waves oldest first, whatever their names.
-        return select(self.calibrations, self.settings, oldest_first=bool(self.archived_by), scale=self.scale)
+        selection = select(
+            self.calibrations,
+            self.settings,
+            oldest_first=bool(self.archived_by),
+            scale=self.scale,
+            may_be_alone=may_be_alone,
+        )
+        return replace(selection, decisions=self.decisions)
 
 
 def load_calibrations(
@@ -44,19 +54,18 @@ def load_calibrations(
     if len(paths) == 1 and is_archive(paths[0]):
         archive = read_archive(paths[0])
         found = Calibrations(tuple(archive.calibrations), archive.refused)
-        return Loaded(found, archive.settings.changed(asked), archive.engine_version, archive.scale)
+        return Loaded(
+            found, archive.settings.changed(asked), archive.engine_version, archive.scale, archive.decisions
+        )
     settings = Settings.from_dict({"method": method} | asked)
     return Loaded(read(*paths, **{name: options.get(name) for name in _OF_FILES}), settings)
 
 
-def load(source: Any, options: Mapping[str, Any], scale: str | os.PathLike[str] | None = None) -> Loaded:
-    """Read calibrations, or fit them to responses. The method is `adaptive` unless the options name another."""
-    fixed = read_scale(scale) if scale else None
-    loaded = _load(source, options)
-    return loaded._replace(scale=fixed or loaded.scale)
+def load(source: Any, options: Mapping[str, Any], ids: Sequence[str] | None = None) -> Loaded:
+    """Read calibrations, or fit them to responses. The method is `adaptive` unless the options name another.
 
-
-def _load(source: Any, options: Mapping[str, Any]) -> Loaded:
+    With `ids`, which may be empty, the respondents are kept with those columns.
+    """
     options = {name: value for name, value in options.items() if value is not None}
     if unknown := options.keys() - Settings.model_fields.keys() - _OF_RESPONSES - _OF_FILES:
         raise InputError(
@@ -64,7 +73,7 @@ def _load(source: Any, options: Mapping[str, Any]) -> Loaded:
         )
     if is_frame(source):
         if not _is_table_of_parameters(source):
-            return _fit(source, options)
+            return _fit(source, options, ids)
         with tempfile.TemporaryDirectory() as folder:
             return _as_calibrations([_write_table(source, Path(folder) / "table.csv")], options)
     given: list[Any] = [source] if isinstance(source, str | os.PathLike | Calibration) else list(source)
@@ -77,7 +86,7 @@ def _load(source: Any, options: Mapping[str, Any]) -> Loaded:
     paths = [Path(each) for each in given]
     if is_archive(paths[0]) or holds_calibrations(paths, options.get("encoding")):
         return _as_calibrations(paths, options)
-    return _fit(paths, options)
+    return _fit(paths, options, ids)
 
 
 def _without(options: Mapping[str, Any], names: Collection[str]) -> dict[str, Any]:
@@ -97,7 +106,7 @@ def _as_calibrations(paths: Sequence[Path], options: Mapping[str, Any]) -> Loade
     return load_calibrations(paths, _without(options, _OF_RESPONSES), "adaptive")
 
 
-def _fit(source: Any, options: Mapping[str, Any]) -> Loaded:
+def _fit(source: Any, options: Mapping[str, Any], ids: Sequence[str] | None) -> Loaded:
     """Here `items` chooses the columns and `wave` names the wave, so neither narrows the analysis."""
     for_fit = _OF_RESPONSES | {"items", "encoding"}
     settings = Settings.from_dict({"method": "adaptive"} | _without(options, for_fit | {"wave"}))
@@ -107,9 +116,12 @@ def _fit(source: Any, options: Mapping[str, Any]) -> Loaded:
         )
     asked: dict[str, Any] = {"slope_prior": True, "strict": True}
     asked |= {name: options[name] for name in for_fit & options.keys()}
-    found = calibrate(source, **asked)
+    progress = asked.pop("progress", None)
+    found, respondents = calibrate_and_keep(source, CalibrateOptions.from_call(asked), progress, ids or ())
     require_wave(found, options.get("wave"))
-    return Loaded(in_wave(found, options.get("wave")), settings)
+    return Loaded(
+        in_wave(found, options.get("wave")), settings, respondents=None if ids is None else respondents
+    )
 
 
 def _is_table_of_parameters(frame: Any) -> bool:

@@ -1,10 +1,10 @@
 """What-ifs: items that are dropped, and cells that are freed. See docs/ranking.md."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple, Self
 
 from rdif.analysis.designs import require_known
-from rdif.analysis.selection import Selection
+from rdif.model.decisions import RecordedDecision
 from rdif.model.exceptions import InputError, count, list_some, shorten
 from rdif.model.names import expand, split_names
 from rdif.model.screening import FEWEST_ITEMS, Screened
@@ -19,9 +19,8 @@ class WhatIf(NamedTuple):
     free: tuple[tuple[str, str], ...] = ()
 
     @classmethod
-    def parse(cls, selection: Selection, drop: Sequence[str], free: Cells) -> Self:
+    def parse(cls, groups: Collection[str], items: Collection[str], drop: Sequence[str], free: Cells) -> Self:
         """Each entry is a name or a list with commas, and a cell is GROUP:ITEM. An exact name wins over a list."""
-        groups, items = [member.group for member in selection.latest], selection.items
         drop, free = [drop] if isinstance(drop, str) else drop, [free] if isinstance(free, str) else free
         names = [name for entry in drop for name in ([entry] if entry in items else split_names(entry))]
         require_known("drop", names := expand(names, items), items, "item")
@@ -33,6 +32,33 @@ class WhatIf(NamedTuple):
                 cell for part in split_names(entry) for cell in _cells(part, groups, items)
             ]
         return cls(tuple(dict.fromkeys(names)), tuple(dict.fromkeys(cells)))
+
+    @classmethod
+    def for_each(
+        cls,
+        constructs: Mapping[str | None, tuple[Sequence[str], Sequence[str]]],
+        drop: Sequence[str],
+        free: Cells,
+    ) -> dict[str | None, Self]:
+        """Give each construct the part that concerns its groups and its items."""
+        groups, items = (
+            dict.fromkeys(name for each in part for name in each)
+            for part in zip(*constructs.values(), strict=True)
+        )
+        whole = cls.parse(groups, items, drop, free)
+        return {
+            name: cls(
+                tuple(item for item in whole.drop if item in own),
+                tuple((group, item) for group, item in whole.free if group in held and item in own),
+            )
+            for name, (held, own) in constructs.items()
+        }
+
+    def as_decisions(self) -> list[RecordedDecision]:
+        return [
+            *(RecordedDecision(item=item, decision="drop") for item in self.drop),
+            *(RecordedDecision(group=group, item=item, decision="free") for group, item in self.free),
+        ]
 
     def apply(self, members: Sequence[Screened], items: Sequence[str]) -> tuple[list[Screened], list[str]]:
         """A freed item says nothing about its group's mean, so for the ranking it is left out of that group."""

@@ -16,8 +16,8 @@ import numpy as np
 from rdif.calibrator.patterns import Block, Patterns
 from rdif.stats.arrays import Floats, Integers
 from rdif.stats.item_models.family import Terms
+from rdif.stats.scoring import GRID
 
-GRID = np.linspace(-6, 6, 61)
 _LOG_PRIOR = -(GRID**2) / 2 - np.log(np.exp(-(GRID**2) / 2).sum())
 _POWERS = GRID ** np.arange(3)[:, None]
 # Past this, a product is taken in a way that is three times as fast. On some processors its last bits differ, and

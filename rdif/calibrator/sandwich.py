@@ -36,7 +36,13 @@ class Sampling:
         clusters = np.arange(rows) if clusters is None else clusters
         _, first, clusters = np.unique(strata * rows + clusters, return_index=True, return_inverse=True)
         self._sampled = np.bincount(strata[first])
-        self._clusters, self._strata = clusters, strata
+        self._clusters, self._strata, self._stratum_of_cluster = clusters, strata, strata[first]
+
+    def variance_of(self, values: Floats) -> float:
+        """Do what `score_covariance` does, for one value in each row. The values must sum to zero."""
+        totals, others = np.bincount(self._clusters, values), np.maximum(self._sampled - 1, 1)
+        sums, squares = (np.bincount(self._stratum_of_cluster, each) for each in (totals, totals**2))
+        return float(((self._sampled * squares - (self._sampled > 1) * sums**2) / others).sum())
 
     def too_few_clusters(self, answered: Booleans, parameters: int) -> bool:
         """Whether an item was answered in so few clusters that its standard errors would be near zero."""

@@ -47,6 +47,8 @@ class ConsensusFit(NamedTuple):
     results: Results  # `unit` is a position in the members, and `item` one in the items
     overview: ConsensusModel  # with a row of `groups` for every member, in order
     freeze: Callable[[], Scale] | None = None
+    # By position in the members: what the choice of items adds to the variances of the mean and of the log SD.
+    linking_variances: Mapping[int, Sequence[float]] = {}
 
 
 def fit_consensus(members: Sequence[Screened], items: Sequence[str], method: Method) -> ConsensusFit:
@@ -124,7 +126,14 @@ def fit_table(
     }
     of_columns = [each.of_columns for each in sources if isinstance(each, Propagation)]
     freeze = None if scale else partial(_freeze, linking, np.sum(of_columns, axis=0))
-    return ConsensusFit(placed.take(np.lexsort((placed.test, placed.item, placed.unit))), overview, freeze)
+    whole = np.column_stack([numbers[:, 1], numbers[:, 3] / numbers[:, 2]]) ** 2
+    beyond_sampling = whole - sum(each.of_rows.diagonal(axis1=1, axis2=2)[:, ::-1] for each in sources)
+    variances = dict(
+        zip(map(member_at.__getitem__, table.members), beyond_sampling.clip(0).tolist(), strict=True)
+    )
+    return ConsensusFit(
+        placed.take(np.lexsort((placed.test, placed.item, placed.unit))), overview, freeze, variances
+    )
 
 
 def describe_group(member: Screened, numbers: Sequence[float | None], reason: str | None) -> GroupScale:

@@ -15,6 +15,7 @@ from rdif.formats.json_text import parse_json
 from rdif.formats.scale_file import parse_scale
 from rdif.model import limits
 from rdif.model.calibration import Calibration
+from rdif.model.decisions import RecordedDecision
 from rdif.model.exceptions import InputError, LimitError, Refusal, first_fault
 from rdif.model.names import Name
 from rdif.model.scale import Scale
@@ -22,7 +23,7 @@ from rdif.model.settings import Settings
 
 MANIFEST = "rdif-analysis.json"
 _SCALE = "scale.json"
-_MANIFEST_BYTES = 2 * limits.MEGABYTE
+_MANIFEST_BYTES = 50 * limits.MEGABYTE
 # The largest analyses unpack to more than the limit for uploads, so the compression ratio is bounded instead.
 _MOST_COMPRESSION = 200
 
@@ -35,13 +36,16 @@ class _Entry(BaseModel):
 
 
 class _Manifest(BaseModel):
-    format: Literal[1, 2]  # Format 2 adds the older waves and the fixed scale.
+    format: Literal[
+        1, 2, 3
+    ]  # Format 2 adds the older waves and the fixed scale, and 3 the decisions and the cuts.
     engine_version: Name
     settings: Settings
     calibrations: Annotated[list[_Entry], Field(max_length=2 * limits.GROUPS)]
     earlier: list[_Entry] = []
     scale: str | None = None  # its hash
     refused: tuple[Refusal, ...] = ()
+    decisions: tuple[RecordedDecision, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -51,6 +55,7 @@ class Archive:
     engine_version: str
     scale: Scale | None
     refused: tuple[Refusal, ...]
+    decisions: tuple[RecordedDecision, ...]
 
 
 def write_archive(
@@ -66,7 +71,7 @@ def write_archive(
         part: [member | {"file": next(files)} for member in analysis.get(part, ())]
         for part in ("calibrations", "earlier")
     }
-    manifest = {"format": 2 if scale or listed["earlier"] else 1, **analysis, **listed}
+    manifest = {"format": 3, **analysis, **listed}
     with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr(MANIFEST, json.dumps(manifest, indent=1, ensure_ascii=False, default=str))
         for entry, document in zip([*listed["calibrations"], *listed["earlier"]], documents, strict=True):
@@ -111,6 +116,7 @@ def read_archive(path: Path) -> Archive:
         manifest.engine_version,
         scale,
         manifest.refused,
+        manifest.decisions,
     )
 
 

@@ -16,14 +16,16 @@ def as_one_value(value: object) -> object:
     return "; ".join(map(str, value)) if isinstance(value, list) else value
 
 
+def as_plain_text(text: str) -> str:
+    """A spreadsheet would run a name that starts like a formula."""
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+
+
 @lru_cache(maxsize=4_096, typed=True)
 def _cell(value: object) -> object:
     if isinstance(value, bool):
         return "true" if value else "false"
-    # A spreadsheet would run a name that starts like a formula.
-    if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
-        return f"'{value}"
-    return value
+    return as_plain_text(value) if isinstance(value, str) else value
 
 
 def csv_blocks(rows: Iterable[Mapping[str, object]], columns: Sequence[str]) -> Iterator[str]:

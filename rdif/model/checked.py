@@ -6,6 +6,7 @@ documentation, the command line's flags and the fields of the pages' forms are a
 
 import inspect
 import textwrap
+import warnings
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from functools import wraps
@@ -15,6 +16,9 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from pydantic.fields import FieldInfo
 
 from rdif.model.exceptions import first_fault
+
+# "Construct" is the field's word for what a set of items measures, and also a method that Pydantic has given up.
+warnings.filterwarnings("ignore", 'Field name "construct" in "(Calibration|CalibrateOptions)" shadows')
 
 Model = TypeVar("Model", bound=BaseModel)
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -84,36 +88,50 @@ def kind_of(annotation: Any) -> Any:
     return kind_of(get_args(annotation)[0]) if get_args(annotation) else annotation
 
 
-def takes(model: type[BaseModel], only: Collection[str] = ()) -> Callable[[Function], Function]:
-    """Show a model's options in place of a function's `**options`, in its signature and in its docstring."""
-    fields = {name: each for name, each in model.model_fields.items() if not only or name in only}
+def takes(
+    *models: type[BaseModel],
+    only: Collection[str] = (),
+    defaults: Mapping[str, Any] = {},
+    checks: bool = True,
+) -> Callable[[Function], Function]:
+    """Show the models' options in place of a function's `**options`, in its signature and in its docstring.
+
+    Unless `checks` is off, an unknown option is a TypeError, as it would be for any function.
+    """
+    fields: dict[str, FieldInfo] = {}
+    for model in models:
+        fields = {
+            name: each for name, each in model.model_fields.items() if not only or name in only
+        } | fields
+    shown = {name: defaults.get(name, each.default) for name, each in fields.items()}
 
     def decorate(function: Function) -> Function:
         signature = inspect.signature(function)
         *own, rest = signature.parameters.values()
         added = [
-            inspect.Parameter(name, rest.KEYWORD_ONLY, default=each.default) for name, each in fields.items()
+            inspect.Parameter(name, rest.KEYWORD_ONLY, default=default) for name, default in shown.items()
         ]
         signature = signature.replace(parameters=[*own, *added])
 
         @wraps(function)
         def checked(*arguments: Any, **options: Any) -> Any:
-            signature.bind(*arguments, **options)
+            if checks:
+                signature.bind(*arguments, **options)
             return function(*arguments, **options)
 
         checked.__dict__["__signature__"] = signature
-        entries = "".join(_documented(name, each) for name, each in fields.items())
+        entries = "".join(_documented(name, each, shown[name]) for name, each in fields.items())
         checked.__doc__ = inspect.cleandoc(function.__doc__ or "").replace("**options\n", entries)
         return cast(Function, checked)
 
     return decorate
 
 
-def _documented(name: str, declared: FieldInfo) -> str:
+def _documented(name: str, declared: FieldInfo, value: object) -> str:
     kind = kind_of(declared.annotation)
     named = f"{{{', '.join(map(repr, kind))}}}" if isinstance(kind, tuple) else kind.__name__
     if "tuple" in str(declared.annotation):
         named = f"{named} or sequence"
-    default = "optional" if declared.default in (None, (), {}) else f"default {declared.default!r}"
+    default = "optional" if value in (None, (), {}) else f"default {value!r}"
     text = textwrap.fill(declared.description or "", 110, initial_indent="    ", subsequent_indent="    ")
     return f"{name} : {named}, {default}\n{text}\n"

@@ -49,7 +49,7 @@ class Calibrations(Sequence[Calibration]):
         if len(matches) != 1:
             groups = list_some([str(calibration.group) for calibration in self.accepted])
             raise KeyError(
-                f"{key!r} has several waves; index by position"
+                f"{key!r} has several waves or constructs; index by position"
                 if matches
                 else f"{key!r} is not among {groups}"
             )
@@ -62,10 +62,33 @@ class Calibrations(Sequence[Calibration]):
         return iter(self.accepted)
 
     def __repr__(self) -> str:
-        groups = list_some([str(calibration.group) for calibration in self.accepted], 30)
-        return "\n".join(
-            [f"{len(self)} calibrations: {groups}", *(f"refused {each}" for each in self.refused)]
+        lines = [
+            f"{len(part)} calibrations{f' of {name}' if name else ''}: "
+            + list_some([str(calibration.group) for calibration in part], 30)
+            for name, part in by_construct(self).items()
+        ]
+        return "\n".join([*lines, *(f"refused {each}" for each in self.refused)])
+
+
+def by_construct(found: Calibrations) -> dict[str | None, Calibrations]:
+    """Sort calibrations into their constructs, each with the refusals that concern it. With none, the key is None."""
+    names = dict.fromkeys(each.construct for each in found) or {None: None}
+    if None in names and len(names) > 1:
+        raise InputError(
+            "construct: some calibrations name one and some do not; give them apart", field="construct"
         )
+    return {
+        name: Calibrations(
+            tuple(each for each in found if each.construct == name),
+            tuple(each for each in found.refused if each.construct in {name, None} or name is None),
+        )
+        for name in names
+    }
+
+
+def failed_constructs(found: Calibrations) -> list[Refusal]:
+    fitted = {each.construct for each in found}
+    return [each for each in found.refused if each.construct and each.construct not in fitted]
 
 
 def by_wave(calibrations: Iterable[Calibration], *, dated: bool = False) -> dict[str, list[Calibration]]:

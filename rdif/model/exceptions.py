@@ -57,6 +57,7 @@ class Refusal:
     # Whose data it held, where that is known.
     group: str | None = field(default=None, compare=False, repr=False)
     wave: str | None = field(default=None, compare=False, repr=False)
+    construct: str | None = field(default=None, compare=False, repr=False)
 
     def __str__(self) -> str:
         return f"{self.source}: {self.reason}"

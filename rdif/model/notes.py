@@ -20,6 +20,8 @@ class Note:
 
 # The notes that sum up a table, and so are shown where there is room for only a few.
 HEADLINES = {"what_if", "moves", "changes", "drift"}
+# What is to be published comes before the findings.
+LEADS = {"share", "pooled_gap", "subgroup_gap"}
 
 # The notes that say why the model may mislead. A finding and a group carry the codes of those that concern them.
 CAUTIONS = {

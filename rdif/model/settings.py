@@ -1,14 +1,17 @@
 """What an analysis is asked to do: the method, its overrides, and the design."""
 
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from statistics import NormalDist
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from rdif.model.checked import Checked, option
+from rdif.model import limits
+from rdif.model.checked import Checked, Offer, option
 from rdif.model.covariance import Number
-from rdif.model.exceptions import InputError
+from rdif.model.exceptions import InputError, shorten
 from rdif.model.names import Name, is_pattern
 from rdif.stats.adjust import Adjustment
 
@@ -21,6 +24,18 @@ InterceptScaling = Literal["pooled", "focal", "reference"]
 SlopeScaling = Literal["log", "ratio"]
 DesignName = Literal["latest", "wave", "reference", "drift"]
 Level = Annotated[float, Field(strict=True, ge=1e-12, le=0.5)]
+Cuts = Annotated[
+    tuple[Annotated[int, Field(strict=True, ge=0, le=10**9)], ...], Field(max_length=limits.CUTS)
+]
+
+
+def as_cuts(value: object) -> tuple[int, ...] | None:
+    """Accept one cut or several, as numbers or as they are typed."""
+    entries = value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+    texts = [part for each in entries if each is not None for part in str(each).replace(",", " ").split()]
+    if odd := [text for text in texts if not re.fullmatch(r"[0-9]{1,9}(\.0*)?", text)]:
+        raise InputError(f"{shorten(odd[0])} is no total score; give a whole number, such as 10")
+    return tuple(sorted({int(float(text)) for text in texts})) or None
 
 
 @dataclass(frozen=True)
@@ -123,6 +138,10 @@ class Settings(Checked):
         strict=True,
         allow_inf_nan=False,
         json_schema_extra={"exclusiveMinimum": 0, "exclusiveMaximum": 1},
+    )
+
+    cut: Annotated[Cuts | None, BeforeValidator(as_cuts)] = option(
+        None, "Give the share of people whose total score is at least this.", Offer("10", repeats=True)
     )
 
     @field_validator("tolerance")

@@ -37,19 +37,24 @@ _DEGENERATE = "the covariances leave some test with no variance; check both cali
 
 
 def compare_pairs(
-    pairs: Sequence[tuple[Screened, Screened]], items: Sequence[str], method: Method
+    pairs: Sequence[tuple[Screened, Screened]],
+    items: Sequence[str],
+    method: Method,
+    *,
+    more_errors: bool = False,
 ) -> tuple[list[PairOutcome], Results]:
     """Return the outcome of each pair, and the results of all the item tests.
 
     The results refer to `pairs` and `items` by position. If a pair cannot be compared, its outcome gives the
-    reason.
+    reason. With `more_errors` the results also have `signed_se`, the error of the signed gap, and the variances that
+    linking adds to the pair's mean and log SD, as `linking_of_mean` and `linking_of_log_sd`.
     """
     matched = match_pairs(pairs, items)
     outcomes = [_begin(pair, method) for pair in matched]
     comparable = [pair for pair, outcome in zip(matched, outcomes, strict=True) if outcome["reason"] is None]
     # Degenerate input turns into NaN within its own pair, which `_compare_batch` then reports.
     with np.errstate(all="ignore"):
-        parts = [_compare_batch(batch, method, outcomes) for batch in in_batches(comparable)]
+        parts = [_compare_batch(batch, method, outcomes, more_errors) for batch in in_batches(comparable)]
     return outcomes, Results.join(parts)
 
 
@@ -125,7 +130,9 @@ def _fit_both(pairs: Sequence[MatchedPair], method: Method) -> dict[Kind, _Fitte
     }
 
 
-def _compare_batch(pairs: Sequence[MatchedPair], method: Method, outcomes: list[PairOutcome]) -> Results:
+def _compare_batch(
+    pairs: Sequence[MatchedPair], method: Method, outcomes: list[PairOutcome], more_errors: bool
+) -> Results:
     """Fit and test one batch, fill in its pairs' `outcomes`, and return the item tests."""
     shape = pairs[0].match.shape
     plan = plan_tests(shape)
@@ -194,6 +201,17 @@ def _compare_batch(pairs: Sequence[MatchedPair], method: Method, outcomes: list[
         "verdict": verdicts[:, plan.item],
         "gap_se": gap_se[:, plan.item],
     }
+    if more_errors:
+        found = gaps(
+            batch.slopes, batch.intercepts, batch.owner, mean, sd, shape.model.family, of_signed=True
+        )
+        signed_se = np.sqrt(np.maximum(gap_variances(batch, plan.blocks, found, link), 0)) / units
+        of_mean, of_log_sd = np.repeat(link.linking, len(plan.test), axis=1)
+        measures |= {
+            "signed_se": signed_se[:, plan.item],
+            "linking_of_mean": of_mean,
+            "linking_of_log_sd": of_log_sd,
+        }
     results = Results(
         unit=np.repeat(np.array([pair.position for pair in pairs], dtype=np.int32), len(plan.test)),
         item=np.array([pair.match.items for pair in pairs])[:, plan.item].ravel(),

@@ -1,35 +1,26 @@
 """Calibrate every group in a set of response files. One group's failure does not stop the others."""
 
-from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from functools import cache, partial
-from threading import Lock
-from typing import Any
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any, NamedTuple
 
-from rdif.model.calibration import Calibration
 from rdif.model.checked import takes
 from rdif.model.collection import Calibrations
-from rdif.model.exceptions import InputError, Refusal, list_some
-from rdif.model.names import natural_key, printable
-from rdif.operating_system import usable_cores
-from rdif.responses.checks.codes import ask_about_ones_and_twos
+from rdif.model.exceptions import InputError, Refusal, list_some, shorten
+from rdif.model.names import printable
 from rdif.responses.checks.review import review
 from rdif.responses.choosing.choices import Choices
-from rdif.responses.choosing.grouping import Part, check_group_count
 from rdif.responses.choosing.sample import Sample, as_notes, require_names_found
-from rdif.responses.doubts import settle
+from rdif.responses.doubts import DoubtError, settle
 from rdif.responses.fitting.direction import align, describe, require_one_direction
-from rdif.responses.fitting.fit import fit
+from rdif.responses.fitting.groups import GroupFitter, Progress
 from rdif.responses.fitting.instrument import Instrument
 from rdif.responses.options import CalibrateOptions
+from rdif.responses.reading.columns import fold
 from rdif.responses.reading.sources import FileFault, ReadFile, ResponseSource, read_source
-from rdif.responses.scoring.item_codes import ItemCodes, pool
-from rdif.responses.scoring.scored import score_items, scored_part
-
-Progress = Callable[[int, int, str], object]
-
-_MOST_THREADS = 8
+from rdif.responses.scoring.item_codes import pool
+from rdif.responses.scoring.scored import ScoredResponses
 
 
 @takes(CalibrateOptions)
@@ -52,7 +43,7 @@ def calibrate(source: ResponseSource, *, progress: Progress | None = None, **opt
     Returns
     -------
     Calibrations
-        One calibration for each group, indexed by position or by group name. The attribute ``refused``
+        One calibration for each group and construct, indexed by position or by group name. The attribute ``refused``
         lists the files and groups that failed, each with the reason.
 
     Raises
@@ -83,34 +74,110 @@ def calibrate(source: ResponseSource, *, progress: Progress | None = None, **opt
     return calibrate_with(source, CalibrateOptions.from_call(options), progress)
 
 
+class Respondents(NamedTuple):
+    """The responses that calibrations were fitted to, for scoring people."""
+
+    files: Sequence[ReadFile]
+    # By construct, group and wave: the position of the file, and a function that scores its rows again.
+    parts: dict[tuple[str | None, str, str | None], tuple[int, Callable[[], ScoredResponses]]]
+
+
 def calibrate_with(
     source: ResponseSource, options: CalibrateOptions, progress: Progress | None = None
 ) -> Calibrations:
     """Do the same as `calibrate`, with the options given as one object."""
-    choices = Choices(options)
-    files, faults = read_source(source, choices.wanted, options.name, options.encoding, choices.sheet)
+    return calibrate_and_keep(source, options, progress)[0]
+
+
+def calibrate_and_keep(
+    source: ResponseSource,
+    options: CalibrateOptions,
+    progress: Progress | None = None,
+    ids: Sequence[str] = (),
+) -> tuple[Calibrations, Respondents]:
+    """The files are read once, with the columns `ids`. A construct that fails does not stop the others."""
+    whole = Choices(options)
+    about_people = whole.about_people | set(map(fold, ids))
+    wanted = replace(whole.wanted, full=whole.wanted.full | about_people)
+    files, faults = read_source(source, wanted, options.name, options.encoding, whole.sheet)
+    for file in files:
+        if absent := [name for name in ids if fold(name) not in file.responses.columns]:
+            raise InputError(
+                f"id: {file.label} has no column {shorten(absent[0])}; check its spelling", field="id"
+            )
+    if whole.constructs:
+        whole.finder.meet([file.responses for file in files], wanted.full)
+    respondents, fitted, refused, errors = Respondents(files, {}), [], [], []
+    for number, choices in enumerate(constructs := whole.of_each_construct()):
+        own = [file._replace(responses=choices.narrow(file.responses, about_people)) for file in files]
+        report = partial(_report, progress, number, len(constructs))
+        try:
+            found = _calibrate_construct(own, faults, choices, whole, report, respondents)
+        except InputError as error:
+            errors.append(error)
+            reason = printable(
+                "; ".join(map(str, error.doubts[:3])) if isinstance(error, DoubtError) else str(error)
+            )
+            found = Calibrations((), (Refusal(f"the construct {choices.construct}", reason),))
+        fitted += [each.model_copy(update={"construct": choices.construct}) for each in found]
+        refused += [replace(each, construct=choices.construct) for each in found.refused]
+    if not fitted:
+        raise errors[0]
+    return Calibrations(tuple(fitted), tuple(refused)), respondents
+
+
+def _report(
+    progress: Progress | None, before: int, constructs: int, done: int, total: int, name: str
+) -> None:
+    if progress:
+        progress(before * total + done, constructs * total, name)
+
+
+def _calibrate_construct(
+    files: Sequence[ReadFile],
+    faults: list[FileFault],
+    choices: Choices,
+    whole: Choices,
+    progress: Progress,
+    respondents: Respondents,
+) -> Calibrations:
+    options = choices.options
+    choices.finder.meet([file.responses for file in files], choices.wanted.full)
+    choices.finder.missing = (
+        whole.finder.missing
+    )  # A word for no answer may occur in another construct alone.
     samples, faults = _choose(files, faults, choices)
     refused = [*(each.refusal for each in faults), *(each for sample in samples for each in sample.refused)]
-    fitted: list[Calibration] = []
-    if samples:
-        require_names_found(samples, choices)
-        pooled = pool(samples, choices)
-        advice = settle(review(samples, pooled, choices), options.confirm, strict=options.strict)
-        fitted = _fit_each(samples, pooled.items, choices, refused, progress)
-    if not fitted:
-        raise InputError(f"nothing could be calibrated: {list_some(list(map(str, refused)), 2)}")
+    if not samples:
+        raise _nothing_left(refused)
+    require_names_found(samples, choices)
+    pooled = pool(samples, choices)
+    advice = settle(review(samples, pooled, choices), options.confirm, strict=options.strict)
+    others = set(whole.finder.named or ()) - set(choices.finder.named or ())
+    groups = GroupFitter(samples, pooled.items, choices, Instrument.of(pooled.items, choices, others))
+    if not (fitted := groups.fit_each(refused, progress)):
+        raise _nothing_left(refused)
     require_one_direction(fitted)
-    fitted = align(fitted, choices.finder.named or list(pooled.items))
+    fitted = groups.with_people(align(fitted, choices.finder.named or list(pooled.items)))
+    position = {id(file.responses): at for at, file in enumerate(files)}
+    for part, (sample, *_) in groups.holders.items():
+        respondents.parts[choices.construct, *part] = (
+            position[id(sample.responses)],
+            partial(groups.scored, part),
+        )
     notes = as_notes([*advice, *describe(fitted, pooled.items, always=options.strict)])
     noted = (each.model_copy(update={"notes": (*notes, *each.notes)}) for each in fitted)
     return Calibrations(tuple(noted), tuple(refused))
+
+
+def _nothing_left(refused: Sequence[Refusal]) -> InputError:
+    return InputError(f"nothing could be calibrated: {list_some(list(map(str, refused)), 2)}")
 
 
 def _choose(
     files: Sequence[ReadFile], faults: list[FileFault], choices: Choices
 ) -> tuple[list[Sample], list[FileFault]]:
     options, is_alone = choices.options, len(files) + len(faults) == 1
-    choices.finder.meet([file.responses for file in files], choices.wanted.full)
     # A lenient run of several files sets one aside, where a doubt would stop them all.
     is_lenient = not (is_alone or options.strict or "no-answer" in options.confirm)
     samples = []
@@ -126,51 +193,3 @@ def _choose(
     if faults and is_alone:
         faults[0].raise_alone()
     return samples, faults
-
-
-def _fit_each(
-    samples: Sequence[Sample],
-    pooled: Mapping[str, ItemCodes],
-    choices: Choices,
-    refused: list[Refusal],
-    progress: Progress | None,
-) -> list[Calibration]:
-    """Score and fit each group in each wave, several at a time. Those that fail are added to `refused`."""
-    holders = defaultdict(list)
-    for sample in samples:
-        for part in sample.parts:
-            holders[part].append(sample)
-    check_group_count(len({group for group, _ in holders}))
-    scores_of = cache(partial(score_items, choices=choices, pooled=pooled))
-    options, instrument, fitted = choices.options, Instrument.of(pooled, choices), []
-    parts = sorted(holders, key=lambda part: (natural_key(part[0]), natural_key(part[1] or "")))
-    scoring = Lock()
-
-    def fit_part(part: Part) -> Calibration:
-        sample, *others = holders[part]
-        if others:
-            files = list_some([each.name for each in holders[part]], 4)
-            raise InputError(f"is in several files ({files}); merge them, or calibrate them one by one")
-        with scoring:
-            scored = scored_part(sample, scores_of(sample), part, choices)
-            if "yes-no" not in options.confirm:
-                ask_about_ones_and_twos(scored, pooled)
-        return fit(scored, options, instrument)
-
-    # Threads will do, as a fit's time is spent in NumPy, and a worker may not start processes of its own.
-    threads = ThreadPoolExecutor(min(usable_cores(), _MOST_THREADS))
-    try:
-        for done, (part, future) in enumerate([(part, threads.submit(fit_part, part)) for part in parts], 1):
-            name = "{} ({})".format(*part) if part[1] else part[0]
-            try:
-                fitted.append(future.result())
-            except InputError as error:
-                if len(parts) == 1 and not refused:
-                    raise type(error)(printable(f"{name}: {error}")) from None
-                refused.append(Refusal(name, printable(str(error)), *part))
-            finally:
-                if progress:
-                    progress(done, len(parts), name)
-    finally:
-        threads.shutdown(cancel_futures=True)
-    return fitted

@@ -13,7 +13,7 @@ from rdif.model.notes import STARTS
 
 DoubtKind = Literal[
     "codes", "words", "no-answer", "yes-no", "order", "missing", "labels", "version",
-    "names", "group", "waves", "layout", "range", "zeros", "repeats", "replicates"
+    "names", "group", "waves", "layout", "range", "zeros", "repeats", "replicates", "constructs"
 ]  # fmt: skip
 Severity = Literal["stop", "ask", "note"]
 _MOST_SHOWN = 3
@@ -100,7 +100,8 @@ def settle(doubts: Sequence[Doubt], confirmed: Collection[str], *, strict: bool)
     """
     unsettled = [doubt for doubt in doubts if not is_confirmed(doubt, confirmed)]
     if stopping := [each for each in unsettled if each.level == "stop" or (strict and each.level == "ask")]:
-        raise DoubtError(stopping)
+        # Mixing several scales may be what caused the others, so that comes first.
+        raise DoubtError([*(each for each in unsettled if each.kind == "constructs"), *stopping])
     named = [key for key in confirmed if ":" in key]
     return [
         *(f"{STARTS['doubt']}{doubt.with_cure(doubt.cure.partition(_OFFER)[0])}." for doubt in unsettled),

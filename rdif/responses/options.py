@@ -16,6 +16,7 @@ from rdif.responses.codes.codebook import (
     AnswerKey,
     Codebook,
     Codes,
+    Constructs,
     Floors,
     Names,
     first_repeated,
@@ -67,6 +68,18 @@ def _split_codes(value: object) -> object:
         )
         codes += parts if all(plain_number(part) is not None for part in parts) else [entry]
     return codes
+
+
+def _as_constructs(value: object) -> object:
+    """Accept the command line's form, NAME=ITEMS, as well as a mapping."""
+    if not isinstance(entries := one_or_more(value or []), list | tuple):
+        return value
+    pairs = [str(entry).partition("=") for entry in entries]
+    if odd := [name for name, _, items in pairs if not items.strip()]:
+        raise InputError(f"{shorten(odd[0])} names no items; write it like stress=stress_* or mood=q1,q2,q3")
+    if repeated := first_repeated([name for name, _, _ in pairs]):
+        raise InputError(f"{shorten(repeated)} is given twice; list its items once, with commas between")
+    return {name.strip(): items for name, _, items in pairs}
 
 
 def _check_kind(key: str) -> str:
@@ -187,6 +200,14 @@ class CalibrateOptions(Checked):
         "The right option of each multiple-choice item, or a JSON or CSV file of them.",
         Offer("q1=C,q2=A|FILE", label="Answer key"),
     )
+    construct: Annotated[Constructs, BeforeValidator(_as_constructs)] = option(  # type: ignore[assignment]
+        {},
+        "One scale of a questionnaire: its name, and its items or a pattern. Each is analysed on its own.",
+        Offer("NAME=ITEMS", repeats=True),
+    )
+    by: Name | None = option(
+        None, "The column of subgroups, such as sex, to compare within each group.", "COL"
+    )
 
     @classmethod
     def from_call(cls, given: Mapping[str, Any]) -> Self:
@@ -263,6 +284,10 @@ class CalibrateOptions(Checked):
                 "go with exactly one of fay (0.5 in PISA) and jackknife_factor; see the survey's technical report",
                 field="replicate_weights",
             )
+        if self.items and self.construct:
+            raise InputError("is for one scale; give items or construct, not both", field="items")
+        if self.by and fold(self.by) in map(fold, (*self.group_columns, *(self.items or ()))):
+            raise InputError("is already the group or an item; name another column, such as sex", field="by")
         roles = (*self.group_columns, self.wave_column, self.weight, self.cluster, self.stratum)
         non_items = {fold(name) for name in roles if name}
         for field, names, advice in (

@@ -4,15 +4,17 @@ As in `rows`, each column is declared once, and new ones go at the end. The desc
 sheet of explanations.
 """
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import ConfigDict, with_config
 from typing_extensions import TypedDict
 
+from rdif.model.decisions import Choice
 from rdif.results.rows import columns, means
 from rdif.stats.gaps import Size
 from rdif.stats.verdicts import Pattern, Verdict
 
+FollowUp = Literal["grown", "mended", "not_mended", "unclear"]
 _Group = Annotated[str, means("The country or other group.")]
 _Item = Annotated[str, means("The item's name.")]
 _Label = Annotated[str | None, means("The question's text, where it is known.")]
@@ -26,12 +28,12 @@ _Caution = Annotated[
 _Reason = Annotated[str | None, means("Why a row's numbers are missing, if they are.")]
 
 
-class _Place(TypedDict):
+class Place(TypedDict):
     group: _Group
     wave: Annotated[str | None, means("The round of the survey that its data are from.")]
 
 
-class JudgedCell(_Place):
+class JudgedCell(Place):
     item: _Item
     label: _Label
     verdict: Annotated[
@@ -87,6 +89,16 @@ class FindingChecks(TypedDict):
     ]
     category_verdict: Annotated[Verdict | None, means("The verdict on that gap, against the same tolerance.")]
     caution: _Caution
+    decision: Annotated[
+        Choice | None, means("What the team has decided: keep, free, revise or drop. Empty while it is open.")
+    ]
+    follow_up: Annotated[
+        FollowUp | None,
+        means(
+            "What became of an earlier decision. grown: a kept gap is now much larger. mended, not_mended or "
+            "unclear: whether a revision worked."
+        ),
+    ]
 
 
 class Finding(JudgedCell, FindingChecks):
@@ -101,7 +113,7 @@ class FindingCounts(TypedDict):
     untested: int
 
 
-class RankedGroup(_Place):
+class RankedGroup(Place):
     mean: Annotated[float | None, means("The group's mean on the common scale, with DIF set aside.")]
     mean_se: Annotated[float | None, means("Its standard error, from sampling and from linking.")]
     sd: Annotated[float | None, means("The group's standard deviation on the common scale.")]
@@ -125,7 +137,7 @@ class RankedGroup(_Place):
 _Share = float | None
 
 
-class GroupFit(_Place):
+class GroupFit(Place):
     """Every figure but `n` is weighted, and is empty for a calibration that has no summary of its responses."""
 
     n: Annotated[int | None, means("The number of respondents.")]
@@ -149,7 +161,7 @@ class GroupFit(_Place):
 
 
 @with_config(ConfigDict(extra="allow"))
-class ItemFit(_Place):
+class ItemFit(Place):
     """A row also has `share_0`, `share_1` and so on: one for each score that any item has."""
 
     item: _Item
@@ -185,7 +197,7 @@ class ItemFindings(TypedDict):
 
 
 @with_config(ConfigDict(extra="allow"))
-class LinkedItem(_Place):
+class LinkedItem(Place):
     """A row also has `intercept1`, `intercept2` and so on, as the longest item needs, `categories` and `guessing`."""
 
     item: _Item

@@ -13,7 +13,7 @@ from typing_extensions import TypedDict
 
 from rdif.model.calibration import Item
 from rdif.model.exceptions import InputError, Refusal
-from rdif.model.notes import HEADLINES, Note
+from rdif.model.notes import HEADLINES, LEADS, Note
 from rdif.model.settings import Settings
 from rdif.results.conclusions import FindingCounts
 from rdif.results.rows import Cell, ConsensusModel, Kind, LossCurve, PairRow, Summary, columns
@@ -113,6 +113,10 @@ class Overview(BaseModel, frozen=True):
     def texts(self, topic: str) -> list[str]:
         return [note.text for note in self.notes.get(topic, ())]
 
+    @property
+    def lead(self) -> list[str]:
+        return [note.text for notes in self.notes.values() for note in notes if note.code in LEADS]
+
     def headlines(self, topic: str) -> list[str]:
         return [note.text for note in self.notes.get(topic, ()) if note.code in HEADLINES]
 
@@ -128,6 +132,7 @@ class Result:
     brief_pairs: Callable[[], Sequence[Row]] | None = None
     flagged_cells: Callable[[], Sequence[Cell]] = list  # what stands in for findings in an analysis with none
     parameters_of: Callable[[str], Parameters] = lambda item: {}
+    constructs: Mapping[str, "Result"] = field(default_factory=dict)  # if it joins those of a questionnaire
     _loaded: dict[str, list[Any]] = field(default_factory=dict, init=False)
 
     def table(self, name: str) -> Table:

@@ -92,7 +92,7 @@ class Results:
         return self.measures[measure]
 
     def take(self, which: Integers | Booleans | slice) -> Self:
-        measures = {name: self[name][which] for name in MEASURES}
+        measures = {name: values[which] for name, values in self.measures.items()}
         return type(self)(self.unit[which], self.item[which], self.test[which], measures)
 
     def first_of_each_item(self) -> Integers:
@@ -105,7 +105,9 @@ class Results:
             nothing = np.empty(0, dtype=np.int32)
             return cls(nothing, nothing, nothing, dict.fromkeys(MEASURES, nothing))
         unit, item, test = np.hstack([[part.unit, part.item, part.test] for part in parts])
-        joined = cls(unit, item, test, {name: np.hstack([part[name] for part in parts]) for name in MEASURES})
+        joined = cls(
+            unit, item, test, {name: np.hstack([part[name] for part in parts]) for name in parts[0].measures}
+        )
         return joined if (unit[1:] >= unit[:-1]).all() else joined.take(unit.argsort(kind="stable"))
 
     def rows(self, items: Sequence[str]) -> Iterator[tuple[int, JudgedTest]]:

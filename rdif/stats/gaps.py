@@ -52,6 +52,8 @@ def gaps(
     mean: Floats,
     sd: Floats,
     family: Family,
+    *,
+    of_signed: bool = False,
 ) -> Gaps:
     """Return the mean and the mean absolute gap in expected score, focal minus reference.
 
@@ -63,7 +65,7 @@ def gaps(
     in ascending order.
 
     A gap is a share of the score range, or is in the item's own units if the item is linear. It is NaN for an item
-    with no threshold.
+    with no threshold. With `of_signed`, the derivatives are those of the signed gap.
     """
     scored, first, counts = np.unique(owner, return_index=True, return_counts=True)
     standard = np.broadcast_to(_NODES, (len(mean), len(_NODES)))
@@ -85,8 +87,9 @@ def gaps(
         unsigned[block, scored] = np.abs(gap) @ _WEIGHTS / counts
         rates = family.rates(curves, owner)
         mean_rates[:, block] = rates @ _WEIGHTS
-        signs = np.copysign(1.0, gap + _ROUNDING)
-        rates *= np.repeat(signs, counts, axis=1) if is_graded else signs
+        if not of_signed:
+            signs = np.copysign(1.0, gap + _ROUNDING)
+            rates *= np.repeat(signs, counts, axis=1) if is_graded else signs
         moments[:, block] = rates @ weights[:, block]
     moments *= (np.array([[-1.0], [1.0]]) / np.repeat(counts, counts))[:, None, :, None]
     # Each of these is indexed by the group whose nodes are summed over, and then by the group whose curve it is.

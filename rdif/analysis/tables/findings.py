@@ -9,9 +9,10 @@ from rdif.analysis.estimates.cautions import codes_for
 from rdif.analysis.estimates.cells import Judged, backwards
 from rdif.analysis.naive import Curves
 from rdif.analysis.tables.headlines import describe_findings
-from rdif.analysis.tables.sentences import NO_UNIT, add_pairs, describe_finding
+from rdif.analysis.tables.sentences import FOLLOW_UPS, NO_UNIT, add_pairs, describe_finding
 from rdif.model.calibration import Item
-from rdif.results.conclusions import Finding
+from rdif.model.screening import Screened
+from rdif.results.conclusions import Finding, FollowUp
 from rdif.results.result import Table
 from rdif.results.tests import plain
 from rdif.stats.gaps import size_of
@@ -84,6 +85,8 @@ def _rows(estimates: Estimates) -> Iterator[Finding]:
                 "category_gap": categories.gaps[categories.largest] if categories else None,
                 "category_verdict": categories.verdict if categories else None,
                 "caution": codes_for(cautions, {side.group for side in sides}, name),
+                "decision": estimates.decided.on(member, name),
+                "follow_up": _follow_up(estimates, member, name, judged),
             }
             reason = (
                 too_small or group["reason"] or reasons.get((member.group, name)) or member.excluded.get(name)
@@ -94,6 +97,21 @@ def _rows(estimates: Estimates) -> Iterator[Finding]:
                 reason = NO_UNIT if name in member.items else f"not in {member.label}"
             finding["sentence"] = describe_finding(finding, member, yardstick.other, reason)
             yield finding
+
+
+def _follow_up(estimates: Estimates, member: Screened, name: str, judged: Judged) -> FollowUp | None:
+    if (last := estimates.decided.last(member.group, name)) is None:
+        return None
+    if not estimates.decided.on(member, name):
+        return "not_mended" if judged.differs else "mended" if judged.verdict == "comparable" else "unclear"
+    if last.decision != "keep" or judged.unsigned_gap is None:
+        return None
+    then = last.gap
+    if then is None and last.wave != member.calibration.wave:
+        earlier = estimates.without_what_if.linked_waves.get((member.group, last.wave))
+        then = earlier.cells.get(name, Judged()).unsigned_gap if earlier else None
+    least_now = judged.unsigned_gap - ONE_SIDED_95 * (judged.gap_se or 0)
+    return "grown" if then is not None and least_now > then + estimates.selection.settings.tolerance else None
 
 
 def _answer_gap(judged: Judged, common: Item | None, own: Item | None) -> float | None:
@@ -107,7 +125,7 @@ def _answer_gap(judged: Judged, common: Item | None, own: Item | None) -> float 
 def with_pairs(finding: Finding, differing: int | None, compared: int | None) -> Finding:
     """Add the counts of the pairs behind a finding. They are None where there are no such pairs."""
     counted: Finding = {**finding, "pairs_differing": differing or 0, "pairs_compared": compared or 0}
-    counted["sentence"] = add_pairs(counted)
+    counted["sentence"] = add_pairs(counted) + FOLLOW_UPS.get(finding["follow_up"], "")
     return counted
 
 

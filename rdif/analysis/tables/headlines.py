@@ -17,6 +17,12 @@ from rdif.stats.verdicts import Verdict
 
 # With no DIF, an item is found comparable about nine times in ten once the tolerance is this many standard errors.
 _SETTLING_ERRORS = 3.5
+_FOLLOW_UPS = {
+    "grown": "Kept, and much larger since",
+    "not_mended": "The revision did not work",
+    "mended": "The revision worked",
+    "unclear": "Revised, and not yet settled",
+}
 _MOST_REFUSALS = 3  # whose reasons stand at the top
 
 
@@ -24,7 +30,7 @@ def describe_findings(findings: Sequence[Finding], estimates: Estimates) -> list
     selection = estimates.selection
     notes = list(_on_verdicts(findings, selection.latest, selection.settings.tolerance))
     after_tally = 1 + next(at for at, note in enumerate(notes) if note.code == "verdicts")
-    notes[after_tally:after_tally] = estimates.cautions
+    notes[after_tally:after_tally] = [*_on_decisions(findings), *estimates.cautions]
     notes += _on_categories(findings, estimates)
     small = {member.group for member in selection.latest if member.too_small}
     if unlinked := [row for row in estimates.linking.groups if row["reason"] and row["group"] not in small]:
@@ -81,6 +87,21 @@ def _on_verdicts(
         yield Note("no_covariance", text, [member.group for member in rough])
 
 
+def _on_decisions(findings: Sequence[Finding]) -> Iterator[Note]:
+    differing = [row for row in findings if row["verdict"] == "differs"]
+    if decided := sum(bool(row["decision"]) for row in differing):
+        yield Note(
+            "decided",
+            f"Of those that differ, decided: {decided:,}. Still open: {len(differing) - decided:,}.",
+        )
+    for code, text in _FOLLOW_UPS.items():
+        if rows := [row for row in findings if row["follow_up"] == code]:
+            listed = list_some(["{item} in {group}".format(**row) for row in rows])
+            yield Note(
+                code, f"{text}: {listed}.", [row["group"] for row in rows], [row["item"] for row in rows]
+            )
+
+
 def describe_wave_order(waves: Sequence[Screened]) -> list[Note]:
     """Names such as pre and post do not say which came first, so say which was taken to."""
     longest = [member.calibration.wave or "no wave" for member in max(by_group(waves).values(), key=len)]
@@ -96,7 +117,9 @@ def describe_wave_order(waves: Sequence[Screened]) -> list[Note]:
 def _headline(findings: Sequence[Finding], verdicts: Counter[Verdict | None], tolerance: float) -> str:
     tested, limit = len(findings) - verdicts[None], f"{100 * tolerance:.3g} points"
     if not tested:
-        return "No item could be tested."
+        return (
+            "No item could be tested." if findings else "There is only one group, so no groups are compared."
+        )
     yardsticks = {row["against"] for row in findings}
     against = yardsticks.pop() if len(yardsticks) == 1 else "the previous wave"
     groups = {row["group"] for row in findings}

@@ -25,8 +25,8 @@ _NOTABLE_MOVE = 0.05  # of a mean, in standard deviations
 
 
 def rank(estimates: Estimates) -> list[RankedGroup]:
-    linking = estimates.what_if_linking
-    return _rank(linking, Curves(linking) if estimates.what_if else estimates.curves)
+    linking = estimates.adjusted
+    return _rank(linking, Curves(linking) if estimates.is_adjusted else estimates.curves)
 
 
 def _rank(linking: Linking, curves: Curves) -> list[RankedGroup]:
@@ -125,10 +125,8 @@ def _describe_moves(ranking: Sequence[RankedGroup], linking: Linking) -> list[No
 
 
 def _describe_what_if(after: Sequence[RankedGroup], estimates: Estimates) -> list[Note]:
-    what_if, was = (
-        estimates.what_if,
-        {row["group"]: row for row in _rank(estimates.linking, estimates.curves)},
-    )
+    what_if, before = estimates.what_if, estimates.without_what_if
+    was = {row["group"]: row for row in rank(before)}
     notes = [Note("what_if", f"What if: {what_if}.")]
     for (kind, mean), name in zip(
         _KINDS, ("The naive ranking", "The ranking that allows for DIF"), strict=True
@@ -149,18 +147,20 @@ def _describe_what_if(after: Sequence[RankedGroup], estimates: Estimates) -> lis
         )
         text = f"{name} moves {list_some(listed, 4)}." if listed else text
         notes.append(Note("what_if_moves", text, [group for _, _, group, _ in notable]))
-    shared, still = (
-        each.yardsticks[0].items.keys() for each in (estimates.linking, estimates.what_if_linking)
-    )
-    if lost := sorted(shared - still - set(what_if.drop)):
-        text = f"No group is now scored on {list_some(lost)}, as under three groups would share it."
-        notes.append(Note("items_lost", text, items=lost))
     return notes
 
 
 def _describe(ranking: Sequence[RankedGroup], estimates: Estimates) -> list[Note]:
-    of_what_if = _describe_what_if(ranking, estimates) if estimates.what_if else []
-    return [*of_what_if, *_describe_moves(ranking, estimates.what_if_linking)]
+    notes = _describe_what_if(ranking, estimates) if estimates.what_if else []
+    if any(map(estimates.decided.out_of_link, estimates.selection.latest)):
+        notes.append(
+            Note("decided", "The ranking follows the decisions: freed and dropped items are not in the link.")
+        )
+    shared, still = (each.yardsticks[0].items.keys() for each in (estimates.linking, estimates.adjusted))
+    if lost := sorted(shared - still - {*estimates.what_if.drop, *estimates.decided.dropped}):
+        text = f"No group is now scored on {list_some(lost)}, as under three groups would share it."
+        notes.append(Note("items_lost", text, items=lost))
+    return [*notes, *_describe_moves(ranking, estimates.adjusted)]
 
 
 GROUPS = Table(

@@ -2,11 +2,17 @@
 
 from rdif.model.calibration import Item
 from rdif.model.screening import Screened
-from rdif.results.conclusions import Finding
+from rdif.results.conclusions import Finding, FollowUp
 from rdif.stats.item_models import MODELS
 from rdif.stats.verdicts import ONE_SIDED_95
 
 NO_UNIT = "its gap has no unit, since the calibrations do not give the item's standard deviation"
+FOLLOW_UPS: dict[FollowUp | None, str] = {
+    "grown": " It was kept, and has grown much larger since.",
+    "mended": " The revision worked.",
+    "not_mended": " The revision did not work.",
+    "unclear": " This wave cannot tell whether the revision worked.",
+}
 
 
 def points(share: float) -> str:
@@ -57,15 +63,23 @@ def describe_finding(row: Finding, member: Screened, other: Screened | None, rea
     return f"In {here}, people at the same level {difference}{caveat}."
 
 
-def _difference(row: Finding, item: Item, member: Screened, there: str | None) -> str:
-    gap, name = row["answer_gap"] or 0, f"`{item.id}`"
-    than = f" than in {there}" if there else ""
-    if row["pattern"] == "crossing":
+def on_gap(gap: float, item: Item, than: str, *, crosses: bool = False, is_linear: bool = False) -> str:
+    """Say what people do, given a gap in the direction of the item's own answers."""
+    name = f"`{item.id}`"
+    if crosses:
         return f"score higher on {name}{than} at some levels and lower at others, by {points(gap)} on average"
-    if len(item.intercepts) == 1 and not member.model.is_linear:
-        text = f"are {points(gap)} {'more' if gap > 0 else 'less'} likely to say yes to {name}{than}"
-    else:
-        text = f"score {points(gap)} out of 100 {'higher' if gap > 0 else 'lower'} on {name}{than}"
+    if len(item.intercepts) == 1 and not is_linear:
+        return f"are {points(gap)} {'more' if gap > 0 else 'less'} likely to say yes to {name}{than}"
+    return f"score {points(gap)} out of 100 {'higher' if gap > 0 else 'lower'} on {name}{than}"
+
+
+def _difference(row: Finding, item: Item, member: Screened, there: str | None) -> str:
+    gap, crosses = row["answer_gap"] or 0, row["pattern"] == "crossing"
+    text = on_gap(
+        gap, item, f" than in {there}" if there else "", crosses=crosses, is_linear=member.model.is_linear
+    )
+    if crosses:
+        return text
     if abs(gap) - abs(row["signed_gap"] or 0) >= 0.02:
         text += " (at most levels, since the curves cross)"
     return text + (" (a reverse-keyed item)" if item.slope < 0 else "")

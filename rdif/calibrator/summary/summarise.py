@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from rdif.calibrator.likelihood import GRID, Likelihood
+from rdif.calibrator.likelihood import Likelihood
 from rdif.calibrator.summary.answers import DIGITS, AnswerCoding, Answers, count_answers
 from rdif.model.calibration.summary import FEWEST_PEOPLE
-from rdif.stats.arrays import Floats, normal_weights
+from rdif.stats.arrays import Floats
 from rdif.stats.correlations import correlations_of, first_components, pairwise_covariances
 from rdif.stats.item_models.answers import answer_chances
+from rdif.stats.scoring import GRID, NORMAL
 
-_DENSITY = normal_weights(GRID)
 # The grid's points by seven bands of the trait. The outer ones hold a tenth of the people each, where floors show.
 _BANDS = np.eye(7)[np.searchsorted([-1.3, -0.7, -0.3, 0.3, 0.7, 1.3], GRID)]
 
@@ -89,9 +89,9 @@ class _Fit:
 
     def structure(self) -> tuple[dict[str, Any], dict[str, Any]]:
         """Return what the covariances show of each item and of the scale, with reverse-keyed items turned."""
-        centred = self.expected - (self.expected @ _DENSITY)[:, None]
-        implied = (centred * _DENSITY) @ centred.T
-        unique = np.maximum((self.squared - self.expected**2) @ _DENSITY, 1e-12)
+        centred = self.expected - (self.expected @ NORMAL)[:, None]
+        implied = (centred * NORMAL) @ centred.T
+        unique = np.maximum((self.squared - self.expected**2) @ NORMAL, 1e-12)
         implied += np.diag(unique)
         # Items that are never asked together, as in booklets, are taken to relate as the model says.
         is_seen = self.together >= FEWEST_PEOPLE
@@ -144,7 +144,7 @@ class _Fit:
                 self.chances[at][item["categories"].index(score)] if score in item["categories"] else 0 * GRID
                 for at, (item, score) in enumerate(zip(self.items, scores, strict=True))
             )
-            excess += weights @ (self.scores == scores).all(axis=1) - np.prod([*chances], axis=0) @ _DENSITY
+            excess += weights @ (self.scores == scores).all(axis=1) - np.prod([*chances], axis=0) @ NORMAL
         return np.float64(max(excess, 0))
 
     def curves(self, design_effect: float) -> dict[str, Any]:

@@ -56,7 +56,7 @@ def read_calibrations(path: Path, group: str, encoding: str | None) -> Iterator[
             yield Failure(source, error, path.name)
 
 
-def _safe_stem(name: str) -> str:
+def safe_stem(name: str) -> str:
     stem = _UNSAFE.sub("_", name).encode()[:200].decode(errors="ignore")
     return f"{stem}_" if _WINDOWS_DEVICE_NAMES.fullmatch(stem) else stem
 
@@ -65,8 +65,10 @@ def _holds_another(path: Path, calibration: Calibration) -> bool:
     """Whether the file already holds another group or wave. Groups A/B and A:B share a file name."""
     try:
         held = json.loads(path.read_bytes())
-        return (held["group"], held.get("wave")) != (calibration.group, calibration.wave)
-    except (OSError, ValueError, LookupError, TypeError, RecursionError):
+        return "group" in held and any(
+            held.get(name) != getattr(calibration, name) for name in ("group", "wave", "construct")
+        )
+    except (OSError, ValueError, AttributeError, TypeError, RecursionError):
         return False
 
 
@@ -74,7 +76,7 @@ def write(calibrations: Iterable[Calibration], folder: str | os.PathLike[str]) -
     """Write each calibration to `folder/GROUP.json`, and return the paths.
 
     File names are made safe and distinct on every file system; the true name is inside the file. One with a
-    wave gets `GROUP_WAVE.json`. A file of the same group and wave is replaced.
+    wave gets `GROUP_WAVE.json`, and a construct's name comes first. A file of the same group and wave is replaced.
     """
     calibrations, folder = list(calibrations), Path(folder)
     if any(calibration.group is None for calibration in calibrations):
@@ -83,8 +85,8 @@ def write(calibrations: Iterable[Calibration], folder: str | os.PathLike[str]) -
     try:
         folder.mkdir(parents=True, exist_ok=True)
         for calibration in calibrations:
-            wave = f"_{calibration.wave}" if calibration.wave else ""
-            stem = name = _safe_stem(f"{calibration.group}{wave}")
+            parts = calibration.construct, calibration.group, calibration.wave
+            stem = name = safe_stem("_".join(filter(None, parts)))
             count = 1
             while (key := unicodedata.normalize("NFC", name).casefold()) in taken or _holds_another(
                 folder / f"{name}.json", calibration

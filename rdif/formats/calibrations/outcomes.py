@@ -79,10 +79,11 @@ def collect(outcomes: Iterable[Found | Failure]) -> Calibrations:
         if isinstance(outcome, Failure):
             failures.append(outcome)
         else:
-            candidates[outcome.calibration.group or "", outcome.calibration.wave or ""].append(outcome)
+            fit = outcome.calibration
+            candidates[fit.construct or "", fit.group or "", fit.wave or ""].append(outcome)
     accepted = []
-    for group, wave in sorted(candidates, key=lambda key: [natural_key(name) for name in key]):
-        found = candidates[group, wave]
+    for construct, group, wave in sorted(candidates, key=lambda key: [natural_key(name) for name in key]):
+        found = candidates[construct, group, wave]
         kept = max(found, key=_completeness)
         if all(each is kept or _is_same_fit(kept.calibration, each.calibration) for each in found):
             accepted.append(kept.calibration)

@@ -2,126 +2,25 @@
 
 import hashlib
 import json
-import math
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
-from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import Field, ValidationError, model_validator
 
+from rdif.model.calibration.items import Exclusion, Item, check_items, model_on
 from rdif.model.calibration.summary import ResponseSummary
 from rdif.model.checked import Checked
-from rdif.model.covariance import Covariance, Number, check_matrix, share_slope
+from rdif.model.covariance import Covariance, check_matrix, share_slope
 from rdif.model.exceptions import InputError, first_fault, list_some, shorten
 from rdif.model.names import Name, Sentence
 from rdif.model.notes import ADVICE, code_of
 from rdif.stats.arrays import Floats
-from rdif.stats.item_models import MODELS, ItemModel, ModelName, wider_than
+from rdif.stats.item_models import MODELS, ModelName
 
-
-class Item(Checked):
-    """Threshold k has the logit slope · trait + intercept k, with the trait N(0, 1) in the group.
-
-    That is the logit of P(X ≥ k), or under the partial credit models the log of P(X = k) / P(X = k − 1).
-    """
-
-    id: Name
-    slope: Number
-    intercepts: Annotated[tuple[Number, ...], Field(min_length=1, fail_fast=True)]
-    categories: Annotated[
-        tuple[Annotated[int, Field(strict=True, ge=-(10**9), le=10**9)], ...] | None,
-        Field(description="The scores observed, lowest first: one more than there are intercepts."),
-    ] = None
-    sd: Annotated[
-        Annotated[Number, Field(gt=1e-12)] | None,
-        Field(description="A linear item's standard deviation, the unit of its gaps."),
-    ] = None
-    label: Annotated[
-        Sentence | None, Field(description="The question's text. It plays no part in any result.")
-    ] = None
-    guessing: Annotated[
-        Annotated[Number, Field(gt=0, lt=1)] | None,
-        Field(description="A yes/no item's fixed floor c, with which P(yes) = c + (1 − c) · expit(logit)."),
-    ] = None
-
-    @model_validator(mode="after")
-    def _check_categories(self) -> Self:
-        if self.categories is not None and (
-            len(self.categories) != len(self.intercepts) + 1
-            or any(later <= earlier for earlier, later in pairwise(self.categories))
-        ):
-            raise InputError(
-                f"{self.id} needs {len(self.intercepts) + 1} rising scores, not {shorten(self.categories)}",
-                field="categories",
-            )
-        if self.guessing and len(self.intercepts) > 1:
-            raise InputError(
-                f"{self.id} has several intercepts, and only a yes/no item has a floor", field="guessing"
-            )
-        return self
-
-    def turned(self) -> Self:
-        """Return the same item with its scores negated, which reverses its direction."""
-        categories = self.categories and tuple(-score for score in reversed(self.categories))
-        intercepts = tuple(-value for value in reversed(self.intercepts))
-        return self.model_copy(
-            update={"slope": -self.slope, "intercepts": intercepts, "categories": categories}
-        )
-
-    @property
-    def parameter_names(self) -> list[str]:
-        return [f"{self.id}.slope", *(f"{self.id}.intercept{k + 1}" for k in range(len(self.intercepts)))]
-
-
-def model_on(name: str, items: Iterable[Item]) -> ItemModel:
-    """Return the model that a calibration has on these of its items. On yes/no items, several models are one."""
-    model = MODELS[name]
-    is_yes_no = all(
-        len(item.intercepts) == 1 and model.family.can_compare(*item.categories or (0, 1)) for item in items
-    )
-    return MODELS[model.on_yes_no] if is_yes_no else model
-
-
-def _check_items(items: Sequence[Item], model: ItemModel) -> None:
-    for index, item in enumerate(items):
-        if model.family.intercepts_fall and any(
-            later > earlier for earlier, later in pairwise(item.intercepts)
-        ):
-            raise InputError(
-                f"those of {item.id} must fall from first to last, not {shorten(item.intercepts)}; "
-                "convert difficulties or thresholds to intercepts, or name a partial credit model",
-                field=f"items[{index}].intercepts",
-            )
-        if model.is_linear and item.guessing:
-            raise InputError(
-                f"{item.id} is linear, and only a yes/no item has a floor", field=f"items[{index}].guessing"
-            )
-        if model.is_yes_no and len(item.intercepts) > 1:
-            wider = " or ".join(f'"{name}"' for name in wider_than(model))
-            raise InputError(
-                f"{item.id} has several intercepts, which {model.name} does not allow; use {wider}",
-                field="model",
-            )
-        if model.has_one_slope and not math.isclose(item.slope, items[0].slope, rel_tol=1e-6):
-            raise InputError(
-                f"under {model.name} all items have one slope, the group's standard deviation in logits, but "
-                f"{item.id} has {item.slope:g} and {items[0].id} has {items[0].slope:g}; name a model with free slopes",
-                field=f"items[{index}].slope",
-            )
-
-
-class Exclusion(Checked):
-    """An item that was left out, and why."""
-
-    item: Name
-    reason: Sentence
-
-    @property
-    def code(self) -> str:
-        return code_of(self.reason)
+__all__ = ["Calibration", "Exclusion", "Item", "model_on", "subgroups_of"]
 
 
 class Calibration(Checked):
@@ -152,7 +51,9 @@ class Calibration(Checked):
     notes : tuple of str
         Remarks on how the calibration was made or read.
     summary : ResponseSummary or None
-        How well the model fits the answers, if rdif fitted it. The tables `fit` and `item_fit` show it.
+        What is kept of the answers, if rdif fitted them: the checks of fit, the totals and the subgroups.
+    construct : str or None
+        Its set of items, if it is one of several from one questionnaire.
 
     Examples
     --------
@@ -179,6 +80,7 @@ class Calibration(Checked):
     excluded: Annotated[tuple[Exclusion, ...], Field(fail_fast=True)] = ()
     notes: Annotated[tuple[Sentence, ...], Field(fail_fast=True)] = ()
     summary: ResponseSummary | None = None
+    construct: Name | None = None  # type: ignore[assignment]
 
     @model_validator(mode="after")
     def _check_parts_agree(self) -> Self:
@@ -188,7 +90,7 @@ class Calibration(Checked):
         ):
             if repeated := [name for name, count in Counter(names).items() if count > 1]:
                 raise InputError(f"{shorten(repeated[0])} appears more than once; keep one", field=field)
-        _check_items(self.items, MODELS[self.model])
+        check_items(self.items, MODELS[self.model])
         needed, given = self._parameter_names, set(self.covariance.parameters)
         if absent := [name for name in needed if name not in given]:
             raise InputError(
@@ -200,6 +102,7 @@ class Calibration(Checked):
                 field="covariance.parameters",
             )
         check_matrix(self._in_item_order(), needed, [len(item.intercepts) + 1 for item in self.items])
+        subgroups_of(self)  # Making them checks them.
         return self
 
     @classmethod
@@ -261,10 +164,11 @@ class Calibration(Checked):
 
     @cached_property
     def content_hash(self) -> str:
-        """SHA-256 of everything but the group, the wave, labels, advice, the summary and the order of things."""
+        """SHA-256 of all but the group, wave and construct, labels, advice, the summary and the order of things."""
         items = sorted(self.items, key=lambda item: item.id)
         facts = self.model_dump(
-            exclude={"group", "wave", "items", "covariance", "notes", "summary"}, exclude_defaults=True
+            exclude={"group", "wave", "construct", "items", "covariance", "notes", "summary"},
+            exclude_defaults=True,
         )
         if notes := [note for note in self.notes if code_of(note) not in ADVICE]:
             facts["notes"] = notes
@@ -279,6 +183,20 @@ class Calibration(Checked):
 
     def __repr__(self) -> str:
         wave = f" in {self.wave}" if self.wave else ""
-        return f"<Calibration of {self.group}{wave}: {self.model}, {len(self.items)} items>"
+        construct = f", {self.construct}" if self.construct else ""
+        return f"<Calibration of {self.group}{wave}{construct}: {self.model}, {len(self.items)} items>"
 
     __str__ = __repr__
+
+
+def subgroups_of(calibration: Calibration) -> dict[str, Calibration]:
+    """Return the calibration of each subgroup that has one, by the subgroup's name."""
+    shared = {name: getattr(calibration, name) for name in ("group", "wave", "model", "errors")}
+    try:
+        return {
+            each.name: Calibration.from_dict(shared | {"n": each.n} | dict(each.fit))
+            for each in (calibration.summary.subgroups if calibration.summary else ())
+            if each.fit
+        }
+    except InputError as error:
+        raise InputError(str(error), field="summary.subgroups") from None

@@ -1,21 +1,33 @@
 """What a calibration keeps of the responses that it was fitted to, since the responses themselves are never kept.
 
-It holds no row, and no figure that rests on under five people. docs/fit.md defines each figure.
+It holds no row, and no figure that rests on under five people. docs/fit.md defines the checks of fit.
 """
 
 from typing import Annotated, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from rdif.model import limits
+from rdif.model.calibration.items import Exclusion, Item
 from rdif.model.checked import Checked
-from rdif.model.covariance import Number
-from rdif.model.names import Name
+from rdif.model.covariance import Covariance, Number
+from rdif.model.exceptions import InputError
+from rdif.model.names import Name, Sentence
+from rdif.stats.scoring import GRID
 
 FEWEST_PEOPLE = 5
 _Count = Annotated[int, Field(ge=0, le=2 * 10**9)]
 _Share = Annotated[Number, Field(ge=0, le=1)]
 _Correlation = Annotated[Number, Field(ge=-1, le=1)]
+_Score = Annotated[int, Field(ge=0, le=10**9)]
+_Trait = Annotated[
+    tuple[_Share, ...],
+    Field(
+        min_length=len(GRID),
+        max_length=len(GRID),
+        description="The mean posterior of the people who are counted, on 61 points from -6 to 6.",
+    ),
+]
 
 
 class ItemSummary(Checked):
@@ -42,8 +54,83 @@ class ItemSummary(Checked):
     ] = None
 
 
+class Counting(Checked):
+    """How a respondent's total score is counted."""
+
+    ends: Annotated[
+        dict[Name, tuple[_Score, _Score]],
+        Field(
+            max_length=limits.PARAMETERS, description="The lowest and highest score of each item that counts."
+        ),
+    ]
+    turned: Annotated[
+        tuple[Name, ...],
+        Field(description="These count as their lowest plus their highest score, less the score."),
+    ] = ()
+    asked_after: dict[Name, Name] = {}
+    unanswered_count: Annotated[
+        bool,
+        Field(description="Whether no answer counts as the lowest score. Otherwise the person is left out."),
+    ] = False
+
+    @property
+    def totals(self) -> range:
+        return range(
+            sum(low for low, _ in self.ends.values()), sum(high for _, high in self.ends.values()) + 1
+        )
+
+
+class BandSummary(Checked):
+    """The people for whom one cut holds."""
+
+    at_least: _Score
+    share_of_people: _Share
+    trait: _Trait
+
+
+class CutSummary(Checked):
+    """The share who reach one of the codebook's cuts."""
+
+    name: Name
+    n: _Count
+    left_out: _Count
+    share: _Share
+    error: _Share
+    bands: Annotated[tuple[BandSummary, ...], Field(min_length=1, max_length=limits.BANDS)]
+
+
+class Totals(Checked):
+    """The weighted shares of one group or subgroup, with their design-based errors."""
+
+    n: _Count
+    left_out: _Count
+    at_least: Annotated[
+        tuple[_Share, ...], Field(description="The share at or over each total, lowest first.")
+    ]
+    errors: tuple[_Share, ...]
+    trait: _Trait
+    cuts: Annotated[tuple[CutSummary, ...], Field(max_length=limits.CUTS)] = ()
+
+
+class SubgroupFit(Checked):
+    """The fields of a calibration in which a subgroup's differs from its group's."""
+
+    items: tuple[Item, ...]
+    covariance: Covariance
+    converged: bool | None = None
+    excluded: tuple[Exclusion, ...] = ()
+
+
+class Subgroup(Checked):
+    name: Name
+    n: _Count
+    fit: SubgroupFit | None = None
+    reason: Annotated[Sentence | None, Field(description="Why it has no fit.")] = None
+    totals: Totals | None = None
+
+
 class ResponseSummary(Checked):
-    """How well the model fits one group's answers. It plays no part in any gap, verdict or mean."""
+    """What later steps need of one group's answers. It plays no part in any finding or mean."""
 
     items: Annotated[tuple[ItemSummary, ...], Field(max_length=limits.PARAMETERS, fail_fast=True)]
     missing: _Share
@@ -57,9 +144,28 @@ class ResponseSummary(Checked):
     ] = None
     dependent_pair: tuple[Name, Name] | None = None
     dependent_r: _Correlation | None = None
+    counting: Counting | None = None
+    totals: Totals | None = None
+    by: Annotated[Name | None, Field(description="The column of subgroups.")] = None
+    subgroups: Annotated[tuple[Subgroup, ...], Field(max_length=limits.SUBGROUPS, fail_fast=True)] = ()
+    in_no_subgroup: _Count | None = None
+
+    @model_validator(mode="after")
+    def _check_totals(self) -> Self:
+        counting = self.counting or Counting(ends={})
+        if any(low > high for low, high in counting.ends.values()) or len(counting.totals) > limits.TOTALS:
+            raise InputError(
+                f"must give rising scores, and at most {limits.TOTALS:,} totals", field="counting"
+            )
+        for totals in filter(None, (self.totals, *(each.totals for each in self.subgroups))):
+            if not (counting.ends and len(totals.at_least) == len(totals.errors) == len(counting.totals)):
+                raise InputError(
+                    "must have one share and one error for each total of counting", field="totals"
+                )
+        return self
 
     def mirrored(self) -> Self:
-        """Return the summary of the same fit with its trait pointing the other way."""
+        """Return the checks of the same fit with its trait pointing the other way."""
         items = tuple(
             item.model_copy(update={"observed": tuple((-x, score) for x, score in reversed(item.observed))})
             for item in self.items

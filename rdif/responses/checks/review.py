@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from rdif.responses.checks.codes import review_codes, review_yes_and_no
+from rdif.responses.checks.constructs import several_scales
 from rdif.responses.checks.design import design_doubts
 from rdif.responses.checks.groups import blocks_of_zeros, unused_ends
 from rdif.responses.checks.missing_codes import review_gaps, review_missing
@@ -30,4 +31,11 @@ def review(samples: Sequence[Sample], pooled: Pooled, choices: Choices) -> list[
     for doubt in yes_and_no:
         for item in doubt.columns:
             pooled.items[item].is_as_coded = is_confirmed(doubt, choices.options.confirm)
-    return [*design_doubts(samples, choices), *yes_and_no, *doubts, *sampling_doubts(samples, choices)]
+    scales = [] if choices.finder.named else several_scales(pooled)
+    return [
+        *scales,
+        *design_doubts(samples, choices),
+        *yes_and_no,
+        *doubts,
+        *sampling_doubts(samples, choices),
+    ]

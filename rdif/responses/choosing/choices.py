@@ -1,7 +1,10 @@
 """The options in the form that is applied to every file."""
 
+from collections.abc import Collection
+from dataclasses import replace
 from functools import cached_property
 
+from rdif.model.names import matches
 from rdif.responses.choosing import names
 from rdif.responses.choosing.items import ItemFinder
 from rdif.responses.choosing.layouts import neighbouring_names
@@ -17,16 +20,54 @@ SAMPLING_ROLES = ("weight", "cluster", "stratum")
 class Choices:
     """The options with the codebook loaded and the filters parsed. An option wins over the codebook."""
 
-    def __init__(self, options: CalibrateOptions) -> None:
+    def __init__(self, options: CalibrateOptions, construct: str | None = None) -> None:
+        """With `construct`, the options are those of that one alone. Otherwise its items are those of all."""
         codebook = load_codebook(options.codebook) if isinstance(options.codebook, str) else options.codebook
         self.options, self.codebook = options, codebook
-        self.finder = ItemFinder(options, codebook)
+        self.construct, listed = construct, codebook.constructs if codebook else {}
+        self.constructs = {} if options.items else options.construct or listed
+        of_all = tuple(dict.fromkeys(item for each in self.constructs.values() for item in each.items))
+        self.finder = ItemFinder(options.model_copy(update={"items": options.items or of_all}), codebook)
+        described = [each[construct] for each in (options.construct, listed) if construct in each]
+        self.model = options.model or next((each.model for each in described if each.model), None)
+        self.cuts = [*(codebook.cuts if codebook else ()), *(cut for each in described for cut in each.cuts)]
+        self.by = (options.by,) if options.by else codebook.by if codebook else ()
         self.guessing = (*(codebook.guessing if codebook else ()), *options.guessing)
         self.omit_straight_liners = options.omit_straight_liners or bool(
             codebook and codebook.omit_straight_liners
         )
         self.sheet = options.sheet or (codebook.sheet if codebook else None)
         self.filters = [Condition.parse(text) for text in options.where]
+
+    def of_each_construct(self) -> list["Choices"]:
+        """With no constructs, these choices are the only ones."""
+        found = []
+        for name, construct in self.constructs.items():
+            rename = {
+                column: item
+                for column, item in self.options.rename.items()
+                if any(matches(each, item) for each in construct.items)
+            }
+            found.append(
+                Choices(self.options.model_copy(update={"items": construct.items, "rename": rename}), name)
+            )
+        return found or [self]
+
+    @cached_property
+    def about_people(self) -> frozenset[str]:
+        """The columns of subgroups and of bands, by their folded names."""
+        cuts = [cut for each in self.of_each_construct() for cut in each.cuts]
+        return frozenset(map(fold, (*self.by, *(name for cut in cuts for name in cut.column))))
+
+    def narrow(self, responses: Responses, about_people: Collection[str]) -> Responses:
+        """Leave only what a run with these choices reads, so that no other construct or column changes its result."""
+        own = responses.narrowed(self.wanted, about_people)
+        # A column of subgroups may hold 0 and 1 as the items do, and must not be guessed to be one.
+        return replace(
+            own,
+            columns=own.columns
+            | dict.fromkeys(own.columns.keys() & set(map(fold, self.by)) - self.wanted.full),
+        )
 
     def sampling_names(self, role: str) -> tuple[str, ...]:
         given = getattr(self.options, role)

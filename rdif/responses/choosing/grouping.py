@@ -11,10 +11,12 @@ import numpy as np
 from rdif.model import limits
 from rdif.model.exceptions import InputError, LimitError, Refusal, count, shorten
 from rdif.model.names import check_name
-from rdif.responses.reading.columns import Column, Responses, is_blank
+from rdif.responses.codes.words import means_no_answer
+from rdif.responses.reading.columns import Column, Responses, is_blank, plain_number
 from rdif.stats.arrays import Integers
 
 Part = tuple[str, str | None]  # a group, and its wave if a column gives one
+_BARE_WORDS = {"yes", "no", "true", "false"}
 _PLAIN_PUNCTUATION = str.maketrans("‘’ʼ“”‐–—", "'''\"\"---")
 
 
@@ -60,6 +62,23 @@ def split_by_waves(
     parts: dict[Part, Integers] = {}
     parts.update(_cross(groups, waves, responses.rows).items())
     return parts, waves.refused
+
+
+def split_by_subgroups(responses: Responses, column: Column) -> tuple[list[str], Integers]:
+    """Return the subgroups' names, and each row's position among them, or -1. A bare code reads `sex = 1`."""
+    if len(column.cells) > limits.SUBGROUPS:
+        raise LimitError(
+            f"by: {column.name} has {len(column.cells):,} values, which is past the limit of {limits.SUBGROUPS} "
+            "subgroups; name a column such as sex, or make bands of this one",
+            field="by",
+        )
+    names, positions = list[str](), np.full(responses.rows, -1)
+    for name, rows in _split_rows(responses, column, waves=True).rows.items():
+        if not means_no_answer(name):
+            positions[rows] = len(names)
+            is_bare = plain_number(name) is not None or name.casefold() in _BARE_WORDS or len(name) == 1
+            names.append(check_name(f"{column.name} = {name}") if is_bare else name)
+    return names, positions
 
 
 def _cross(outer: Grouping, inner: Grouping, size: int) -> dict[tuple[str, str], Integers]:

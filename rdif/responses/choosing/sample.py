@@ -10,7 +10,7 @@ from rdif.model.exceptions import InputError, count, list_some, shorten
 from rdif.model.names import check_name, matches, printable
 from rdif.model.notes import STARTS
 from rdif.responses.choosing.choices import SAMPLING_ROLES, Choices
-from rdif.responses.choosing.grouping import Grouping, split_by_groups, split_by_waves
+from rdif.responses.choosing.grouping import Grouping, split_by_groups, split_by_subgroups, split_by_waves
 from rdif.responses.choosing.layouts import renumbering, totals_row
 from rdif.responses.choosing.replicates import find_replicates
 from rdif.responses.codes.words import NO_ANSWER
@@ -65,12 +65,20 @@ class Sample:
             self.kept &= each.passing(responses, column)
             self.unmatched |= {(each.column, word) for word in each.absent_words(column)}
         self.items: dict[str, Column] = {}
+        self.by = self.about_people(choices.by)
+        self.subgroups = split_by_subgroups(responses, self.by) if self.by else None
+
+    def about_people(self, names: Sequence[str]) -> Column | None:
+        """Return the first of these columns that the file has."""
+        return next(filter(None, (self.responses.about_people.get(fold(name)) for name in names)), None)
 
     def find_items(self, *, words: bool = False) -> None:
         choices = self._choices
         if choices.may_be_renumbered and (fault := renumbering(self.responses, choices.may_be_renumbered)):
             raise InputError(fault)
         taken = frozenset(filter(choices.wanted.is_full, self.responses.columns))
+        if self.by and self.responses.columns.get(fold(self.by.name)):
+            taken |= {fold(self.by.name)}
         self.items, notes = choices.finder.find(self.responses, taken, words=words)
         self.notes += notes
         if fault := totals_row(self.responses, self.items.values()):
@@ -147,11 +155,11 @@ def require_names_found(samples: Sequence[Sample], choices: Choices) -> None:
         ("reverse", choices.finder.reverse, "item"),
         ("missing", choices.finder.missing.of_item, "item"),
         ("answer_key", choices.options.answer_key, "item"),
+        ("by", [choices.options.by] if choices.options.by else (), "column"),
     ):
-        # One key may serve a whole test, of which `items` takes a part.
-        known = found | {
-            key for sample in samples for key in map(fold, sample.responses.header) if option == "answer_key"
-        }
+        # One key may serve a whole test, of which `items` takes a part, and any option a whole questionnaire.
+        is_wide = option in {"answer_key", "by"} or (choices.construct and option != "items")
+        known = found | {key for sample in samples if is_wide for key in map(fold, sample.responses.header)}
         absent = [
             name
             for name in names or ()

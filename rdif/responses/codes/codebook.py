@@ -1,20 +1,23 @@
 """Codebooks, which say how raw codes become scores and which columns hold the sampling design."""
 
 import json
+import re
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Annotated, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from rdif.formats.json_text import parse_json
 from rdif.model import limits
 from rdif.model.checked import Checked
+from rdif.model.covariance import Number
 from rdif.model.exceptions import InputError, LimitError, shorten
-from rdif.model.names import Name, Sentence, matches, printable
+from rdif.model.names import Name, Sentence, matches, printable, split_names
 from rdif.responses.reading.columns import MOST_CODES, as_text, fold, plain_number
+from rdif.stats.item_models import FittedModel
 
 HIGHEST_SCORE = 9_999
 _SHIPPED = Path(__file__).with_name("codebooks")
@@ -32,6 +35,7 @@ def one_or_more(value: object) -> object:
 Code = Annotated[str, Field(max_length=limits.NAME_LENGTH), BeforeValidator(_code_as_text)]
 Codes = Annotated[tuple[Code, ...], Field(max_length=MOST_CODES, fail_fast=True)]
 Score = Annotated[int, Field(ge=0, le=HIGHEST_SCORE)]
+_Total = Annotated[int, Field(ge=0, le=10**9)]
 Scores = Annotated[dict[Code, Score], Field(max_length=MOST_CODES)]
 Names = Annotated[
     tuple[Name, ...], Field(max_length=limits.PARAMETERS, fail_fast=True), BeforeValidator(one_or_more)
@@ -96,6 +100,77 @@ class Coding(Checked):
         return {score for table in tables for score in table.values() if score is not None}
 
 
+class Band(Checked):
+    """The cut for the people whose value, such as their age in months, is from `lowest` to under `below`."""
+
+    lowest: Number
+    below: Number
+    at_least: _Total
+
+
+class Cut(Checked):
+    """A total score that people reach or not. It is one number, or one for each band of a column."""
+
+    name: Annotated[Name, Field(description='What those who reach it are, such as "on track".')]
+    at_least: _Total | None = None
+    column: Names = ()
+    bands: Annotated[tuple[Band, ...], Field(max_length=limits.BANDS, fail_fast=True)] = ()
+    items: Annotated[
+        Names, Field(description="If they are given, it holds only for a total of just these.")
+    ] = ()
+    unanswered_count: Annotated[bool, Field(description="Whether no answer counts as the lowest score.")] = (
+        False
+    )
+
+    @model_validator(mode="after")
+    def _check_bands(self) -> Self:
+        if not (self.at_least is None) == bool(self.column) == bool(self.bands):
+            raise InputError("needs either at_least, or a column and its bands; give one of the two")
+        if plain_number(self.name) is not None:
+            raise InputError('is a number; say what those who reach it are, such as "on track"', field="name")
+        edges = [
+            edge
+            for band in sorted(self.bands, key=lambda each: each.lowest)
+            for edge in (band.lowest, band.below)
+        ]
+        if edges != sorted(edges) or any(band.lowest == band.below for band in self.bands):
+            raise InputError("overlap or are empty; let each run from lowest to under below", field="bands")
+        return self
+
+
+_Cuts = Annotated[tuple[Cut, ...], Field(max_length=limits.CUTS // 2, fail_fast=True)]
+
+
+class Construct(Checked):
+    """One scale of a questionnaire. Its items alone may stand for it."""
+
+    items: Annotated[Names, Field(min_length=1)]
+    model: FittedModel | None = None
+    cuts: _Cuts = ()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _allow_items_alone(cls, value: object) -> object:
+        if isinstance(value, str):
+            value = [name.strip() for name in split_names(value) if name.strip()]
+        return {"items": value} if isinstance(value, list | tuple) else value
+
+
+def _check_construct_names(constructs: dict[str, Construct]) -> dict[str, Construct]:
+    if repeated := first_repeated(list(constructs)):
+        raise InputError(f"{shorten(repeated)} is given twice; keep one")
+    if odd := [name for name in constructs if not re.fullmatch(r"\w[\w -]{0,39}", name)]:
+        raise InputError(
+            f"{shorten(odd[0])} cannot name a construct; use up to 40 letters, digits, spaces and hyphens"
+        )
+    return constructs
+
+
+Constructs = Annotated[
+    dict[Name, Construct], Field(max_length=limits.CONSTRUCTS), AfterValidator(_check_construct_names)
+]
+
+
 class Codebook(Checked):
     """How raw codes become scores. The first of several column names that a file has is used."""
 
@@ -120,14 +195,21 @@ class Codebook(Checked):
     ] = ()
     omit_straight_liners: bool = False
     sheet: Name | None = None
+    cuts: _Cuts = ()
+    constructs: Annotated[Constructs, Field(description="The questionnaire's scales, by name.")] = {}
+    by: Annotated[Names, Field(description="The column of subgroups.")] = ()
 
     @model_validator(mode="after")
     def _check_items(self) -> Self:
-        if not (self.codings or self.answer_key):
+        if not (self.codings or self.answer_key or self.constructs or self.cuts):
             raise InputError("is required; add it, or an answer_key", field="codings")
+        for cuts in ((), *(each.cuts for each in self.constructs.values())):
+            if repeated := first_repeated([cut.name for cut in (*self.cuts, *cuts)]):
+                raise InputError(f"{shorten(repeated)} names two cuts; rename one", field="cuts")
         if repeated := first_repeated(self.named_items):
             raise InputError(f"{shorten(repeated)} is listed twice; keep one", field="codings")
         listed = [*self.named_items, *self.answer_key]
+        listed += [item for each in self.constructs.values() for item in each.items]
         if sum(not coding.items for coding in self.codings) > 1:
             raise InputError("only one may leave out its items; list them in the others", field="codings")
         for field, items in (

@@ -1,5 +1,6 @@
 """Point the trait the same way in every group and wave, and say which way that is."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from rdif.model.calibration import Calibration
 from rdif.model.exceptions import InputError, list_some, shorten
 from rdif.model.notes import STARTS, code_of
+from rdif.model.screening import FEWEST_RESPONDENTS, SMALLEST_SLOPE, reverse_keyed
 from rdif.responses.scoring.item_codes import ItemCodes
 from rdif.stats.arrays import Floats
 
@@ -37,6 +39,19 @@ def align(calibrations: Sequence[Calibration], items: Sequence[str]) -> list[Cal
     signs = np.sign(pattern[np.abs(pattern) > 0.3 * np.abs(pattern).max()])
     against = clear & (agreement * (signs.sum() or signs[0]) < 0)
     return [_mirrored(each) if turn else each for each, turn in zip(calibrations, against, strict=True)]
+
+
+def aligned_with(calibration: Calibration, other: Calibration) -> Calibration:
+    own, others = _slopes([calibration, other], [item.id for item in other.items])
+    return _mirrored(calibration) if own @ others < 0 else calibration
+
+
+def running_against(calibrations: Sequence[Calibration]) -> set[str]:
+    """Return the items that are reverse-keyed in most groups. Small groups have a say only if all are small."""
+    voters = [each for each in calibrations if (each.n or 0) >= FEWEST_RESPONDENTS] or calibrations
+    against = Counter(name for each in voters for name in reverse_keyed(each))
+    along = Counter(item.id for each in voters for item in each.items if item.slope >= SMALLEST_SLOPE)
+    return {name for name, groups in against.items() if groups > along[name]}
 
 
 def require_one_direction(calibrations: Sequence[Calibration]) -> None:

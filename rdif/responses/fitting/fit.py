@@ -12,10 +12,10 @@ from rdif.responses.scoring.scored import ScoredResponses
 _WEAK_SLOPE = 0.15
 
 
-def fit(scored: ScoredResponses, options: CalibrateOptions, instrument: Instrument) -> Calibration:
-    if instrument.omits_straight_liners:
-        scored = instrument.without_straight_liners(scored)
-    calibration = calibrate_group(
+def fit_scores(
+    scored: ScoredResponses, options: CalibrateOptions, instrument: Instrument, *, summary: bool = False
+) -> Calibration:
+    return calibrate_group(
         scored.scores,
         list(scored.labels),
         group=scored.group,
@@ -25,11 +25,15 @@ def fit(scored: ScoredResponses, options: CalibrateOptions, instrument: Instrume
         se=options.se,
         max_iterations=options.max_iterations,
         slope_prior=options.slope_prior,
-        model=options.model or "graded",
+        model=instrument.model,
         replicates=scored.replicates,
         floors=instrument.floors,
-        coding=instrument.coding,
+        coding=instrument.coding if summary else None,
     )
+
+
+def fit(scored: ScoredResponses, options: CalibrateOptions, instrument: Instrument) -> Calibration:
+    calibration = fit_scores(scored, options, instrument, summary=True)
     notes = list(scored.notes)
     if not instrument.is_named and (
         weak := [item.id for item in calibration.items if item.slope < _WEAK_SLOPE]

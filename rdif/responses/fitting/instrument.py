@@ -1,6 +1,6 @@
 """What is settled once for the whole questionnaire, so that every group is fitted alike."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,6 +14,7 @@ from rdif.responses.reading.columns import plain_number
 from rdif.responses.scoring.item_codes import ItemCodes
 from rdif.responses.scoring.scored import ScoredResponses
 from rdif.stats.correlations import correlations_of, first_components, pairwise_covariances
+from rdif.stats.item_models import FittedModel
 
 _CLEAR_LOADING = 0.2
 
@@ -25,9 +26,13 @@ class Instrument:
     coding: AnswerCoding
     floors: Mapping[str, float]
     omits_straight_liners: bool
+    model: FittedModel
 
     @classmethod
-    def of(cls, pooled: Mapping[str, ItemCodes], choices: Choices) -> "Instrument":
+    def of(
+        cls, pooled: Mapping[str, ItemCodes], choices: Choices, others: Collection[str] = ()
+    ) -> "Instrument":
+        """`others` are the items of the questionnaire's other constructs."""
         scores = {name: _scores_by_code(each) for name, each in pooled.items()}
         ends = {name: (min(each.values()), max(each.values())) for name, each in scores.items() if each}
         coding = AnswerCoding(ends, _straight_lines([each for each in pooled.values() if each.given], scores))
@@ -37,12 +42,14 @@ class Instrument:
             named or list(pooled),
             bool(named),
             coding,
-            _floors(choices.guessing, yes_no),
+            _floors(choices.guessing, yes_no, others),
             choices.omit_straight_liners,
+            choices.model or "graded",
         )
 
     def without_straight_liners(self, scored: ScoredResponses) -> ScoredResponses:
-        """Under a sampling design their rows stay, with no weight, so that their clusters still count."""
+        if not self.omits_straight_liners:
+            return scored
         if not self.coding.straight_lines:
             note = "Nobody was left out for giving one answer throughout, as no item is reverse-keyed."
             return replace(scored, notes=[*scored.notes, note])
@@ -55,9 +62,7 @@ class Instrument:
             axis=0,
         )
         note = f"Rows left out because they give one answer throughout: {is_straight.sum():,}."
-        if scored.weights is None:
-            return replace(scored, scores=scored.scores[~is_straight], notes=[*scored.notes, note])
-        return replace(scored, weights=scored.weights * ~is_straight, notes=[*scored.notes, note])
+        return replace(scored.among(~is_straight), notes=[*scored.notes, note])
 
 
 def _scores_by_code(item: ItemCodes) -> dict[str, int]:
@@ -93,7 +98,9 @@ def _straight_lines(
     ]
 
 
-def _floors(entries: Sequence[str], is_yes_no: Mapping[str, bool]) -> dict[str, float]:
+def _floors(
+    entries: Sequence[str], is_yes_no: Mapping[str, bool], others: Collection[str]
+) -> dict[str, float]:
     """Each entry is a floor for all yes/no items, or ITEMS=FLOOR. A later one wins."""
     floors: dict[str, float] = {}
     for entry in entries:
@@ -107,6 +114,8 @@ def _floors(entries: Sequence[str], is_yes_no: Mapping[str, bool]) -> dict[str, 
             [names] if names in is_yes_no else [each.strip() for each in (names or "*").split(",")]
         ):
             found = [name for name in is_yes_no if name == pattern or matches(pattern, name)]
+            if not any(map(is_yes_no.get, found)) and any(matches(pattern, name) for name in others):
+                continue
             if not found:
                 fault = f"no item is called {shorten(pattern)}; the items are {list_some(list(is_yes_no))}"
                 raise InputError(f"guessing: {fault}", field="guessing")

@@ -1,16 +1,17 @@
 """The account of one column, and the way back from such accounts, perhaps edited, to options."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import groupby
 from typing import Any, Literal, NotRequired
 
 from typing_extensions import TypedDict
 
 from rdif.model.exceptions import InputError, list_some
+from rdif.responses.codes.codebook import Codebook
 from rdif.responses.codes.words import plain
 from rdif.responses.reading.columns import fold, plain_number
 
-Role = Literal["item", "group", "wave", "weight", "cluster", "stratum", "unused"]
+Role = Literal["item", "group", "wave", "weight", "cluster", "stratum", "by", "unused"]
 
 
 class CodeAccount(TypedDict):
@@ -37,6 +38,7 @@ class ColumnAccount(TypedDict):
     asked_after: str | None
     other_names: list[str]
     files: list[int]  # those that have it, as positions in the inspection's files
+    constructs: NotRequired[list[str]]  # those that an item belongs to
 
 
 def is_open(code: CodeAccount) -> bool:
@@ -95,8 +97,25 @@ def _answers(column: ColumnAccount) -> list[object]:
     return [{**each, "count": None} for each in column["codes"] if each["score"] is not None or is_open(each)]
 
 
-def options_for(columns: Sequence[ColumnAccount]) -> dict[str, Any]:
-    """Return options that give each column its role and each item its scores, all in one codebook."""
+def _constructs(items: Sequence[ColumnAccount], described: Mapping[str, Any]) -> dict[str, Any]:
+    names = dict.fromkeys(name for each in items for name in each.get("constructs", ()))
+    if names and (alone := [each["column"] for each in items if not each.get("constructs")]):
+        raise InputError(
+            f"{list_some(alone)} are in no construct; give every item one, or leave them all blank"
+        )
+    return {
+        name: described.get(name, {})
+        | {"items": [each["item"] for each in items if name in each["constructs"]]}
+        for name in names
+    }
+
+
+def options_for(columns: Sequence[ColumnAccount], earlier: Codebook | None = None) -> dict[str, Any]:
+    """Return options that give each column its role and each item its scores, all in one codebook.
+
+    What the columns cannot show, such as cuts, is taken over from an `earlier` codebook.
+    """
+    kept = earlier.model_dump(mode="json", exclude_defaults=True) if earlier else {}
     items = [each for each in columns if each["role"] == "item"]
     if not items:
         raise InputError("no column is an item; choose at least three")
@@ -124,8 +143,10 @@ def options_for(columns: Sequence[ColumnAccount]) -> dict[str, Any]:
             each["item"]: each["asked_after"] for each in items if fold(each["asked_after"] or "") in ids
         },
         "columns": {item: names for item, names in aliases.items() if names},
+        "constructs": _constructs(items, kept.get("constructs", {})),
+        **{name: kept.get(name) for name in ("cuts", "guessing", "omit_straight_liners", "sheet")},
     }
-    for role in ("group", "wave", "weight", "cluster", "stratum"):
+    for role in ("group", "wave", "weight", "cluster", "stratum", "by"):
         chosen = [each for each in columns if each["role"] == role]
         holders = [file for each in chosen for file in set(each["files"])]
         if len(set(holders)) < len(holders) and role != "group":

@@ -12,8 +12,9 @@ from typing import Any
 
 from rdif.model import limits
 from rdif.model.exceptions import EncodingError, InputError, LimitError, list_some
-from rdif.model.names import printable
+from rdif.model.names import matches, printable
 from rdif.model.notes import STARTS, code_of
+from rdif.responses.checks.constructs import propose_constructs, several_scales
 from rdif.responses.checks.evidence import Evidence
 from rdif.responses.checks.review import review
 from rdif.responses.choosing.choices import Choices
@@ -25,12 +26,13 @@ from rdif.responses.inspection.columns import ColumnAccount, is_open, options_fo
 from rdif.responses.inspection.likely import ROLE_NAMES, lacking_columns, likely_codebook
 from rdif.responses.inspection.proposal import account_for, propose_roles
 from rdif.responses.options import CalibrateOptions
-from rdif.responses.reading.columns import plain_number
+from rdif.responses.reading.columns import Responses, plain_number
 from rdif.responses.reading.sources import FileFault, ReadFile, ResponseSource, read_source
 from rdif.responses.scoring.item_codes import ItemCodes, Pooled, pool
 
 _IN_THE_CODEBOOK = {
-    "codebook", "items", "rename", "missing", "reverse", "group", "wave_column", "weight", "cluster", "stratum"
+    "codebook", "items", "rename", "missing", "reverse", "group", "wave_column", "weight", "cluster", "stratum",
+    "construct", "by",
 }  # fmt: skip
 _CHECK_SCORES = "check their scores below"
 
@@ -58,6 +60,8 @@ class Inspection:
         For each of `files`, its `rows`, and the name of its `group` if no column gives one.
     likely_codebook : str or None
         A shipped codebook that fits the files, if none was given.
+    constructs : dict
+        The items of each construct, where several were named or the columns clearly form several.
 
     Examples
     --------
@@ -75,6 +79,7 @@ class Inspection:
     options: dict[str, Any]
     by_file: list[dict[str, Any]] = field(default_factory=list)
     likely_codebook: str | None = None
+    constructs: dict[str, list[str]] = field(default_factory=dict)
 
     @property
     def codebook(self) -> dict[str, Any] | None:
@@ -118,7 +123,7 @@ def _json_lines(value: Any) -> str:
     if isinstance(value, dict):
         lines = [json.dumps({key: each}, ensure_ascii=False)[1:-1] for key, each in value.items()]
         return "{\n    " + ",\n    ".join(lines) + "\n  }"
-    if isinstance(value[0], dict):
+    if isinstance(value, list) and isinstance(value[0], dict):
         return "[\n    " + ",\n    ".join(json.dumps(each, ensure_ascii=False) for each in value) + "\n  ]"
     return json.dumps(value, ensure_ascii=False)
 
@@ -170,6 +175,7 @@ def inspect_with(
         curable = (type(each.error) for each in faults if isinstance(each.error, EncodingError | LimitError))
         kind = next(curable, InputError)
         raise kind(f"nothing could be read: {list_some(list(map(str, refused)), 2)}")
+    files = [file._replace(responses=_with_people(file.responses, given)) for file in files]
     choices, doubts = propose_roles(files, given)
     doubts += [_as_doubt("layout", [], each.reason) for each in refused]
     choices.finder.meet([file.responses for file in files], choices.wanted.full)
@@ -180,17 +186,21 @@ def inspect_with(
         except InputError as error:
             on_form = "" if long_layout(sample.responses) else "if it holds the items, choose them below"
             doubts.append(replace(_as_doubt("layout", [], str(error)), on_form=on_form))
-    if (
-        not choices.finder.named
-        and (count := len({item for each in samples for item in each.items})) > most_items
-    ):
+    count = len({item for each in samples for item in each.items})
+    pooled = pool(samples if choices.finder.named or count <= limits.PARAMETERS else [], choices)
+    constructs = _constructs(pooled, choices)
+    if not choices.finder.named and max(map(len, constructs.values()), default=count) > most_items:
         message = f"{count:,} columns look like items, which is too many for one scale"
         doubts.append(Doubt("layout", [], message, "name its items", "note", False, "choose its items below"))
         for sample in samples:
             sample.items = {}
+        pooled, constructs = pool(samples, choices), {}
     require_names_found(samples, choices)
-    pooled = pool(samples, choices)
-    reviewed = review(samples, pooled, choices)
+    scales = [pooled.of_items(items) for items in constructs.values()] or [pooled]
+    reviewed = list(
+        {str(doubt): doubt for each in scales for doubt in review(samples, each, choices)}.values()
+    )
+    doubts += several_scales(pooled) if constructs and not choices.constructs else []
     with_items = [file for file, sample in zip(files, samples, strict=True) if sample.items]
     doubts += [*lacking_columns(with_items, given, choices), *_unscored(samples, pooled.items), *reviewed]
     for item in (item for doubt in pooled.doubts for item in doubt.columns):
@@ -198,10 +208,10 @@ def inspect_with(
         if pooled.items[item].is_open and not pooled.items[item].by_label:
             pooled.items[item].labels = {}
     columns = account_for(files, samples, pooled.items, choices)
-    for column in columns:
-        if column["role"] == "item" and all(
-            code["score"] is None and not is_open(code) for code in column["codes"]
-        ):
+    for column in (each for each in columns if each["role"] == "item"):
+        column["constructs"] = [name for name, items in constructs.items() if column["item"] in items]
+        is_blank = all(code["score"] is None and not is_open(code) for code in column["codes"])
+        if is_blank or (constructs and not column["constructs"]):
             column["role"], column["scoring"] = "unused", ""
     notes = [
         note.removeprefix(STARTS["as_read"])
@@ -210,7 +220,7 @@ def inspect_with(
         if code_of(note) == "as_read" or note in sample.responses.notes
     ]
     notes += [str(each) for sample in samples for each in sample.refused]
-    notes += _keying(pooled)
+    notes += [note for each in scales for note in _keying(each)]
     if fitting := None if options.codebook else likely_codebook(files):
         notes.append(
             f"The files seem to hold the ECDI2030 of MICS or DHS, which the codebook {fitting} scores and weights."
@@ -226,16 +236,34 @@ def inspect_with(
             if not is_confirmed(each, options.confirm)
         ],
         list(dict.fromkeys(notes)),
-        (options_for(columns) if any(column["role"] == "item" for column in columns) else {}) | rest,
+        (options_for(columns, given.codebook) if any(column["role"] == "item" for column in columns) else {})
+        | rest,
         [{"group": file.group, "rows": file.responses.rows} for file in files],
         fitting,
+        constructs,
     )
+
+
+def _constructs(pooled: Pooled, choices: Choices) -> dict[str, list[str]]:
+    if not choices.finder.named:
+        return propose_constructs(pooled)
+    return {
+        name: [item for item in pooled.items if any(matches(entry, item) for entry in construct.items)]
+        for name, construct in choices.constructs.items()
+    }
+
+
+def _with_people(responses: Responses, given: Choices) -> Responses:
+    found = {key: column for key in given.about_people if (column := responses.columns.get(key))}
+    return replace(responses, about_people=found)
 
 
 def _read(source: ResponseSource, given: Choices) -> tuple[list[ReadFile], list[FileFault]]:
     """Read every column or, if they are too many and the items are named, only those that may be used."""
     options, wanted = given.options, given.wanted
-    wanted = replace(wanted, roles=any_of(*filter(None, [ROLE_NAMES, wanted.roles])))
+    wanted = replace(
+        wanted, full=wanted.full | given.about_people, roles=any_of(*filter(None, [ROLE_NAMES, wanted.roles]))
+    )
     read = partial(read_source, source, name=options.name, encoding=options.encoding, sheet=given.sheet)
     if wanted.items is not None:
         with suppress(LimitError):
@@ -251,10 +279,11 @@ def _keying(pooled: Pooled) -> list[str]:
     items = list(pooled.items.values())
     evidence = None if any(each.scorer.reverse for each in items) else Evidence.of(items, pooled.groups)
     against = evidence.keyed_against() if evidence else []
-    return [
+    text = (
         f"These items seem to be keyed against the others: {list_some(against, 30)}. The analysis turns them; "
         "to choose which way the scale points, reverse them or the others."
-    ] * bool(against)
+    )
+    return [text] if against else []
 
 
 def _as_doubt(kind: DoubtKind, columns: list[str], error: str) -> Doubt:

@@ -89,6 +89,7 @@ def _roles(sample: Sample) -> dict[str, Role]:
         "weight": sample.sampling.get("weight"),
         "cluster": sample.sampling.get("cluster"),
         "stratum": sample.sampling.get("stratum"),
+        "by": sample.by,
     }
     roles: dict[str, Role] = {fold(column.name): role for role, column in single.items() if column}
     roles.update({fold(column.name): "group" for column in sample.group_columns})

@@ -257,6 +257,18 @@ class Responses:
     lines: Integers | None = None
     notes: tuple[str, ...] = ()
     labels: dict[str, str] = field(default_factory=dict)  # the questions' texts, by folded name
+    about_people: dict[str, Column] = field(
+        default_factory=dict
+    )  # such as sex and age, which no fit looks at
+
+    def narrowed(self, wanted: Wanted, about_people: Collection[str]) -> "Responses":
+        """Return what would have been read for `wanted` alone, with the columns `about_people` beside it."""
+        columns = {}
+        for position, builder in wanted.builders(self.name, self.header, self.labels).items():
+            column = self.columns.get(key := fold(self.header[position]))
+            columns[key] = None if column and builder.is_item and len(column.cells) > MOST_CODES else column
+        beside = {key: column for key in about_people if (column := self.columns.get(key))}
+        return replace(self, columns=columns, about_people=beside)
 
     def place(self, row: int) -> str:
         return f"{self.name}, row {row + 1}" if self.lines is None else f"{self.name}, line {self.lines[row]}"

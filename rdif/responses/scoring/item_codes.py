@@ -104,10 +104,15 @@ class ItemCodes:
         return sorted(set(self.scored.values()))
 
     @property
-    def mirror(self) -> int:
-        """The lowest plus the highest score, from which a score is subtracted to reverse it."""
+    def ends(self) -> tuple[int, int]:
+        """The lowest and the highest score that the item has, whether or not anyone gave them."""
         levels = self.given.values() if self.scorer.coding is None else self.scorer.coding.all_scores
-        return min(levels, default=0) + max(levels, default=0)
+        return min(levels, default=0), max(levels, default=0)
+
+    @property
+    def mirror(self) -> int:
+        """What a score is subtracted from, to reverse it."""
+        return sum(self.ends)
 
     @property
     def top_answer(self) -> str:
@@ -151,6 +156,9 @@ class Pooled(NamedTuple):
     items: dict[str, ItemCodes]
     groups: dict[str, int]  # how many of the sampled rows each group has; its rows stand together
     doubts: list[Doubt]  # on labels that could not be matched
+
+    def of_items(self, names: Sequence[str]) -> "Pooled":
+        return self._replace(items={name: self.items[name] for name in names})
 
 
 def pool(samples: Sequence[Sample], choices: Choices) -> Pooled:

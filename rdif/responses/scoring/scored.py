@@ -1,7 +1,7 @@
 """Scored responses: all that a fit, or any later step, needs to know of one group's respondents in one wave."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from rdif.responses.choosing.sample import Sample
 from rdif.responses.codes.scorer import Scorer
 from rdif.responses.reading.columns import fold, is_blank
 from rdif.responses.scoring.item_codes import ItemCodes
-from rdif.stats.arrays import Floats, Integers
+from rdif.stats.arrays import Booleans, Floats, Integers
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,26 @@ class ScoredResponses:
     strata: Integers | None
     replicates: Replicates | None
     notes: list[str]
+    rows: Integers  # each respondent's row in the file
+    took_part: Booleans  # whether they pass the filters, and gave some answer, if only "don't know"
+    by: str | None  # the column of subgroups
+    subgroups: dict[str, Booleans]
+    banded_by: dict[
+        str, Floats
+    ]  # the values that choose each of the codebook's banded cuts, by the cut's name
+
+    def among(self, chosen: Booleans) -> "ScoredResponses":
+        """Leave out the others. Under a sampling design their rows stay with no weight, so their clusters count."""
+        if self.weights is not None:
+            return replace(self, weights=self.weights * chosen, took_part=self.took_part & chosen)
+        return replace(
+            self,
+            scores=self.scores[chosen],
+            rows=self.rows[chosen],
+            took_part=self.took_part[chosen],
+            subgroups={name: rows[chosen] for name, rows in self.subgroups.items()},
+            banded_by={name: values[chosen] for name, values in self.banded_by.items()},
+        )
 
 
 def score_items(sample: Sample, choices: Choices, pooled: Mapping[str, ItemCodes]) -> Integers:
@@ -69,7 +89,9 @@ def scored_part(sample: Sample, table: Integers, part: Part, choices: Choices) -
     answered, notes = (scores != MISSING).any(axis=1), sample.notes + sample.groups.notes.get(group, [])
     if options.where:
         notes.append(f"Rows that pass {' and '.join(options.where)}: {kept.sum():,} of {len(rows):,}.")
-    weights = kept.astype(float)
+    weights, took_part = kept.astype(float), answered.copy()
+    for item in sample.items.values():
+        took_part[~answered] |= ~np.array(list(map(is_blank, item.cells)))[item.index[rows[~answered]]]
     if column := sample.sampling.get("weight"):
         given = column.values[column.index[rows]]
         usable = given >= 0
@@ -77,6 +99,7 @@ def scored_part(sample: Sample, table: Integers, part: Part, choices: Choices) -
             sample, rows[answered & ~usable], "weight", "a number, 0 or more, with no thousands separator"
         )
         weights[usable] *= given[usable]
+        took_part &= usable
         if zero_weights := int((answered & (weights == 0)).sum()):
             notes.append(f"Rows left out because their weight is 0: {zero_weights:,}.")
     has_design = bool(sample.sampling) or options.se == "design"
@@ -87,6 +110,9 @@ def scored_part(sample: Sample, table: Integers, part: Part, choices: Choices) -
             blank = np.array([column.is_missing(column.cells[each]) for each in distinct])[units[role]]
             _require(sample, rows[blank & answered & (weights > 0)], role, "a value")
             included &= ~blank
+    names, positions = sample.subgroups or ([], rows[:0])
+    inside = positions[rows[included]] if names else rows[:0]
+    bands = {cut.name: column for cut in choices.cuts if (column := sample.about_people(cut.column))}
     return ScoredResponses(
         group,
         wave,
@@ -97,6 +123,11 @@ def scored_part(sample: Sample, table: Integers, part: Part, choices: Choices) -
         units["stratum"][included] if "stratum" in units else None,
         read_replicates(sample.replicates, rows, options) if sample.replicates else None,
         notes,
+        rows[included],
+        (took_part & kept)[included],
+        sample.by.name if sample.by else None,
+        {name: inside == position for position, name in enumerate(names)},
+        {name: column.values[column.index[rows[included]]] for name, column in bands.items()},
     )
 
 

@@ -44,6 +44,9 @@ def _flags(
     return collect
 
 
-SettingsFlags = Annotated[Options, _flags(Settings, lists=("groups", "items"))]
+AnalysisFlags = Annotated[Options, _flags(Settings, lists=("groups", "items"))]
+SettingsFlags = Annotated[
+    Options, _flags(Settings, Settings.model_fields.keys() - {"cut"}, ("groups", "items"))
+]
 ScopeFlags = Annotated[Options, _flags(Settings, SCOPE, lists=("groups", "items"))]
 CalibrationFlags = Annotated[Options, _flags(CalibrateOptions)]

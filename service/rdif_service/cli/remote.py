@@ -12,7 +12,7 @@ from pydantic import TypeAdapter
 
 from rdif.analysis.tables import TABLES
 from rdif.model.calibration import Calibration
-from rdif.model.exceptions import InputError, Refusal, list_some
+from rdif.model.exceptions import InputError, Refusal, count, list_some
 from rdif.responses.options import CalibrateOptions
 from rdif.responses.reading.sources import list_files
 from rdif.results.remarks import fold_remarks
@@ -130,3 +130,11 @@ def fetch_result(client: Client, analysis: int, **what_if: Any) -> Result:
             kind: get("loss", **{side: pair[side] for side in SIDES})[kind] for kind in ("intercept", "slope")
         },
     )
+
+
+def send_decisions(client: Client, survey: str, file: Path) -> None:
+    with file.open("rb") as content:
+        answer = client.send(
+            "POST", route("surveys", survey, "decisions", "file"), files={"file": (file.name, content)}
+        )
+    note(f"recorded {count(len(answer['data']), 'new decision')} from {file.name}")

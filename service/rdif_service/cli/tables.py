@@ -1,5 +1,6 @@
 """Printing a result, whether it was computed here or fetched from the service."""
 
+import re
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 from typing import Any
@@ -7,18 +8,18 @@ from typing import Any
 from rdif.analysis.tables.pairs import RESULTS
 from rdif.model.settings import ENGINE_VERSION
 from rdif.report.wording import gap, shown_pattern
+from rdif.results.questionnaire import grid
 from rdif.results.result import Result, Row, Table
-from rdif.results.rows import RESULT_COLUMNS
 from rdif_service.cli.output import Printable, emit, name_sides, note, print_table, say
 
-_IN_WORDS = 3
+_IN_WORDS, _OF_A_CONSTRUCT = 3, 5
 
 
 def print_result(result: Result, name: str, format: str, most: int | None = None) -> None:
     """Print one table. Its notes go with it for people, and to standard error for programs."""
     table, overview = result.table(name), result.overview
-    if table is RESULTS and format != "table":  # There can be too many rows to hold.
-        emit(result.load(table), RESULT_COLUMNS, format)
+    if name == RESULTS.name and format != "table":  # There can be too many rows to hold.
+        emit(result.load(table), table.flat([])[1], format)
         return
     rows = result[name]
     notes = overview.texts(name) or ([table.when_empty] if table.when_empty and not rows else [])
@@ -26,7 +27,15 @@ def print_result(result: Result, name: str, format: str, most: int | None = None
         print_rows(table, rows, format)
         for text in notes:
             note(text)
+    elif name == "findings" and result.constructs:
+        print_grid(result)
+        for construct, part in result.constructs.items():
+            say(f"== {construct} ==")
+            print_result(part, name, format, most or _OF_A_CONSTRUCT)
     elif name == "findings":
+        say(*overview.lead)
+        shares = result["shares"] if overview.lead else []
+        print_rows(result.table("shares"), [row for row in shares if not row["subgroup"]], format)
         say(*notes)
         print_findings([row for row in rows if row["verdict"] == "differs"], most)
         say(*(text for each in result.tables for text in overview.headlines(each.name)))
@@ -35,15 +44,28 @@ def print_result(result: Result, name: str, format: str, most: int | None = None
         say(*notes)
 
 
+def print_grid(result: Result) -> None:
+    lines: dict[str, dict[str, object]] = {}
+    for cell in grid(result):
+        if cell["tested"]:
+            alpha = "" if cell["alpha"] is None else f"{cell['alpha']:.2f} "
+            line = lines.setdefault(cell["group"], {" ": cell["group"], **dict.fromkeys(result.constructs)})
+            line[cell["construct"]] = f"{alpha}({cell['differing']})"
+    say(
+        "Each construct's reliability (alpha) in each group, and in brackets how many of its items differ there:"
+    )
+    print_table(lines.values(), [" ", *result.constructs], list(result.constructs))
+
+
 def print_rows(table: Table, rows: Sequence[Row], format: str) -> None:
     lines, columns = table.flat(rows)
     if format != "table":
         emit(rows if format == "json" else lines, columns, format)
     elif lines:
         lines = [{**line, **{name: word(line) for name, word in table.worded.items()}} for line in lines]
-        more = columns[len(table.row_type.__annotations__) :] if table.more_columns else ()
+        more = [name for name in columns if re.sub(r"\d+$", "1", name) in table.more_columns]
         shown = [*table.shown.split(), *more] if table.shown else columns
-        print_table(lines, [name for name in shown if any(line[name] is not None for line in lines)])
+        print_table(lines, [name for name in shown if any(line[name] not in (None, []) for line in lines)])
 
 
 def print_evidence(result: Result, *, every_pair: bool = False) -> None:
@@ -78,7 +100,7 @@ def print_findings(rows: Sequence[Any], most: int | None = None, places: Sequenc
     ]
     optional = [
         name
-        for name in ("verdict", "caution", "label")
+        for name in ("verdict", "caution", "decision", "label")
         if any(row[name] not in {None, "differs"} for row in lines)
     ]
     print_table(

@@ -61,7 +61,7 @@ def _estimates(analysis: StoredAnalysis, asked: WhatIfQuery) -> Estimates:
             f"analysis {analysis.id} was computed by engine {analysis.row.engine_version}. {NO_FINDINGS}"
         )
     selection = load_selection(analysis)
-    return Estimates(selection, WhatIf.parse(selection, asked.drop, asked.free))
+    return Estimates(selection, WhatIf.parse(selection.groups, selection.items, asked.drop, asked.free))
 
 
 def freeze(analysis: StoredAnalysis, asked: WhatIfQuery) -> Scale:

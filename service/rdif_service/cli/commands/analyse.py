@@ -7,25 +7,25 @@ from typing import Annotated, Any, Literal
 from typer import Argument, Option
 
 from rdif.analysis.analyse import Analysis
-from rdif.analysis.estimates import Estimates
-from rdif.analysis.sources import Loaded, load
+from rdif.analysis.runs import estimate, file_of, load_runs, split_cuts, with_decisions
+from rdif.analysis.scores import ScoreRequest
 from rdif.analysis.tables import TABLES
-from rdif.analysis.what_if import WhatIf
-from rdif.model.collection import by_wave, in_wave
+from rdif.formats.decisions import read_decisions
 from rdif.model.exceptions import InputError
 from rdif.model.notes import is_routine
 from rdif_service.cli import remote
-from rdif_service.cli.client import Client, Service, route
-from rdif_service.cli.flags import CalibrationFlags, SettingsFlags
+from rdif_service.cli.client import Service, route
+from rdif_service.cli.flags import AnalysisFlags, CalibrationFlags
 from rdif_service.cli.options import Format, LogisticConstant, Survey, WaveDate, given
 from rdif_service.cli.output import note, print_remarks, progress_bar
+from rdif_service.cli.stored_run import StoredRun
 from rdif_service.cli.tables import print_evidence, print_result, warn_of_other_engine
 
 _TableName: Any = Literal[tuple(table.name for table in TABLES)]
 
 
 def analyse(
-    settings: SettingsFlags,
+    settings: AnalysisFlags,
     options: CalibrationFlags,
     client: Service,
     paths: Annotated[
@@ -49,6 +49,19 @@ def analyse(
     save_scale: Annotated[
         Path | None, Option(metavar="FILE", help="Freeze this consensus as a fixed scale.")
     ] = None,
+    decisions: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="Follow these decisions: a CSV file, or the workbook filled in."),
+    ] = None,
+    scores: Annotated[
+        Path | None, Option(metavar="FILE", help="Also write each respondent's score, as .csv, .sav or .dta.")
+    ] = None,
+    id: Annotated[
+        str | None, Option(metavar="COL[,COL]", help="What identifies a respondent in that file.")
+    ] = None,
+    plausible_values: Annotated[
+        int | None, Option(metavar="N", help="Add this many plausible values to it.")
+    ] = None,
     survey: Annotated[
         str | None, Option(metavar="NAME", help="Store what is given here, and run in the service.")
     ] = None,
@@ -65,25 +78,26 @@ def analyse(
     for file in filter(None, (report, workbook, save_scale)):
         if not file.parent.is_dir():
             raise InputError(f"{file} cannot be written, as there is no folder {file.parent}; make it first")
-    asked, what_if = (
-        options | settings | given(logistic_constant=logistic_constant),
-        given(drop=drop, free=free),
-    )
+    asked = options | settings | given(logistic_constant=logistic_constant)
+    request, decided = ScoreRequest.of(scores, id, plausible_values), read_decisions(decisions or ())
+    cuts = split_cuts(asked.get("cut"))
     with progress_bar("groups") as show:
-        loaded = load(paths or [], asked | {"progress": lambda done, total, _: show(done, total)}, scale)
+        asked |= {"progress": lambda done, total, _: show(done, total)}
+        runs, failed = load_runs(paths or [], asked, scale, request.ids if request else None)
+    loaded = next(iter(runs.values()))
     if survey:
-        stored = remote.await_analysis(client, _start_in_service(client, survey, loaded, date))
-        result, here = remote.fetch_result(client, stored["id"], **what_if), f"/analyses/{stored['id']}"
-        # The service's report also says what changed since the survey's last analysis.
-        parts = f"{here}/report.html", f"/v1{here}/workbook.xlsx", f"/v1{here}/scale"
-        writers: list[Any] = [partial(client.save, part, **what_if) for part in parts]
+        stored = StoredRun.start(client, survey, runs, failed, cuts, date, decisions).finished(
+            drop or (), free or ()
+        )
+        result, writers = stored.result(), [stored.report, stored.workbook, stored.save_scale]
+        estimates = stored.estimates() if request else {}
     else:
-        selection = loaded.select()
-        changes = WhatIf.parse(selection, drop or (), free or ())
-        analysis = Analysis(Estimates(selection, changes, partial(progress_bar, "pairs")))
+        runs, watch = with_decisions(runs, decided, failed), partial(progress_bar, "pairs")
+        estimates, too_few = estimate(runs, drop or (), free or (), watch)
+        analysis = Analysis(estimates, [*failed, *too_few])
         result, writers = analysis._result, [analysis.report, analysis.workbook, analysis.save_scale]
     print_result(result, table or "findings", format)
-    if what_if and table is None and format == "table":
+    if (drop or free) and table is None and format == "table":
         print_result(result, "groups", format)
     overview = result.overview
     remarks = [*overview.notes["trust"], *overview.notes["calibrations"]]
@@ -92,27 +106,18 @@ def analyse(
     for path, write in zip((report, workbook, save_scale), writers, strict=True):
         if path:
             write(path)
-            note(f"wrote {path}")
+            names = list(result.constructs) if write is writers[-1] else []
+            note(f"wrote {', '.join(str(file_of(path, name)) for name in names) or path}")
+    if request and loaded.respondents:
+        print_remarks(request.write(loaded.respondents, estimates, asked.get("wave")))
+        note(f"wrote {request.path}")
     if survey:
-        remote.note_work(client, stored)
-
-
-def _start_in_service(client: Client, survey: str, loaded: Loaded, date: str | None) -> int:
-    """Responses have been calibrated here, so only their calibrations leave this machine."""
-    waves = by_wave(in_wave(loaded.calibrations, loaded.settings.wave), dated=bool(date))
-    remote.store_waves(client, survey, waves, date, loaded.calibrations.refused)
-    scale = loaded.scale and loaded.scale.model_dump(mode="json", exclude_none=True)
-    analysis = remote.start_analysis(
-        client, survey, loaded.settings.model_dump(mode="json") | given(scale=scale)
-    )
-    if scale:
-        note(f"this scale is now the fixed scale of {survey}")
-    return analysis
+        stored.note_work()
 
 
 def run(
     survey: Survey,
-    settings: SettingsFlags,
+    settings: AnalysisFlags,
     client: Service,
     format: Format = "table",
     wait: Annotated[bool, Option(help="With --no-wait, print the analysis's id and return.")] = True,

@@ -7,9 +7,9 @@ from typing import Annotated, Literal
 from typer import Option
 
 from rdif.analysis.analyse import Analysis
-from rdif.analysis.comparison import Comparison
-from rdif.analysis.consensus import Consensus
 from rdif.analysis.estimates import Estimates
+from rdif.analysis.presets.comparison import Comparison
+from rdif.analysis.presets.consensus import Consensus
 from rdif.analysis.sources import Loaded, load_calibrations
 from rdif.analysis.tables.pairs import PAIRS
 from rdif.model.exceptions import InputError

@@ -68,10 +68,11 @@ def _row(column: ColumnAccount, *, brief: bool) -> dict[str, object]:
     if column["blank"]:
         codes.append(f"blank ({column['blank']:,})")
     label = column["label"] or ""
+    role = column["role"] if column["item"] == column["column"] else f"item {column['item']}"
     return {
         "column": printable(column["column"]),
         "label": f"{label[: _LONGEST_LABEL - 1]}…" if brief and len(label) > _LONGEST_LABEL else label,
-        "role": column["role"] if column["item"] == column["column"] else f"item {column['item']}",
+        "role": f"{role} of {', '.join(constructs)}" if (constructs := column.get("constructs")) else role,
         "scoring": printable(column["scoring"]),
         "codes": printable("; ".join(codes)),
     }
@@ -105,6 +106,7 @@ def calibrate(
     require_wave(found, wave)
     found = in_wave(found, wave)
     columns = ["group", *(["wave"] if has_waves else []), "n", "items", "model", "errors", "converged"]
+    columns += ["construct"] if found[0].construct else []
     rows = [each.model_dump(include=set(columns)) | {"items": len(each.items)} for each in found]
     warnings: list[str] = []
     if out is None:  # An upload is one wave, so a file of several is calibrated here.

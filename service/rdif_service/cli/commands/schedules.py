@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from rdif_service.cli.client import Service, route
-from rdif_service.cli.flags import SettingsFlags
+from rdif_service.cli.flags import AnalysisFlags
 from rdif_service.cli.options import Format, Survey, given
 from rdif_service.cli.output import Printable, emit, note
 
@@ -42,7 +42,7 @@ def _detail(run: Printable) -> str:
 def set_schedule(
     name: Name,
     survey: Survey,
-    settings: SettingsFlags,
+    settings: AnalysisFlags,
     client: Service,
     on_new_data: Annotated[bool, Option("--on-new-data", help="Rerun when calibrations change.")] = False,
     quiet_seconds: Annotated[

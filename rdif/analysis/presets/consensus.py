@@ -102,7 +102,7 @@ class Consensus:
         return [*sentences, f"The largest gaps: {', '.join(largest[:3])}."] if largest else sentences
 
 
-@takes(Settings, SCOPE)
+@takes(Settings, only=SCOPE)
 def consensus(calibrations: CalibrationSource, **options: Any) -> Consensus:
     """Put three or more groups on one scale, and test each group's items against the consensus of them all.
 

@@ -118,7 +118,7 @@ class Comparison:
         return "\n".join([heading, *(textwrap.fill(line, 100) for line in lines)])
 
 
-@takes(Settings)
+@takes(Settings, only=Settings.model_fields.keys() - {"cut"})
 def compare(calibrations: CalibrationSource, **options: Any) -> Comparison:
     """Test every item in every pair of groups for DIF, by robust scaling.
 

@@ -1,0 +1,144 @@
+"""One run for each construct of what was loaded, with its own cuts, fixed scale, decisions and what-if."""
+
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from rdif.analysis.designs import has_own_figures, order_waves, require_known
+from rdif.analysis.estimates import Estimates
+from rdif.analysis.estimates.evidence import Watch
+from rdif.analysis.sources import Loaded, load
+from rdif.analysis.what_if import Cells, WhatIf
+from rdif.formats.scale_file import read_scale
+from rdif.model.collection import by_construct, failed_constructs
+from rdif.model.decisions import GivenDecision, RecordedDecision, checked, require_enough_items, share_out
+from rdif.model.exceptions import InputError, Refusal
+from rdif.model.settings import as_cuts
+
+Runs = dict[str | None, Loaded]  # by construct, or under None if there are no constructs
+
+
+def file_of(path: str | PathLike[str], construct: str | None) -> Path:
+    """Each construct has a fixed scale of its own, so scale.json stands for scale-stress.json and its like."""
+    return Path(path).with_stem(f"{Path(path).stem}-{construct}") if construct else Path(path)
+
+
+def split_cuts(given: Any) -> dict[str | None, list[object]]:
+    """Sort the cuts into those of one construct, given as NAME=10 or as a mapping, and those of all."""
+    entries = given if isinstance(given, list | tuple) else [] if given is None else [given]
+    cuts: dict[str | None, list[object]] = defaultdict(list)
+    for entry in entries:
+        name, _, text = entry.rpartition("=") if isinstance(entry, str) else ("", "", entry)
+        for construct, value in (
+            entry.items() if isinstance(entry, Mapping) else [(name.strip() or None, text)]
+        ):
+            try:
+                cuts[construct] += as_cuts(value) or ()
+            except InputError as error:
+                raise InputError(f"cut: {error}", field="cut") from None
+    return cuts
+
+
+def load_runs(
+    source: Any,
+    options: Mapping[str, Any],
+    scale: str | PathLike[str] | None = None,
+    ids: Sequence[str] | None = None,
+) -> tuple[Runs, list[Refusal]]:
+    """Return the runs, and the refusals of the constructs that could not be calibrated."""
+    cuts = split_cuts(options.get("cut"))
+    if scale and Path(scale).is_file():
+        read_scale(
+            scale
+        )  # A fault in it is reported before the responses are fitted, which can take minutes.
+    loaded = load(source, {**options, "cut": cuts.get(None)}, ids)
+    if ids is not None and loaded.respondents is None:
+        raise InputError(
+            "scores: they need responses, and these are calibrations; use the table conversion",
+            field="scores",
+        )
+    parts, failed = by_construct(loaded.calibrations), failed_constructs(loaded.calibrations)
+    if loaded.calibrations:
+        require_known(
+            "cut",
+            list(filter(None, cuts)),
+            {*filter(None, parts), *(str(each.construct) for each in failed)},
+            "construct",
+        )
+    runs = {}
+    for name, part in parts.items():
+        own = {"cut": [*(loaded.settings.cut or ()), *cuts[name]]} if name and name in cuts else {}
+        runs[name] = loaded._replace(
+            calibrations=part,
+            settings=loaded.settings.from_dict(loaded.settings.model_dump() | own),
+            scale=read_scale(file_of(scale, name)) if scale else loaded.scale,
+        )
+    return runs, failed
+
+
+def _items_of(run: Loaded) -> set[str]:
+    return {
+        name
+        for each in run.calibrations
+        for name in (*(item.id for item in each.items), *(item.item for item in each.excluded))
+    }
+
+
+def _checked(given: Sequence[GivenDecision], run: Loaded, groups: Collection[str]) -> list[RecordedDecision]:
+    named = dict.fromkeys(each.wave for each in run.calibrations if each.wave)
+    waves = list(named) if run.archived_by else order_waves(named)
+    ordered = sorted(run.calibrations, key=lambda each: waves.index(each.wave) if each.wave else -1)
+    newest = {str(each.group): each for each in ordered}
+    found = checked(
+        given,
+        dict.fromkeys(groups) | {name: each.wave for name, each in newest.items()},
+        waves,
+        _items_of(run),
+    )
+    require_enough_items(
+        [*run.decisions, *found], {name: [item.id for item in each.items] for name, each in newest.items()}
+    )
+    return found
+
+
+def with_decisions(runs: Runs, given: Sequence[GivenDecision], failed: Collection[Refusal] = ()) -> Runs:
+    groups = {
+        each.group
+        for run in runs.values()
+        for each in (*run.calibrations, *run.calibrations.refused)
+        if each.group
+    }
+    given = [
+        row for row in given if not row.construct or all(each.construct != row.construct for each in failed)
+    ]
+    own = share_out(given, {name: _items_of(run) for name, run in runs.items()})
+    return {
+        name: run._replace(decisions=[*run.decisions, *_checked(own[name], run, groups)])
+        for name, run in runs.items()
+    }
+
+
+def estimate(
+    runs: Runs, drop: Sequence[str], free: Cells, watch: Watch | None = None
+) -> tuple[dict[str | None, Estimates], list[Refusal]]:
+    """Return the estimates by construct, and the refusals of the constructs that have too little to compare."""
+    selections, errors = {}, {}
+    for name, run in runs.items():
+        has_figures = run.respondents or any(
+            has_own_figures(each.summary, run.settings) for each in run.calibrations
+        )
+        try:
+            selections[name] = run.select(may_be_alone=bool(has_figures))
+        except InputError as error:
+            errors[name] = error
+    if not selections:
+        raise next(iter(errors.values()))
+    what_ifs = WhatIf.for_each(
+        {name: (each.groups, each.items) for name, each in selections.items()}, drop, free
+    )
+    return (
+        {name: Estimates(selection, what_ifs[name], watch) for name, selection in selections.items()},
+        [Refusal(f"the construct {name}", str(error), construct=name) for name, error in errors.items()],
+    )

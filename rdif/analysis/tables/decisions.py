@@ -1,0 +1,53 @@
+"""The decisions that an analysis follows. See docs/publishing.md."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import cast
+
+from rdif.analysis.estimates import Estimates
+from rdif.model.decisions import CHOICES
+from rdif.model.exceptions import list_some
+from rdif.model.notes import Note
+from rdif.results.figures import DecisionRow
+from rdif.results.result import Table
+
+
+def _decisions(estimates: Estimates) -> list[DecisionRow]:
+    if not estimates.decided:
+        return []
+    # A decision from a file gets its finding's gap here, so that a later run can tell whether that has grown.
+    members, items = estimates.judging.members, estimates.judging.items
+    gaps = {
+        (members[unit].group, items[index], members[unit].calibration.wave): cell.unsigned_gap
+        for (unit, index), cell in estimates.cells.items()
+    }
+    return [
+        cast(
+            DecisionRow,
+            each.model_dump(mode="json")
+            | {"gap": each.gap or gaps.get((each.group or "", each.item, each.wave))},
+        )
+        for each in estimates.decided.in_force.values()
+    ]
+
+
+def _describe(rows: Sequence[DecisionRow], estimates: Estimates) -> list[Note]:
+    if not rows:
+        return []
+    counts = Counter(row["decision"] for row in rows)
+    listed = ", ".join(f"{counts[choice]:,} to {choice}" for choice in CHOICES if counts[choice])
+    text = f"The ranking, the parameters, the shares and the scores follow these decisions: {listed}."
+    if dropped := estimates.decided.dropped:
+        text += f" Dropped for all groups: {list_some(dropped)}."
+    return [Note("decisions", text, items=dropped)]
+
+
+DECISIONS = Table(
+    "decisions",
+    "The decisions that were in force when the analysis started.",
+    DecisionRow,
+    key=("group", "item"),
+    compute=_decisions,
+    describe=_describe,
+    when_empty="Nothing had been decided, so the verdicts decide.",
+)

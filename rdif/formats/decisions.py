@@ -1,0 +1,94 @@
+"""Decisions as a CSV file or a workbook, which may be rdif's own workbook once a team has filled it in."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from rdif.formats.tables.table import TableFile, open_tables
+from rdif.model import limits
+from rdif.model.decisions import OPEN, GivenDecision, RecordedDecision, deciding, in_force
+from rdif.model.exceptions import InputError, LimitError
+
+DecisionSource = str | PathLike[str] | Iterable[Mapping[str, Any]]
+_OF_RECORD = ("by", "at")
+_COLUMNS = ("group", "item", "decision", "note", "wave", "construct", "gap", "unsigned_gap", *_OF_RECORD)
+_Cells = dict[str, Any]
+
+
+def read_decisions(source: DecisionSource, encoding: str | None = None) -> list[GivenDecision]:
+    """Return the decisions in the order in which they count. A row with a blank decision is passed over."""
+    if not isinstance(source, str | PathLike):
+        return [_given(f"decisions[{at}]", dict(row)) for at, row in enumerate(source)]
+    path = Path(source)
+    tables = open_tables(path, encoding=encoding, max_bytes=limits.UNPACKED_BYTES)
+    sheets = {
+        name: list(_rows(table, f"{path.name}, sheet {name}, row" if name else f"{path.name}, line"))
+        for name, table in tables.items()
+        if None not in (table.find("item"), table.find("decision"))
+    }
+    is_own = {"Findings", "Items"} <= sheets.keys()
+    if not sheets or not (is_own or all(tables[name].find("group") is not None for name in sheets)):
+        raise InputError(
+            f"{path.name} needs the columns group, item and decision; leave a group blank to decide for all",
+            field="decisions",
+        )
+    if sum(map(len, sheets.values())) > limits.DECISIONS:
+        raise LimitError(
+            f"{path.name} is past the limit of {limits.DECISIONS:,} rows; split it", field="decisions"
+        )
+    if is_own:
+        return _from_own_workbook(sheets)
+    return [_given(place, cells) for rows in sheets.values() for place, cells in rows if "decision" in cells]
+
+
+def _rows(table: TableFile, where: str) -> Iterator[tuple[str, _Cells]]:
+    positions = {name: at for name in _COLUMNS if (at := table.find(name)) is not None}
+    for line, cells in table.rows():
+        # rdif's own CSV puts an apostrophe before text that a spreadsheet would run.
+        row: _Cells = {
+            name: re.sub(r"^'(?=\s*[=+@-])", "", cells[at]) for name, at in positions.items() if cells[at]
+        }
+        if row.get("decision") == "NA":  # as R writes a blank
+            del row["decision"]
+        row = {name: text for name, text in row.items() if text != "NA" or name in {"group", "item"}}
+        gaps = [table.number_or_none(row.pop(name, "")) for name in ("gap", "unsigned_gap")]
+        yield f"{where} {line}", row | {"gap": gaps[1] or (gaps[0] if "by" in positions else None)}
+
+
+def _given(place: str, cells: _Cells, *, is_carried: bool = False) -> GivenDecision:
+    fields = {
+        name: value
+        for name, value in cells.items()
+        if name != "construct" and (is_carried or name not in _OF_RECORD)
+    }
+    if fields.get("group") == "NA" and str(fields.get("decision")).casefold() == "drop":
+        del fields["group"]  # R writes a blank so, and Namibia alone cannot drop an item.
+    try:
+        return GivenDecision(place, RecordedDecision.from_dict(fields), cells.get("construct"), is_carried)
+    except InputError as error:
+        raise InputError(f"{place}: {error}", field="decisions") from None
+
+
+def _from_own_workbook(sheets: dict[str, list[tuple[str, _Cells]]]) -> list[GivenDecision]:
+    """Its sheet of decisions records those that it was written under. On the others, only changes count."""
+    found = [_given(*row, is_carried=True) for row in sheets.pop("Decisions", [])]
+    before = {
+        construct: in_force(each.decision for each in found if each.construct == construct)
+        for construct in {each.construct for each in found}
+    }
+    of_item = defaultdict(list)
+    for _, cells in sheets["Findings"]:
+        of_item[cells.get("construct"), cells.get("item")].append(cells.get("decision", "").casefold())
+    for place, cells in (row for rows in sheets.values() for row in rows):
+        was = deciding(before.get(cells.get("construct"), {}), cells.get("group", ""), cells.get("item", ""))
+        word = cells.get("decision", "").casefold()
+        is_new_revision = word == "revise" and was and was.group and cells.get("wave", was.wave) != was.wave
+        if word and (word != (was.decision if was else OPEN) or "note" in cells or is_new_revision):
+            # A finding's row names its group, so it takes all of an item's rows to drop it.
+            if set(of_item[cells.get("construct"), cells.get("item")]) == {"drop"} == {word}:
+                cells |= {"group": None, "wave": None, "gap": None}
+            found.append(_given(place, cells))
+    return found

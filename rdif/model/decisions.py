@@ -1,0 +1,186 @@
+"""What a team has decided about a finding or an item. docs/publishing.md gives the meaning of each decision."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from datetime import datetime
+from typing import Annotated, Literal, NamedTuple, Self, TypeVar, get_args
+
+from pydantic import AfterValidator, Field, field_validator, model_validator
+
+from rdif.model.checked import Checked
+from rdif.model.covariance import Number
+from rdif.model.exceptions import InputError, count, list_some, shorten
+from rdif.model.names import Name, natural_key, printable
+from rdif.model.screening import FEWEST_ITEMS
+
+Choice = Literal["keep", "free", "revise", "drop"]
+CHOICES: tuple[Choice, ...] = get_args(Choice)
+OPEN = "open"  # stands for no decision, where a blank would mean no change
+MEANINGS: dict[Choice, str] = {
+    "keep": "The difference is real, or is accepted. The answers count as they are.",
+    "free": "The item means something else here. The group gets its own version of it.",
+    "revise": "The translation will be mended. The item is freed until the next wave.",
+    "drop": "The item leaves the link and the scores in all groups.",
+}
+_Note = Annotated[
+    str, Field(max_length=2_000), AfterValidator(lambda text: "\n".join(map(printable, text.splitlines())))
+]
+
+
+class Decision(Checked):
+    """On one item, in one group or in all."""
+
+    group: Annotated[Name | None, Field(description="Left out, the decision is for all groups.")] = None
+    item: Name
+    decision: Annotated[Choice | None, Field(description="Null takes the last decision back.")]
+    note: _Note | None = None
+    wave: Annotated[
+        Name | None,
+        Field(description="The wave that was judged, by default the newest. A revision follows it."),
+    ] = None
+
+    @field_validator("group", "note", "wave", mode="before")
+    @classmethod
+    def _blank_is_none(cls, value: object) -> object:
+        return None if isinstance(value, str) and not value.strip() else value
+
+    @field_validator("decision", mode="before")
+    @classmethod
+    def _check_choice(cls, value: object) -> object:
+        if (word := value.strip().casefold() if isinstance(value, str) else value) not in (
+            *CHOICES,
+            OPEN,
+            None,
+        ):
+            raise InputError(f"{shorten(value)} is no decision; choose from {', '.join(CHOICES)} and {OPEN}")
+        return None if word == OPEN else word
+
+    @model_validator(mode="after")
+    def _check_scope(self) -> Self:
+        if self.decision == "drop" and self.group:
+            raise InputError(
+                f"drop is for all groups; leave the group blank, or free the item in {self.group}",
+                field="decision",
+            )
+        return self
+
+    @property
+    def cell(self) -> tuple[str | None, str]:
+        return self.group, self.item
+
+    def holding_in(self, wave: str | None, orders: Iterable[Sequence[str | None]]) -> Choice | None:
+        """A revision holds up to its wave. Any of the `orders` of waves that has both says which is later."""
+        if self.decision != "revise" or wave is None or self.wave is None:
+            return self.decision
+        order = next((order for order in orders if wave in order and self.wave in order), None)
+        order = order or sorted([wave, self.wave], key=natural_key)
+        return None if order.index(wave) > order.index(self.wave) else self.decision
+
+
+class RecordedDecision(Decision):
+    gap: Annotated[Number | None, Field(description="The finding's unsigned gap when it was decided.")] = None
+    by: Annotated[Name | None, Field(description="The name of the key that recorded it.")] = None
+    at: datetime | None = None
+
+
+AnyDecision = TypeVar("AnyDecision", bound=Decision)
+
+
+def in_force(history: Iterable[AnyDecision]) -> dict[tuple[str | None, str], AnyDecision]:
+    """Return the last decision on each cell, unless it was taken back."""
+    return {cell: last for cell, last in {each.cell: each for each in history}.items() if last.decision}
+
+
+def deciding(
+    decisions: Mapping[tuple[str | None, str], AnyDecision], group: str, item: str
+) -> AnyDecision | None:
+    """One for the cell wins over one for all groups, unless that drops the item."""
+    for_all = decisions.get((None, item))
+    return for_all if for_all and for_all.decision == "drop" else decisions.get((group, item), for_all)
+
+
+class GivenDecision(NamedTuple):
+    place: str  # where it was given, such as a line of a file
+    decision: RecordedDecision
+    construct: str | None = None
+    is_carried: bool = False  # whether a workbook only records it from an earlier run
+
+
+def share_out(
+    given: Sequence[GivenDecision], items: Mapping[str | None, Collection[str]]
+) -> dict[str | None, list[GivenDecision]]:
+    """Give each construct the rows that name it, or else one of its `items`. With no constructs, the key is None."""
+    if None in items:
+        return {None: list(given)}
+    found: dict[str | None, list[GivenDecision]] = {name: [] for name in items}
+    for row in given:
+        names = [
+            name
+            for name in items
+            if name == row.construct or (not row.construct and row.decision.item in items[name])
+        ]
+        if not (names or row.is_carried):
+            unknown = (
+                f"construct {shorten(row.construct)}"
+                if row.construct
+                else f"item {shorten(row.decision.item)}"
+            )
+            fault = f"there is no {unknown}; the constructs are {list_some(list(map(str, items)))}"
+            raise InputError(f"{row.place}: {fault}", field="decisions")
+        for name in names:
+            found[name].append(row)
+    return found
+
+
+def checked(
+    given: Sequence[GivenDecision],
+    newest: Mapping[str, str | None],
+    waves: Sequence[str],
+    items: Collection[str],
+) -> list[RecordedDecision]:
+    """Refuse an unknown name, and fill in the waves. `newest` has each group's wave, and `waves` are oldest first."""
+    first: dict[object, GivenDecision] = {}
+    if "NA" not in newest:  # R writes a blank so.
+        given = [
+            row._replace(decision=row.decision.model_copy(update={"group": None}))
+            if row.decision.group == "NA"
+            else row
+            for row in given
+        ]
+    for row in (each for each in given if not each.is_carried):
+        each = row.decision
+        # An earlier wave than any here may be that of files which this run was not given.
+        is_past = not (each.wave and waves) or natural_key(each.wave or "") < natural_key(waves[0])
+        for kind, name, known in (
+            ("group", each.group, newest),
+            ("item", each.item, items),
+            ("wave", None if is_past else each.wave, waves),
+        ):
+            if name is not None and name not in known:
+                fault = f"there is no {kind} {shorten(name)}; choose from {list_some(sorted(known))}"
+                raise InputError(f"{row.place}: {fault}", field="decisions")
+        if (other := first.setdefault((row.construct, each.cell), row)).decision.decision != each.decision:
+            raise InputError(
+                f"{row.place}: it contradicts {other.place}; keep one of the two", field="decisions"
+            )
+    last = waves[-1] if waves else None
+    return [
+        each.model_copy(update={"wave": each.wave or newest.get(each.group or "", last)})
+        for each in (row.decision for row in given)
+    ]
+
+
+def require_enough_items(decisions: Iterable[Decision], items: Mapping[str, Collection[str]]) -> None:
+    """Refuse decisions that leave a group too few of its `items` to be linked by."""
+    holding = in_force(decisions)
+    for group, own in items.items():
+        left = [
+            name
+            for name in own
+            if (each := deciding(holding, group, name)) is None or each.decision == "keep"
+        ]
+        if len(left) < FEWEST_ITEMS <= len(own):
+            raise InputError(
+                f"decisions: they leave {group} with {count(len(left), 'shared item')}, and at least {FEWEST_ITEMS} "
+                "are needed to link it; keep more of its items",
+                field="decisions",
+            )

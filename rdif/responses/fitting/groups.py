@@ -1,0 +1,99 @@
+"""Score and fit each group in each wave, several at a time."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from functools import cache, partial
+from threading import Lock
+
+from rdif.model.calibration import Calibration
+from rdif.model.exceptions import InputError, Refusal, list_some
+from rdif.model.names import natural_key, printable
+from rdif.operating_system import usable_cores
+from rdif.responses.checks.codes import ask_about_ones_and_twos
+from rdif.responses.choosing.choices import Choices
+from rdif.responses.choosing.grouping import Part, check_group_count
+from rdif.responses.choosing.sample import Sample
+from rdif.responses.fitting.fit import fit
+from rdif.responses.fitting.instrument import Instrument
+from rdif.responses.fitting.people import with_people
+from rdif.responses.fitting.totals import TotalRule
+from rdif.responses.scoring.item_codes import ItemCodes
+from rdif.responses.scoring.scored import ScoredResponses, score_items, scored_part
+
+Progress = Callable[[int, int, str], object]
+_MOST_THREADS = 8
+
+
+@contextmanager
+def _threads() -> Iterator[ThreadPoolExecutor]:
+    """Threads will do, as a fit's time is spent in NumPy, and a worker may not start processes of its own."""
+    threads = ThreadPoolExecutor(min(usable_cores(), _MOST_THREADS))
+    try:
+        yield threads
+    finally:
+        threads.shutdown(cancel_futures=True)
+
+
+class GroupFitter:
+    """A group's scored responses are made anew for each step, since those of all groups can be too large to hold."""
+
+    def __init__(
+        self,
+        samples: Sequence[Sample],
+        pooled: Mapping[str, ItemCodes],
+        choices: Choices,
+        instrument: Instrument,
+    ) -> None:
+        self._pooled, self._choices, self._instrument, self._scoring = pooled, choices, instrument, Lock()
+        self._scores_of = cache(partial(score_items, choices=choices, pooled=pooled))
+        self.holders: dict[Part, list[Sample]] = defaultdict(list)
+        for sample in samples:
+            for part in sample.parts:
+                self.holders[part].append(sample)
+        check_group_count(len({group for group, _ in self.holders}))
+
+    def scored(self, part: Part, *, check: bool = False) -> ScoredResponses:
+        sample, *others = self.holders[part]
+        if others:
+            files = list_some([each.name for each in self.holders[part]], 4)
+            raise InputError(f"is in several files ({files}); merge them, or calibrate them one by one")
+        with self._scoring:
+            scored = scored_part(sample, self._scores_of(sample), part, self._choices)
+            if check and "yes-no" not in self._choices.options.confirm:
+                ask_about_ones_and_twos(scored, self._pooled)
+        return self._instrument.without_straight_liners(scored)
+
+    def fit_each(self, refused: list[Refusal], progress: Progress) -> list[Calibration]:
+        """Those that fail are added to `refused`."""
+        parts = sorted(self.holders, key=lambda part: (natural_key(part[0]), natural_key(part[1] or "")))
+        fitted = []
+
+        def fit_part(part: Part) -> Calibration:
+            return fit(self.scored(part, check=True), self._choices.options, self._instrument)
+
+        with _threads() as threads:
+            for done, (part, future) in enumerate(
+                [(part, threads.submit(fit_part, part)) for part in parts], 1
+            ):
+                name = "{} ({})".format(*part) if part[1] else part[0]
+                try:
+                    fitted.append(future.result())
+                except InputError as error:
+                    if len(parts) == 1 and not refused:
+                        raise type(error)(printable(f"{name}: {error}")) from None
+                    refused.append(Refusal(name, printable(str(error)), *part))
+                finally:
+                    progress(done, len(parts), name)
+        return fitted
+
+    def with_people(self, fitted: Sequence[Calibration]) -> list[Calibration]:
+        rule = TotalRule.of(self._pooled, self._choices, fitted)
+
+        def complete(each: Calibration) -> Calibration:
+            scored = self.scored((str(each.group), each.wave))
+            return with_people(each, scored, rule, self._choices.options, self._instrument)
+
+        with _threads() as threads:
+            return list(threads.map(complete, fitted))

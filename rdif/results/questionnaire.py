@@ -1,0 +1,153 @@
+"""The results of a questionnaire's constructs as one, in which every table has a last column, `construct`."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Annotated, Any, cast
+
+from typing_extensions import TypedDict
+
+from rdif.model.exceptions import Refusal
+from rdif.model.names import natural_key
+from rdif.model.notes import Note
+from rdif.results.result import Overview, Result, Row, Table
+from rdif.results.rows import columns, means
+
+CONSTRUCT = {"construct": "The scale of the questionnaire that the row belongs to."}
+RELIABLE = 0.7
+
+
+def join(results: Mapping[str | None, Result], failed: Sequence[Refusal] = ()) -> Result:
+    """With no constructs, the one result under None is returned as it is."""
+    if None in results:
+        return results[None]
+    parts = cast(Mapping[str, Result], results)
+    first = next(iter(parts.values()))
+
+    def load(table: Table) -> Iterable[Row]:
+        own, flat = first.table(table.name), columns(table.row_type)
+        if own.rests_on == "pairs":
+            return (
+                {**row, "construct": name}
+                for name, each in parts.items()
+                for row in each.load(each.table(table.name))
+            )
+        stems = [re.sub(r"\d+$", "", name) for name in own.more_columns]
+        more = {column for each in parts.values() for row in each[table.name][:1] for column in row} - {*flat}
+        ordered = sorted(more, key=lambda name: (stems.index(re.sub(r"\d+$", "", name)), natural_key(name)))
+        blank = dict.fromkeys([*flat, *ordered])
+        return (
+            {**blank, **row, "construct": name} for name, each in parts.items() for row in each[table.name]
+        )
+
+    tables = [_with_construct(table) for table in first.tables]
+    return replace(first, overview=_overview(parts, failed), tables=tables, load=load, constructs=parts)
+
+
+def _with_construct(table: Table) -> Table:
+    return replace(
+        table,
+        more_columns={**table.more_columns, **CONSTRUCT},
+        flatten=table.flatten and partial(_flatten, table),
+    )
+
+
+def _flatten(table: Table, row: Row) -> Row:
+    assert table.flatten is not None
+    own = {name: value for name, value in row.items() if name != "construct"}
+    return {**table.flatten(own), "construct": row["construct"]}
+
+
+def _overview(parts: Mapping[str, Result], failed: Sequence[Refusal]) -> Overview:
+    overviews = {name: each.overview for name, each in parts.items()}
+    notes: dict[str, list[Note]] = {}
+    for topic in dict.fromkeys(topic for each in overviews.values() for topic in each.notes):
+        holders: dict[tuple[str, str], list[str]] = {}
+        for name, each in overviews.items():
+            for note in each.notes.get(topic, ()):
+                holders.setdefault((note.code, note.text), []).append(name)
+        notes[topic] = [
+            Note(code, text if len(names) == len(parts) > 1 else f"{', '.join(names)}: {text}")
+            for (code, text), names in holders.items()
+        ]
+    refusals = [Note("refused", f"Left out, so nothing is known of it: {each}") for each in failed]
+    notes["findings"] += refusals
+    counts = [each.counts for each in overviews.values() if each.counts]
+    tallies = [
+        f"{name}: {note}"
+        for name, each in overviews.items()
+        for note in each.notes["findings"]
+        if note.code == "verdicts"
+    ]
+    summed = {
+        name: sum(cast(Any, each)[name] for each in counts)
+        for name in ("differs", "comparable", "undecided", "untested")
+    }
+    return next(iter(overviews.values())).model_copy(
+        update={
+            "calibrations": [row for each in overviews.values() for row in each.calibrations],
+            "refused": (
+                *failed,
+                *dict.fromkeys(refusal for each in overviews.values() for refusal in each.refused),
+            ),
+            "items": [item for each in overviews.values() for item in each.items],
+            "labels": {item: label for each in overviews.values() for item, label in each.labels.items()},
+            "counts": {"sentences": [*tallies, *map(str, refusals)], **summed},
+            "notes": notes,
+        }
+    )
+
+
+class GridCell(TypedDict):
+    """One construct in one group."""
+
+    construct: Annotated[str, means(CONSTRUCT["construct"])]
+    group: Annotated[str, means("The country or other group.")]
+    n: Annotated[int | None, means("The number of respondents.")]
+    alpha: Annotated[float | None, means("Cronbach's alpha.")]
+    tested: Annotated[int, means("The items that have a verdict.")]
+    differing: Annotated[int, means("The items that differ.")]
+    undecided: Annotated[int, means("The items on which the sample cannot tell.")]
+    caution: Annotated[str | None, means("Why the model may mislead here, as codes.")]
+    status: Annotated[
+        str,
+        means(
+            f"unreliable: alpha is under {RELIABLE}. differs: over a fifth of the items differ. some differ: fewer do. "
+            "sound: none is known to. not tested: there are no verdicts."
+        ),
+    ]
+
+
+def grid(result: Result) -> Iterator[GridCell]:
+    for name, part in result.constructs.items():
+        verdicts = Counter((row["group"], row["verdict"]) for row in part["findings"])
+        for row in part["fit"]:
+            # In a pair, the reference group has no findings of its own, and those of the other group concern both.
+            is_reference = part.overview.yardstick == "reference" and len(part["fit"]) == 2
+            groups = [each["group"] for each in part["fit"]] if is_reference else [row["group"]]
+            differing, undecided, comparable = (
+                sum(verdicts[group, verdict] for group in groups)
+                for verdict in ("differs", "undecided", "comparable")
+            )
+            tested = differing + undecided + comparable
+            yield GridCell(
+                construct=name,
+                group=row["group"],
+                n=row["n"],
+                alpha=row["alpha"],
+                tested=tested,
+                differing=differing,
+                undecided=undecided,
+                caution=row["caution"],
+                status=_status(row["alpha"], differing, tested),
+            )
+
+
+def _status(alpha: float | None, differing: int, tested: int) -> str:
+    if not tested:
+        return "not tested"
+    if alpha is not None and alpha < RELIABLE:
+        return "unreliable"
+    return "differs" if 5 * differing > tested else "some differ" if differing else "sound"

@@ -1,0 +1,144 @@
+"""`rdif analyse --survey`: store what was loaded, analyse it in the service, and fetch what comes of it."""
+
+import shlex
+import tempfile
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Self
+
+from rdif.analysis.designs import require_known
+from rdif.analysis.estimates import Estimates
+from rdif.analysis.runs import Runs, file_of
+from rdif.analysis.sources import load_calibrations
+from rdif.analysis.what_if import WhatIf
+from rdif.model.collection import Calibrations, by_wave, in_wave
+from rdif.model.exceptions import InputError, Refusal
+from rdif.results.questionnaire import join
+from rdif.results.result import Result
+from rdif_service import shapes
+from rdif_service.cli import remote
+from rdif_service.cli.client import Client, route
+from rdif_service.cli.options import Options, given
+from rdif_service.cli.output import note
+from rdif_service.cli.tables import warn_of_other_engine
+
+
+@dataclass(frozen=True)
+class StoredRun:
+    """Responses have been calibrated here, so only their calibrations leave this machine."""
+
+    client: Client
+    survey: str
+    analyses: dict[str | None, int]  # by construct
+    failed: Sequence[Refusal]
+    records: Sequence[shapes.AnalysisRecord] = ()
+    what_ifs: Mapping[str | None, WhatIf] = field(default_factory=dict)
+
+    @classmethod
+    def start(
+        cls,
+        client: Client,
+        survey: str,
+        runs: Runs,
+        failed: Sequence[Refusal],
+        cuts: Mapping[str | None, Sequence[object]],
+        date: str | None,
+        decisions: Path | None,
+    ) -> Self:
+        first = next(iter(runs.values()))
+        found = Calibrations(tuple(each for run in runs.values() for each in run.calibrations))
+        refused = [*failed, *(each for run in runs.values() for each in run.calibrations.refused)]
+        remote.store_waves(
+            client, survey, by_wave(in_wave(found, first.settings.wave), dated=bool(date)), date, refused
+        )
+        if decisions:
+            remote.send_decisions(client, survey, decisions)
+        held = {"constructs": {}} | client.send("GET", route("surveys", survey))  # An older service has none.
+        surveys = {name: held["constructs"].get(name, survey) for name in runs}
+        if not found and held["constructs"] and not held["groups"]:
+            surveys = held["constructs"]
+        if not found:
+            require_known("cut", list(filter(None, cuts)), list(filter(None, surveys)), "construct")
+        analyses, failed = {}, list(failed)
+        for name, its_survey in surveys.items():
+            run = runs.get(name, first)
+            scale = run.scale and run.scale.model_dump(mode="json", exclude_none=True)
+            settings = run.settings.model_dump(mode="json") | given(scale=scale)
+            settings["cut"] = [*(run.settings.cut or ()), *cuts.get(name, ())] or None
+            try:
+                analyses[name] = remote.start_analysis(client, its_survey, settings)
+            except InputError as error:
+                if len(surveys) == 1:
+                    raise
+                failed.append(Refusal(f"the construct {name}", str(error), construct=name))
+            if scale and name in analyses:
+                note(f"this scale is now the fixed scale of {its_survey}")
+        if not analyses:
+            raise InputError(failed[-1].reason)
+        return cls(client, survey, analyses, failed)
+
+    def finished(self, drop: Sequence[str], free: Sequence[str]) -> Self:
+        records = [remote.await_analysis(self.client, each) for each in self.analyses.values()]
+        names = {}
+        for name, analysis in self.analyses.items() if drop or free else ():
+            overview = self.client.send("GET", route("analyses", analysis, "overview"))
+            names[name] = [each["group"] for each in overview["calibrations"]], overview["items"]
+        return replace(self, records=records, what_ifs=WhatIf.for_each(names, drop, free) if names else {})
+
+    def _asked(self, *names: str | None) -> Options:
+        chosen = [self.what_ifs.get(name, WhatIf()) for name in names]
+        drop, free = (
+            [item for each in chosen for item in each.drop],
+            [":".join(cell) for each in chosen for cell in each.free],
+        )
+        return given(drop=drop or None, free=free or None)
+
+    def result(self) -> Result:
+        parts = {
+            name: remote.fetch_result(self.client, each, **self._asked(name))
+            for name, each in self.analyses.items()
+        }
+        return join(parts, self.failed)
+
+    def _save(self, part: str, path: Path, prefix: str = "/v1") -> None:
+        if None in self.analyses:
+            self.client.save(f"{prefix}/analyses/{self.analyses[None]}/{part}", path, **self._asked(None))
+        else:
+            asked = self._asked(*self.analyses) | {"analysis": list(self.analyses.values())}
+            self.client.save(route("questionnaires", self.survey, part), path, **asked)
+
+    def report(self, path: Path) -> None:
+        """The service's report also says what changed since the survey's last analysis."""
+        self._save("report.html", path, prefix="")
+
+    def workbook(self, path: Path) -> None:
+        self._save("workbook.xlsx", path)
+
+    def save_scale(self, path: Path) -> None:
+        for name, analysis in self.analyses.items():
+            self.client.save(route("analyses", analysis, "scale"), file_of(path, name), **self._asked(name))
+
+    def estimates(self) -> dict[str | None, Estimates]:
+        """Compute each analysis again from its archive, so that people can be scored here."""
+        found = {}
+        with tempfile.TemporaryDirectory() as folder:
+            for name, analysis in self.analyses.items():
+                self.client.save(
+                    route("analyses", analysis, "archive.zip"), archive := Path(folder) / "archive.zip"
+                )
+                loaded = load_calibrations([archive], {})
+                warn_of_other_engine(loaded.archived_by)
+                found[name] = Estimates(loaded.select(may_be_alone=True), self.what_ifs.get(name, WhatIf()))
+        return found
+
+    def note_work(self) -> None:
+        for record in self.records:
+            remote.note_work(self.client, record)
+        if asked := self._asked(*self.analyses):
+            flags = " ".join(
+                f"--{name} {shlex.quote(each)}" for name, values in asked.items() for each in values
+            )
+            note(
+                f"The what-if is not stored. To adopt it, run: rdif decide --survey {shlex.quote(self.survey)} {flags}"
+            )
