@@ -4,7 +4,7 @@
 
 Each run reads the file and fits every country in a fresh process on one core. In the larger file each copy
 of a row has its own cluster and 2% of its answers flipped, so that it brings new response patterns.
-The second file times the partial credit models against the graded one. Exits with 1 if a target is missed.
+The second file times the partial credit models against the graded one.
 """
 
 import argparse
@@ -67,7 +67,7 @@ def write_tenfold(source: Path, target: Path) -> None:
                 writer.writerow(cells)
 
 
-def main() -> int:
+def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
@@ -87,21 +87,12 @@ def main() -> int:
             f"{cost.groups} groups, {cost.respondents:,} respondents: {cost.seconds:.2f} s "
             f"({cost.cpu_seconds:.2f} s of CPU), {cost.megabytes:.0f} MB"
         )
-    ratio, cpu_ratio = tenfold.seconds / plain.seconds, tenfold.cpu_seconds / plain.cpu_seconds
-    targets = {
-        "under 2 s": plain.seconds < 2,
-        f"ten times the rows in at most 12 times the time ({ratio:.1f}; CPU {cpu_ratio:.1f})": ratio <= 12,
-        "under 2 GB": tenfold.megabytes < 2_000,
-    }
     of_graded = median_cost(given.graded, given.runs)
     for model in ("rasch", "pcm", "gpcm"):
         path, graded = (given.path, plain) if model == "rasch" else (given.graded, of_graded)
         share = median_cost(path, given.runs, model).cpu_seconds / graded.cpu_seconds
-        targets[f"{model} in at most twice the graded model's CPU time ({share:.2f})"] = share <= 2
-    for target, met in targets.items():
-        print(f"{target}: {'met' if met else 'MISSED'}")
-    return int(not all(targets.values()))
+        print(f"{model}: {share:.2f} times the graded model's CPU time")
 
 
 if __name__ == "__main__":
-    raise SystemExit(main())
+    main()

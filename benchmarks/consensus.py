@@ -1,12 +1,18 @@
-"""Time the consensus on simulated calibrations: python -m benchmarks.consensus [--groups N] [--items N]."""
+"""Time the consensus and a what-if on simulated calibrations.
+
+python -m benchmarks.consensus [--groups N] [--items N]
+"""
 
 import argparse
 import time
+import timeit
 import tracemalloc
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+import rdif
+from benchmarks.simulated import simulate_calibrations
 from benchmarks.validation.responses import calibrate, draw_items, item_names, respond
 from rdif.consensus_scale.engine import fit_consensus
 from rdif.model.settings import Settings
@@ -14,6 +20,18 @@ from rdif.model.settings import Settings
 # The share of cells shifted by 0.5, and the standard deviation of a shift in every cell.
 CASES = {"no DIF": (0.0, 0.0), "DIF in 20% of cells": (0.2, 0.0), "every cell differs a little": (0.0, 0.3)}
 REPEATS = 5
+
+
+def time_what_if(groups: int, items: int) -> None:
+    """Starting from the calibrations includes the ranking before the what-if."""
+    calibrations = simulate_calibrations(groups, items)
+    analysis, asked = rdif.analyse(calibrations), {"drop": ["item01", "item02"], "free": ["G001:item03"]}
+    for start, run in {
+        "an analysis in memory": lambda: analysis.what_if(**asked),
+        "the calibrations": lambda: rdif.analyse(calibrations, **asked).groups,
+    }.items():
+        times = timeit.repeat(run, timer=time.process_time, repeat=REPEATS, number=1)
+        print(f"A what-if from {start}: {np.median(times):.2f} s of CPU")
 
 
 def main() -> None:
@@ -42,6 +60,7 @@ def main() -> None:
         tracemalloc.stop()
         cpu, wall = np.median(times, axis=0)
         print(f"{case:30} {wall:.3f} s ({cpu:.3f} s of CPU), {peak / 1e6:.0f} MB at the peak")
+    time_what_if(options.groups, options.items)
 
 
 if __name__ == "__main__":

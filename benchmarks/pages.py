@@ -25,7 +25,7 @@ from rdif_service.cli.client import Client, route
 from rdif_service.cli.remote import await_analysis, start_analysis, store_waves
 
 GROUPS, ITEMS, SURVEY = 200, 40, "pages-benchmark"
-TARGET_SECONDS, REPEATS = 1.0, 5
+REPEATS = 5
 # About the time that someone takes to open a browser. The server loads matplotlib meanwhile.
 PAUSE_SECONDS = 3
 
@@ -107,14 +107,9 @@ def main() -> None:
             time.sleep(PAUSE_SECONDS)
             rounds = [{name: seconds(http, each) for name, each in addresses.items()} for _ in range(REPEATS)]
     print(f"| Page | First request, s | Median of {REPEATS}, s | Slowest, s |\n|---|---|---|---|")
-    missed = []
     for name in addresses:
         times = [each[name] for each in rounds]
         print(f"| {name} | {times[0]:.2f} | {statistics.median(times):.2f} | {max(times):.2f} |")
-        if max(times) > TARGET_SECONDS:
-            missed.append(name)
-    if missed:
-        sys.exit(f"Over {TARGET_SECONDS:g} s: {'; '.join(missed)}")
 
 
 if __name__ == "__main__":

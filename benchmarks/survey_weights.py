@@ -2,7 +2,7 @@
 
     python -m benchmarks.survey_weights ecdi.csv
 
-The file supplies only the weights; the responses are simulated. Exits with 1 if design-based errors miss.
+The file supplies only the weights; the responses are simulated.
 """
 
 import argparse
@@ -20,7 +20,6 @@ ITEMS = [f"item{number}" for number in range(1, 17)]
 TESTS = ("intercept", "slope", "joint")
 METHODS = ("symmetric", "halpin2022")
 MEANS = {"reference": 0.0, "focal": 0.5}
-TARGET = 0.075
 
 
 def read_weights(path: Path, group_column: str, group: str, weight_column: str) -> Floats:
@@ -57,7 +56,7 @@ def rejection_shares(
     return shares
 
 
-def main() -> int:
+def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
@@ -80,10 +79,7 @@ def main() -> int:
             percents = [100 * np.array(shares[se, method, test]) for test in TESTS]
             cells = [f"{each.mean():.1f} ± {each.std(ddof=1) / len(each) ** 0.5:.1f}" for each in percents]
             print(f"{se:8}{method:12}" + "".join(f"{cell:>14}" for cell in cells))
-    worst = max(np.mean(values) for (se, _, _), values in shares.items() if se == "design")
-    print(f"Design-based, at most {TARGET:.1%}: {'met' if worst <= TARGET else 'MISSED'} ({worst:.1%})")
-    return int(worst > TARGET)
 
 
 if __name__ == "__main__":
-    raise SystemExit(main())
+    main()

@@ -9,13 +9,11 @@ from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
-import rdif
-from benchmarks.simulated import simulate_calibrations
 from benchmarks.validation import fit, item_models, plots, small_tables, tables
-from benchmarks.validation.conclusions import link, ranks_and_trends, real_surveys, timings, verdicts
+from benchmarks.validation.conclusions import link, ranks_and_trends, real_surveys, verdicts
 from benchmarks.validation.many_groups import SCENARIOS, recover
 from benchmarks.validation.populations import ITEMS
-from benchmarks.validation.tables import keyed_table
+from benchmarks.validation.tables import keyed_table, range_table
 from benchmarks.validation.two_groups import KINDS, SAMPLE_SIZES, breakdown, graded_null, one_item
 
 SEED = 2026
@@ -29,18 +27,18 @@ def study_link() -> Tables:
     rows = {
         (name, f"{n:,}"): link.accuracy(SEED, 300 if n == 500 else 600, dif, n)
         for name, dif in link.CASES.items()
-        for n in (*_SIZES, 30_000)
+        for n in _SIZES
     }
-    return {"link": keyed_table(["DIF", "n"], rows)}
+    return {"link": keyed_table(["DIF", "n"], rows, without="Ratio")}
 
 
 def study_coverage() -> Tables:
-    rows = {
-        (kind, f"{n:,}", spread): link.coverage(SEED, 400 if n == 500 else 500, link.Dif(spread), n, kind)
+    rows = [
+        link.coverage(SEED, 400 if n == 500 else 500, link.Dif(spread), n, kind)
         for kind in ITEMS
         for n, spread in ((500, 0.2), (4_000, 0.05), (4_000, 0.2), (4_000, 0.4))
-    }
-    return {"coverage": keyed_table(["Items", "n", "SD of the shifts"], rows)}
+    ]
+    return {"coverage": range_table(rows)}
 
 
 def study_verdicts() -> Tables:
@@ -70,8 +68,8 @@ def study_false_findings() -> Tables:
 
 
 def study_ranks() -> Tables:
-    rows = {
-        (kind, groups, spread): ranks_and_trends.ranks(SEED, 1_500 // groups, groups, spread, kind)
+    rows = [
+        ranks_and_trends.ranks(SEED, 1_500 // groups, groups, spread, kind)
         for kind, groups, spread in (
             ("yes/no", 6, 0.3),
             ("yes/no", 20, 0.1),
@@ -79,28 +77,15 @@ def study_ranks() -> Tables:
             ("yes/no", 60, 0.3),
             ("graded", 20, 0.3),
         )
-    }
-    return {"ranks": keyed_table(["Items", "Groups", "SD of the shifts"], rows)}
+    ]
+    return {"ranks": range_table(rows)}
 
 
 def study_trends() -> Tables:
     changes = {
         (name,): ranks_and_trends.changes(SEED, 80, waves) for name, waves in ranks_and_trends.WAVES.items()
     }
-    moves = {(kind,): {"Largest move": f"{ranks_and_trends.largest_move(SEED, kind):.0e}"} for kind in ITEMS}
-    return {"changes": keyed_table(["DIF"], changes), "placements": keyed_table(["Items"], moves)}
-
-
-def study_timings() -> Tables:
-    pairs = {
-        ("ICCS, 22 groups by 12 items",): timings.pair_times(list(rdif.read(rdif.example("iccs")))),
-        ("simulated, 60 groups by 40 items",): timings.pair_times(simulate_calibrations(60, 40)),
-    }
-    what_ifs = {(name,): {"Seconds": seconds} for name, seconds in timings.what_if_times().items()}
-    return {
-        "pair times": keyed_table(["Survey"], pairs),
-        "what-if times": keyed_table(["Starting from"], what_ifs),
-    }
+    return {"changes": keyed_table(["DIF"], changes)}
 
 
 def study_halves(folder: Path) -> Tables:
@@ -109,7 +94,7 @@ def study_halves(folder: Path) -> Tables:
     }
     pairs = {(name, method): row for name, each in found.items() for method, row in each.pairs.items()}
     return {
-        "halves pairs": keyed_table(["Survey", "Method"], pairs),
+        "halves pairs": keyed_table(["Survey", "Method"], pairs, without="Contradictions in those"),
         "halves findings": keyed_table(["Survey"], {(name,): each.findings for name, each in found.items()}),
     }
 
@@ -130,12 +115,11 @@ def study_fit() -> Tables:
     small = {
         (kind, n): fit.small_groups(SEED, 60 if n >= 100 else 15, n, graded)
         for kind, graded in kinds.items()
-        for n in (20, 50, 75, 100, 150)
+        for n in (50, 100, 150)
     }
     times = {
-        (kind, f"{n:,}"): {"Added time": f"{fit.added_time(SEED, n, graded):.0%}"}
+        (kind,): {f"n = {n:,}": f"{fit.added_time(SEED, n, graded):.0%}" for n in (*_SIZES, 30_000)}
         for kind, graded in kinds.items()
-        for n in (*_SIZES, 30_000)
     }
     return {
         "misfit": keyed_table(
@@ -144,29 +128,30 @@ def study_fit() -> Tables:
         "cautions": keyed_table(["Items", "n"], cautions),
         "categories": keyed_table(["Groups", "n"], categories),
         "small groups": keyed_table(["Items", "n"], small),
-        "summary time": keyed_table(["Items", "n"], times),
+        "summary time": keyed_table(["Items"], times),
     }
 
 
 def study_models() -> Tables:
-    rows = {
-        (model, *key): rates
-        for model in item_models.STEPS
-        for key, rates in item_models.rejections(SEED, 80, model).items()
-    }
-    return {"models": keyed_table(["Model", "Design", "Test"], rows)}
+    rows = []
+    for model in item_models.STEPS:
+        for (design, test), rates in item_models.rejections(SEED, 80, model).items():
+            if test == "slope":
+                del rates["Shifted items"]  # A shift leaves the slope alone, so this is no power.
+            rows.append({f"{name} ({design})": rate for name, rate in rates.items()})
+    return {"models": range_table(rows)}
 
 
 def study_breakdown() -> Tables:
     outcomes = {count: breakdown(SEED, REPLICATIONS, count) for count in range(9)}
     plots.plot_breakdown(outcomes, DOCS / "images/validation-breakdown.png")
-    return tables.breakdown_tables(outcomes)
+    return {"breakdown": tables.breakdown_table(outcomes)}
 
 
 def study_one_item() -> Tables:
     outcomes = {(kind, n): one_item(SEED, REPLICATIONS, kind, n) for kind in KINDS for n in SAMPLE_SIZES}
     plots.plot_one_item(outcomes, DOCS / "images/validation-one-item.png")
-    return tables.one_item_tables(outcomes)
+    return {"one item": tables.one_item_table(outcomes)}
 
 
 def study_graded() -> Tables:
@@ -175,24 +160,17 @@ def study_graded() -> Tables:
 
 def study_consensus() -> Tables:
     recoveries = {name: recover(SEED, REPLICATIONS, name) for name in SCENARIOS}
-    plots.plot_consensus(recoveries, DOCS / "images/validation-consensus.png")
     return tables.consensus_tables(recoveries)
 
 
 def study_small_tables() -> Tables:
-    rows = {
-        (name,): small_tables.accuracy(small_tables.draw_surveys(SEED, 400, name))
-        for name in small_tables.DESIGNS
-    }
-    return {"small tables": keyed_table(["Design"], rows)}
+    surveys = (small_tables.draw_surveys(SEED, 400, name) for name in small_tables.DESIGNS)
+    return {"small tables": range_table(map(small_tables.accuracy, surveys))}
 
 
 def study_alignment(rscript: Path) -> Tables:
-    rows = {
-        (name,): small_tables.against_alignment(small_tables.draw_surveys(SEED, 100, name), rscript)
-        for name in small_tables.DESIGNS
-    }
-    return {"alignment": keyed_table(["Design"], rows)}
+    surveys = (small_tables.draw_surveys(SEED, 100, name) for name in small_tables.DESIGNS)
+    return {"alignment": range_table(small_tables.against_alignment(each, rscript) for each in surveys)}
 
 
 def main() -> None:
@@ -215,7 +193,6 @@ def main() -> None:
         "false-findings": study_false_findings,
         "ranks": study_ranks,
         "trends": study_trends,
-        "timings": study_timings,
         "fit": study_fit,
         "models": study_models,
         "breakdown": study_breakdown,

@@ -9,7 +9,6 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from benchmarks.validation.estimates import ALPHA, Estimate
-from benchmarks.validation.many_groups import Recovery
 from benchmarks.validation.tables import METHODS
 from benchmarks.validation.two_groups import BASELINE, KINDS, PRESETS, SAMPLE_SIZES, Outcome
 
@@ -49,25 +48,6 @@ def plot_one_item(outcomes: Mapping[tuple[str, int], Outcome], path: Path) -> No
     for (top, bottom), kind in zip(grid.T, KINDS, strict=True):
         top.set_title(f"DIF on {kind if kind == 'both' else 'the ' + kind}")
         bottom.set(xlabel="Respondents in each group", xticks=SAMPLE_SIZES)
-    _save(figure, path)
-
-
-def plot_consensus(recoveries: Mapping[str, Recovery], path: Path) -> None:
-    figure = Figure((9, 4.4), layout="constrained")
-    error, coverage = figure.subplots(1, 2, sharey=True)
-    places = np.arange(len(recoveries))
-    for axes, measure, label, style, offset in (
-        (error, Recovery.rmse, "consensus", _STYLES[0], -0.12),
-        (error, Recovery.plain_rmse, "plain mean", _STYLES[1], 0.12),
-        (coverage, Recovery.coverage, "consensus", _STYLES[0], 0),
-    ):
-        values, errors = np.array([measure(each) for each in recoveries.values()]).T
-        axes.errorbar(values, places + offset, xerr=1.96 * errors, label=label, linestyle="none", **style)
-    error.set(title="RMSE of the means", xlabel="Trait units", xlim=(0, None))
-    error.set_yticks(places, list(recoveries))
-    error.invert_yaxis()
-    coverage.set(title="Coverage of their 95% intervals", xlabel="Share of groups")
-    coverage.axvline(0.95, color="#888888", linestyle=":")
     _save(figure, path)
 
 

@@ -107,7 +107,6 @@ def accuracy(surveys: Sequence[Survey]) -> dict[str, object]:
     means, standard_errors, placed, has_rival = np.array([_fit(each) for each in surveys]).swapaxes(0, 1)
     minority, up_to_half = _biased(surveys) < _MINORITY, _biased(surveys) <= 0.5
     errors = _errors(means, surveys)
-    sizes = np.abs(errors[minority])
 
     def any_far(errors: Floats) -> Estimate:
         return mean((minority & (np.abs(errors) > _FAR)).any(axis=1))
@@ -116,8 +115,7 @@ def accuracy(surveys: Sequence[Survey]) -> dict[str, object]:
         "Surveys with a group off": any_far(errors),
         "The same, on a fixed scale": any_far(_errors(placed, surveys)),
         "RMSE": root_mean_square(np.where(minority, errors, np.nan)),
-        "99th percentile": f"{np.quantile(sizes, 0.99):.3f}",
-        "Largest error": f"{sizes.max():.3f}",
+        "Largest error": round(float(np.abs(errors[minority]).max()), 3),
         "Two anchors": average(has_rival, minority),
         "Coverage": average(np.abs(errors) < Z_95 * standard_errors, up_to_half),
     }
@@ -129,11 +127,7 @@ def against_alignment(surveys: Sequence[Survey], rscript: Path) -> dict[str, Est
         np.where(_biased(surveys) < _MINORITY, _errors(means, surveys), np.nan)
         for means in (np.array([_fit(each)[0] for each in surveys]), alignment_means(surveys, rscript))
     )
-    return {
-        "RMSE": root_mean_square(own),
-        "RMSE of alignment": root_mean_square(other),
-        "Ratio": ratio_of_rmse(np.nan_to_num(own), np.nan_to_num(other)),
-    }
+    return {"RMSE, over that of alignment": ratio_of_rmse(np.nan_to_num(own), np.nan_to_num(other))}
 
 
 def _fit(survey: Survey) -> Floats:

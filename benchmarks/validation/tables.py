@@ -1,52 +1,43 @@
 """The study's figures as Markdown tables, and their place in the page."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from benchmarks.validation.many_groups import Recovery
-from benchmarks.validation.two_groups import BASELINE, PRESETS, WITH_ADAPTIVE, Outcome
+from benchmarks.validation.two_groups import BASELINE, PRESETS, SAMPLE_SIZES, WITH_ADAPTIVE, Outcome
 from rdif.results.tests import ITEM_TESTS
 
 METHODS = (*WITH_ADAPTIVE, BASELINE)
 
 
-def breakdown_tables(outcomes: Mapping[int, Outcome]) -> dict[str, str]:
-    return {
-        f"breakdown {rate.__name__}": _table(
-            ["Items with DIF", *METHODS],
-            (
-                [count, *(rate(outcome, method, "intercept") for method in METHODS)]
-                for count, outcome in outcomes.items()
-                if count or rate is Outcome.false_positives
-            ),
-        )
-        + _untested(outcomes.values()) * (rate is Outcome.power)
-        for rate in (Outcome.false_positives, Outcome.power)
-    }
+def breakdown_table(outcomes: Mapping[int, Outcome]) -> str:
+    """The false positives with no DIF, and where the methods begin to fail. The plot has the rest."""
+    rows = (
+        [count, *(outcomes[count].false_positives(method, "intercept") for method in METHODS)]
+        for count in (0, 6, 7)
+    )
+    return _table(["Items with DIF", *METHODS], rows) + _untested(outcomes.values())
 
 
-def one_item_tables(outcomes: Mapping[tuple[str, int], Outcome]) -> dict[str, str]:
-    """Every preset's joint test beside the baseline, and the default's other two tests."""
-    columns = [(preset, "joint") for preset in PRESETS] + [(BASELINE, "intercept")]
-    columns += [(PRESETS[0], test) for test in ITEM_TESTS[:2]]
-    labels = [method if method == BASELINE else f"{method}, {test}" for method, test in columns]
-    return {
-        f"one item {rate.__name__}": _table(
-            ["DIF on", "n", *labels],
-            ([*key, *(rate(outcome, *column) for column in columns)] for key, outcome in outcomes.items()),
-        )
-        + _untested(outcomes.values()) * (rate is Outcome.power)
-        for rate in (Outcome.false_positives, Outcome.power)
-    }
+def one_item_table(outcomes: Mapping[tuple[str, int], Outcome]) -> str:
+    """The power of `symmetric`'s tests of one parameter, at the largest n. The plot has the joint tests."""
+    rows = (
+        [kind, *(outcome.power("symmetric", test) for test in ("intercept", "slope"))]
+        for (kind, n), outcome in outcomes.items()
+        if n == max(SAMPLE_SIZES)
+    )
+    return _table(["DIF on", "Intercept test", "Slope test"], rows) + _untested(outcomes.values())
 
 
 def graded_table(outcome: Outcome) -> str:
     tests = dict.fromkeys(test for _, test in outcome.p)
-    rows = ([test, *(outcome.false_positives(preset, test) for preset in PRESETS)] for test in tests)
-    return _table(["Test", *PRESETS], rows) + _untested([outcome])
+    rows = [{preset: outcome.false_positives(preset, test) for preset in PRESETS} for test in tests]
+    return range_table(rows) + _untested([outcome])
 
 
 def consensus_tables(recoveries: Mapping[str, Recovery]) -> dict[str, str]:
@@ -69,9 +60,23 @@ def consensus_tables(recoveries: Mapping[str, Recovery]) -> dict[str, str]:
     }
 
 
-def keyed_table(keys: Sequence[str], rows: Mapping[tuple[object, ...], Mapping[str, object]]) -> str:
-    """Each row's key fills the columns `keys`, and its figures name the others."""
-    return _table([*keys, *next(iter(rows.values()))], ([*key, *row.values()] for key, row in rows.items()))
+def keyed_table(
+    keys: Sequence[str], rows: Mapping[tuple[object, ...], Mapping[str, object]], without: str = ""
+) -> str:
+    """Each row's key fills the columns `keys`, and its figures name the others, apart from `without`."""
+    names = [name for name in next(iter(rows.values())) if name != without]
+    return _table([*keys, *names], ([*key, *(row[name] for name in names)] for key, row in rows.items()))
+
+
+def range_table(rows: Iterable[Mapping[str, Any]]) -> str:
+    """Each figure's lowest and highest value over a study's conditions, which have one row each."""
+    figures = defaultdict(list)
+    for row in rows:
+        for name, value in row.items():
+            figures[name].append(value)
+    return _table(
+        ["Figure", "Lowest", "Highest"], ([name, min(each), max(each)] for name, each in figures.items())
+    )
 
 
 def fill_in(page: Path, tables: Mapping[str, str]) -> None:
@@ -93,6 +98,6 @@ def _table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 def _untested(outcomes: Iterable[Outcome]) -> str:
     p = np.concatenate([outcome.p[PRESETS[0], "slope"].ravel() for outcome in outcomes])
     count = np.isnan(p).sum()
-    return f"\n\n{count:,} of the {len(p):,} items were left out as unusable, and are not counted." * bool(
-        count
-    )
+    if not count:
+        return ""
+    return f"\n\n{count:,} of the {len(p):,} items were left out as unusable, and are not counted."

@@ -1,7 +1,5 @@
-"""Whether the intervals of ranks and of changes hold the truth, and whether placements stay put."""
+"""Whether the intervals of ranks and of changes hold the truth."""
 
-import tempfile
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -57,7 +55,6 @@ def ranks(
     widths = high - low + 1
     return {
         "Coverage": mean((low <= true_ranks) & (true_ranks <= high)),
-        "Ranks in an interval": mean(widths),
         "Width against true errors": mean(widths.mean(axis=1) / ideal.mean(axis=1)),
     }
 
@@ -85,22 +82,3 @@ def changes(seed: int, replications: int, waves: Waves, groups: int = 10) -> dic
         "Coverage": average(np.abs(errors) < Z_95 * standard_errors, ~np.isnan(errors)),
         "RMSE of the naive change": root_mean_square(naive_errors),
     }
-
-
-def largest_move(seed: int, kind: Items) -> float:
-    """How far any number of 10 groups on their fixed scale moves, when 30 groups with much DIF join them."""
-    rng = np.random.default_rng([seed, 11])
-    calibrations = [
-        each.shifted(rng.normal(0, 0.2 if at < 10 else 0.6, len(each.slopes))).sample(rng, _N, f"{at:03}")
-        for at, each in enumerate(Population.draw(rng, kind).groups(rng, 40))
-    ]
-    with tempfile.TemporaryDirectory() as folder:
-        rdif.analyse(calibrations[:10]).save_scale(scale := Path(folder) / "scale.json")
-        before, after = (
-            {
-                row["group"]: [row[name] for name in ("mean", "mean_se", "sd", "sd_se", "naive_mean")]
-                for row in rdif.analyse(each, scale=scale).groups
-            }
-            for each in (calibrations[:10], calibrations)
-        )
-    return float(max(np.abs(np.subtract(before[group], after[group])).max() for group in before))
