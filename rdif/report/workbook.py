@@ -1,32 +1,40 @@
-"""Tables as an Excel workbook."""
+"""A result as a workbook to hand to a team: the tables, the notes on them, and what their columns mean."""
 
-import io
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from datetime import UTC, date, datetime
+from importlib.metadata import version
 from itertools import islice
-from typing import NamedTuple
 
-from rdif.formats.output import as_one_value
-from rdif.model.exceptions import LimitError
-from rdif.results.result import Result, Sheet
+from rdif.model.decisions import CHOICES, MEANINGS, OPEN
+from rdif.model.exceptions import LimitError, count
+from rdif.report.worksheets import Worksheet, write
+from rdif.results.questionnaire import CONSTRUCT, GridCell, grid, grid_text
+from rdif.results.result import Result, Row, Sheet, Table
 from rdif.results.rows import meanings_of
 
-MEDIA_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 # A sheet can hold twenty times as many rows, but the user has to wait while the workbook is written.
 MOST_ROWS = 50_000
-_WIDTHS = {
-    "sentence": 110,
-    "meaning": 130,
-    "note": 160,
-    "label": 30,
-    "reason": 50,
-    "differs_in": 60,
-    "drifted_items": 30,
-    "warnings": 36,
-    "against": 16,
-    "dependent_pair": 30,
-    "column": 18,
+# Past this, a table is for programs, which read its CSV. It counts for each construct.
+_MOST_ROWS_FOR_PEOPLE = 3_000
+_TO_FILL_IN = {
+    "decision": "Choose one here, and give the workbook back with --decisions or on the findings page. "
+    + " ".join(f"{choice}: {meaning}" for choice, meaning in MEANINGS.items()),
+    "note": "Why, in your own words. Earlier notes are on the sheet Decisions.",
 }
+_HINTS = {
+    "findings": "This is for one group, and open takes a decision back. To drop an item, use the sheet Items.",
+    "items": "This is for all groups, and open takes a decision back.",
+}
+_FOLDED = {
+    "findings": "pattern signed_gap unsigned_gap gap_se size pairs_differing pairs_compared naive_shift rmsd against "
+    "category category_gap category_verdict follow_up",
+    "item_fit": "observed_trait observed_score",
+    "shares": "sentence",
+    "pooled": "shown_gap shown_low shown_high",
+    "subgroups": "sentence shown_gap shown_low shown_high",
+}
+_COLOURS = {"sound": "#d5eddb", "some differ": "#fdf0c8", "differs": "#f8cfb0", "unreliable": "#dcd6ec"}
 
 
 def require_few(rows: Iterable[Mapping[str, object]]) -> None:
@@ -37,59 +45,112 @@ def require_few(rows: Iterable[Mapping[str, object]]) -> None:
         )
 
 
-class Worksheet(NamedTuple):
-    name: str
-    columns: Sequence[str]
-    rows: Iterable[Mapping[str, object]]
-    kept_in_view: int = 0  # how many columns stay when the rest scroll
-
-
-def write(sheets: Iterable[Worksheet]) -> bytes:
-    import xlsxwriter
-
-    file = io.BytesIO()
-    with xlsxwriter.Workbook(file, {"constant_memory": True, "nan_inf_to_errors": True}) as book:
-        rounded = book.add_format({"num_format": "0.000"})
-        tiny = book.add_format({"num_format": "[<0.001]0.0E+00;0.000"})
-        heading = book.add_format({"bold": True, "bottom": 1})
-        for name, names, rows, kept_in_view in sheets:
-            sheet, line = book.add_worksheet(name), 0
-            formats = [tiny if column in {"p", "p_adjusted"} else rounded for column in names]
-            for index, column in enumerate(names):
-                sheet.set_column(index, index, _WIDTHS.get(column, max(len(column) + 4, 11)))
-            sheet.freeze_panes(1, kept_in_view)
-            sheet.write_row(0, 0, names, heading)
-            for line, row in enumerate(rows, start=1):
-                for index, column in enumerate(names):
-                    value = as_one_value(row[column])
-                    if isinstance(value, str):  # `write` would turn some strings into formulas or links
-                        sheet.write_string(line, index, value)
-                    else:
-                        sheet.write(line, index, value, formats[index] if isinstance(value, float) else None)
-            sheet.autofilter(0, 0, line, len(names) - 1)
-    return file.getvalue()
-
-
-def workbook_of(result: Result) -> bytes:
-    """Return a workbook to hand to a team: the tables, the notes on them, and what their columns mean."""
-    sheets, explained = [], []
-    for table in (
-        each for each in result.tables if each.sheet and (not each.when_empty or result[each.name])
-    ):
-        name = table.name.replace("_", " ").capitalize()
-        if isinstance(table.sheet, Sheet):
-            meanings, rows = table.sheet.meanings, table.sheet.rows(result)
-        else:
-            (rows, names), known = (
-                table.flat(result[table.name]),
-                {**meanings_of(table.row_type), **table.more_columns},
-            )
-            meanings = {column: known.get(column) or known[re.sub(r"\d+$", "1", column)] for column in names}
-        sheets.append(Worksheet(name, list(meanings), rows, max(map(list(meanings).index, table.key)) + 1))
-        explained += [{"sheet": name, "column": column, "meaning": text} for column, text in meanings.items()]
-    notes = ({"note": note.text} for notes in result.overview.notes.values() for note in notes)
-    about = (
-        Worksheet("Notes", ["note"], notes),
-        Worksheet("Columns", ["sheet", "column", "meaning"], explained),
+def workbook_of(result: Result, survey: str | None = None, made: date | None = None) -> bytes:
+    """`survey` and `made` are the name and the day of a stored analysis."""
+    sheets, explained, notes = (
+        [],
+        [],
+        [note.text for notes in result.overview.notes.values() for note in notes],
     )
-    return write([*sheets, *about])
+    if result.constructs:
+        sheets.append(_grid(result))
+        explained.append(
+            {"sheet": "Grid", "column": "each construct", "meaning": meanings_of(GridCell)["status"]}
+        )
+    for table in (each for each in result.tables if each.sheet):
+        name, (rows, meanings, left_out) = table.name.replace("_", " ").capitalize(), _content(result, table)
+        if left_out:
+            what = (
+                f"The sheet {name} has only what differs or is decided"
+                if rows
+                else f"There is no sheet {name}"
+            )
+            rest = f"Its CSV has the other {count(left_out, 'row')} (--table {table.name} --format csv)."
+            notes.append(f"{what}, as its table is too long to read. {rest}")
+        if rows or not (table.when_empty or left_out):
+            sheets.append(_sheet(name, table, rows, list(meanings)))
+            explained += [
+                {"sheet": name, "column": column, "meaning": text} for column, text in meanings.items()
+            ]
+    settings, day = result.overview.settings, made or datetime.now(UTC).date()
+    facts = {
+        "survey": survey,
+        "date": day.isoformat(),
+        "method": f"{settings.method}: robust scaling with no anchor items (Halpin 2022, arXiv:2207.04598)",
+        "tolerance": f"{100 * settings.tolerance:.3g} points",
+        "waves": ", ".join(
+            dict.fromkeys(each["wave"] for each in result.overview.calibrations if each["wave"])
+        ),
+        "program": f"rdif {version('rdif-service')}",
+    }
+    sheets += [
+        Worksheet("Notes", ["note"], ({"note": text} for text in notes), widths={"note": 110}),
+        Worksheet("Columns", ["sheet", "column", "meaning"], explained),
+        Worksheet(
+            "About",
+            ["fact", "value"],
+            [{"fact": name, "value": text} for name, text in facts.items() if text],
+            widths={"value": 90},
+        ),
+    ]
+    title = f"{survey or 'rdif'} · {settings.method} method · {day.isoformat()}"
+    return write(sheets, title, None if result.constructs else "Shares")
+
+
+def _content(result: Result, table: Table) -> tuple[Sequence[Row], dict[str, str], int]:
+    """Return a sheet's rows, the meanings of its columns, and how many rows it leaves out."""
+    parts = list(result.constructs.items()) or [("", result)]
+    if (
+        table.name == "pairs"
+        and (pairs := max(part.pair_summary()["pairs"] for _, part in parts)) > _MOST_ROWS_FOR_PEOPLE
+    ):
+        return [], {}, pairs
+    if isinstance(table.sheet, Sheet):
+        meanings = dict(table.sheet.meanings)
+        rows: Sequence[Row] = [
+            {**row, "construct": name} for name, part in parts for row in table.sheet.rows(part)
+        ]
+    else:
+        (rows, names), known = (
+            table.flat(result[table.name]),
+            {**meanings_of(table.row_type), **table.more_columns},
+        )
+        meanings = {
+            name: known.get(name) or known[re.sub(r"\d+$", "1", name)]
+            for name in names
+            if name not in CONSTRUCT
+        }
+    meanings |= (_TO_FILL_IN if table.name in _HINTS else {}) | (CONSTRUCT if result.constructs else {})
+    if table.name == "decisions" or len(rows) <= _MOST_ROWS_FOR_PEOPLE * len(parts):
+        return rows, meanings, 0
+    kept = (
+        [row for row in rows if row["verdict"] == "differs" or row.get("decision")]
+        if "verdict" in meanings
+        else []
+    )
+    return kept, meanings, len(rows) - len(kept)
+
+
+def _sheet(name: str, table: Table, rows: Sequence[Row], columns: list[str]) -> Worksheet:
+    return Worksheet(
+        name,
+        columns,
+        rows,
+        max(map(columns.index, table.key)) + 1,
+        _FOLDED.get(table.name, "").split(),
+        choices={"decision": ([*CHOICES, OPEN], _HINTS[table.name])} if table.name in _HINTS else {},
+        # Changes are made on the other sheets, and are told from this one.
+        is_locked=table.name == "decisions",
+    )
+
+
+def _grid(result: Result) -> Worksheet:
+    lines: dict[str, dict[str, object]] = {}
+    for cell in grid(result):
+        lines.setdefault(cell["group"], {"Group": cell["group"]})[cell["construct"]] = (
+            f"{cell['status']}: {grid_text(cell)}"
+        )
+    widths = dict.fromkeys(result.constructs, 18)
+    return Worksheet(
+        "Grid", ["Group", *result.constructs], lines.values(), 1, widths=widths, colours=_COLOURS
+    )

@@ -151,3 +151,11 @@ def _status(alpha: float | None, differing: int, tested: int) -> str:
     if alpha is not None and alpha < RELIABLE:
         return "unreliable"
     return "differs" if 5 * differing > tested else "some differ" if differing else "sound"
+
+
+def grid_text(cell: GridCell) -> str:
+    alpha = [] if cell["alpha"] is None else [f"alpha {cell['alpha']:.2f}"]
+    size = [f"n = {cell['n']:,}"] if cell["n"] else []
+    return ", ".join(
+        [*alpha, *([f"{cell['differing']} of {cell['tested']} differ"] if cell["tested"] else size)]
+    )

@@ -3,7 +3,7 @@
 from rdif.model.notes import codes_of
 from rdif.results.cells import by_item
 from rdif.results.conclusions import ItemFindings
-from rdif.results.result import Sheet, Table
+from rdif.results.result import Result, Row, Sheet, Table
 from rdif.results.rows import ItemTallyRow, PairLink, PairRow, ResultRow, Scaling, columns, meanings_of
 from rdif.results.summary import rank_items
 
@@ -42,6 +42,11 @@ def flatten(pair: PairRow) -> dict[str, object]:
     return flat | {name: pair.get(name) for name in columns(PairLink)}
 
 
+def _items_for_a_team(result: Result) -> list[Row]:
+    decided = {row["item"]: row["decision"] for row in result["decisions"] if not row["group"]}
+    return [{**row, "decision": decided.get(row["item"])} for row in by_item(result["findings"])]
+
+
 ITEMS = Table(
     "items",
     "Each item's tally of flags. Those with most flags that are not negligible come first.",
@@ -50,7 +55,7 @@ ITEMS = Table(
     compute=lambda estimates: rank_items(estimates.evidence.tallies),
     rests_on="pairs",
     # A team wants to know in which groups an item differs, and not how often the pairs flag it.
-    sheet=Sheet(meanings_of(ItemFindings), lambda result: by_item(result["findings"])),
+    sheet=Sheet(meanings_of(ItemFindings), _items_for_a_team),
 )
 PAIRS = Table(
     "pairs",

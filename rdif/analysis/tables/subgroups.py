@@ -146,7 +146,8 @@ def _describe_pooled(rows: Sequence[PooledFinding], estimates: Estimates) -> lis
     verdicts = [row["verdict"] for row in rows]
     tally = (
         f"Of {count(len(rows), 'pooled gap')} between subgroups, those that surely pass {points(tolerance)}: "
-        f"{verdicts.count('differs'):,}. Comparable: {verdicts.count('comparable'):,}. Undecided: {verdicts.count('undecided'):,}."
+        f"{verdicts.count('differs'):,}. Comparable: {verdicts.count('comparable'):,}. "
+        f"Undecided: {verdicts.count('undecided'):,}."
     )
     independence = "Subgroups are treated as independent samples, which is cautious if they share clusters."
     return [*notes, Note("pooled_gap", tally), Note("independence", independence)]
