@@ -10,7 +10,7 @@ from pathlib import Path
 from threadpoolctl import threadpool_limits
 
 from benchmarks.validation import fit, item_models, plots, small_tables, tables
-from benchmarks.validation.conclusions import link, ranks_and_trends, real_surveys, verdicts
+from benchmarks.validation.conclusions import link, published, ranks_and_trends, real_surveys, verdicts
 from benchmarks.validation.many_groups import SCENARIOS, recover
 from benchmarks.validation.populations import ITEMS
 from benchmarks.validation.tables import keyed_table, range_table
@@ -21,6 +21,7 @@ REPLICATIONS = 500
 DOCS = Path(__file__).parents[2] / "docs"
 Tables = dict[str, str]
 _SIZES = (500, 4_000)
+_ARE_GRADED = {"yes/no": False, "graded": True}
 
 
 def study_link() -> Tables:
@@ -99,12 +100,38 @@ def study_halves(folder: Path) -> Tables:
     }
 
 
+def study_shares() -> Tables:
+    accuracy = {
+        (trait, kind): published.accuracy(SEED, 15, trait, graded)
+        for trait in published.TRAITS
+        for kind, graded in _ARE_GRADED.items()
+    }
+    coverage = {
+        (name, kind): published.coverage(SEED, 40, all_differ, graded)
+        for name, all_differ in (("a few cells", False), ("all a little", True))
+        for kind, graded in _ARE_GRADED.items()
+    }
+    values = {(kind,): published.plausible_values(SEED, 20, graded) for kind, graded in _ARE_GRADED.items()}
+    return {
+        "shares": keyed_table(["Trait", "Items"], accuracy),
+        "share intervals": keyed_table(["DIF", "Items"], coverage),
+        "plausible values": keyed_table(["Items"], values),
+    }
+
+
+def study_subgroups() -> Tables:
+    found = {
+        kind: published.subgroups(SEED, 40 if graded else 100, graded) for kind, graded in _ARE_GRADED.items()
+    }
+    rows = {(name,): {kind: each[name] for kind, each in found.items()} for name in found["graded"]}
+    return {"subgroups": keyed_table(["Figure"], rows)}
+
+
 def study_fit() -> Tables:
-    kinds = {"yes/no": False, "graded": True}
     causes = {"guessing": fit.with_guessing, "straight-lining": fit.with_straight_liners}
     cautions = {
         (kind, f"{n:,}"): fit.right_model(SEED, 15, n, graded)
-        for kind, graded in kinds.items()
+        for kind, graded in _ARE_GRADED.items()
         for n in _SIZES
     }
     categories = {
@@ -114,12 +141,12 @@ def study_fit() -> Tables:
     }
     small = {
         (kind, n): fit.small_groups(SEED, 60 if n >= 100 else 15, n, graded)
-        for kind, graded in kinds.items()
+        for kind, graded in _ARE_GRADED.items()
         for n in (50, 100, 150)
     }
     times = {
         (kind,): {f"n = {n:,}": f"{fit.added_time(SEED, n, graded):.0%}" for n in (*_SIZES, 30_000)}
-        for kind, graded in kinds.items()
+        for kind, graded in _ARE_GRADED.items()
     }
     return {
         "misfit": keyed_table(
@@ -194,6 +221,8 @@ def main() -> None:
         "ranks": study_ranks,
         "trends": study_trends,
         "fit": study_fit,
+        "shares": study_shares,
+        "subgroups": study_subgroups,
         "models": study_models,
         "breakdown": study_breakdown,
         "one-item": study_one_item,

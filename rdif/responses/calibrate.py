@@ -153,7 +153,9 @@ def _calibrate_construct(
     require_names_found(samples, choices)
     pooled = pool(samples, choices)
     advice = settle(review(samples, pooled, choices), options.confirm, strict=options.strict)
-    others = set(whole.finder.named or ()) - set(choices.finder.named or ())
+    # A construct's options, and a codebook's, are for the whole questionnaire.
+    is_part = choices.construct or not options.guessing
+    others = {name for file in files if is_part for name in file.responses.header} - pooled.items.keys()
     groups = GroupFitter(samples, pooled.items, choices, Instrument.of(pooled.items, choices, others))
     if not (fitted := groups.fit_each(refused, progress)):
         raise _nothing_left(refused)

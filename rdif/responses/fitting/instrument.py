@@ -32,7 +32,7 @@ class Instrument:
     def of(
         cls, pooled: Mapping[str, ItemCodes], choices: Choices, others: Collection[str] = ()
     ) -> "Instrument":
-        """`others` are the items of the questionnaire's other constructs."""
+        """`others` are columns that are not among these items, and that the options may name all the same."""
         scores = {name: _scores_by_code(each) for name, each in pooled.items()}
         ends = {name: (min(each.values()), max(each.values())) for name, each in scores.items() if each}
         coding = AnswerCoding(ends, _straight_lines([each for each in pooled.values() if each.given], scores))

@@ -11,6 +11,7 @@ from rdif.analysis.tables import TABLES
 from rdif.analysis.tables.trends import TRENDS
 from rdif.formats.output import csv_blocks
 from rdif.report import workbook
+from rdif.report.worksheets import MEDIA_TYPE
 from rdif.results.result import Overview, Table
 from rdif_service import shapes
 from rdif_service.exceptions import Conflict
@@ -25,7 +26,7 @@ from rdif_service.store.surveys import describe_survey
 
 router = api_router("findings")
 _WhatIf = Annotated[WhatIfQuery, Query()]
-_WORKBOOK: dict[int | str, dict[str, Any]] = {200: {"content": {workbook.MEDIA_TYPE: {}}}}
+_WORKBOOK: dict[int | str, dict[str, Any]] = {200: {"content": {MEDIA_TYPE: {}}}}
 
 
 class FindingQuery(Paging, FindingFilter): ...
@@ -72,7 +73,7 @@ def read_overview(analysis: TheAnalysis, asked: _WhatIf) -> Overview:
 def download_workbook(analysis: TheAnalysis, asked: _WhatIf) -> Response:
     """The findings, groups, items and pairs as an Excel workbook, with a sheet that explains the columns."""
     content, name = workbook.workbook_of(load_result(analysis, asked)), f"rdif-analysis-{analysis.id}.xlsx"
-    return Response(content, headers=attachment(name), media_type=workbook.MEDIA_TYPE)
+    return Response(content, headers=attachment(name), media_type=MEDIA_TYPE)
 
 
 def _whole_table(analysis: StoredAnalysis, table: Table, asked: WhatIfQuery | None = None) -> dict[str, Any]:
