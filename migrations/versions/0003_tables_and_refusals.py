@@ -24,6 +24,7 @@ def upgrade() -> None:
         sqlite_autoincrement=True,
     )
     op.create_index("refusals_survey_id_idx", "refusals", ["survey_id"])
+    op.add_column("schedules", sa.Column("resumed_at", sa.DateTime(timezone=True)))
     op.add_column("calibrations", sa.Column("refusals_id", sa.Integer()))
     op.add_column("analyses", sa.Column("refused", sa.JSON(none_as_null=True)))
     op.execute(

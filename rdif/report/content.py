@@ -97,7 +97,9 @@ class Content:
         rows = self.findings or self.cells
         groups, items = {row["group"] for row in rows}, {row["item"] for row in rows}
         ordered = [item for item in dict.fromkeys([*self.overview.items, *sorted(items)]) if item in items]
-        return heat_maps.groups_by_items(self.cells, sorted(groups), ordered, self.links, self.against)
+        return heat_maps.groups_by_items(
+            self.cells, sorted(groups), ordered, self.links, self.against, self.overview.labels
+        )
 
     def pair_map(self) -> Plot:
         counts = [
@@ -106,13 +108,14 @@ class Content:
                 pair["focal"],
                 pair["items"],
                 None if pair["reason"] else pair["differing_items"],
+                pair["trusted"],
             )
             for pair in self.pairs
         ]
         return heat_maps.pairs_by_share(counts, self.links)
 
     def trend_plot(self) -> Plot | None:
-        return trends.trend_lines(self.trends, self.links)
+        return trends.trend_lines(self.trends, self.ranking, self.links)
 
 
 def means_plot(result: Result, links: Links) -> Plot | None:

@@ -122,6 +122,11 @@ def design(settings: Settings) -> str:
     return ", ".join([text, *([f"in wave {settings.wave}"] if settings.wave else []), *subsets])
 
 
+def criteria(settings: Settings) -> str:
+    points = 100 * settings.tolerance
+    return f"{settings.method} method · tolerance of {points:g} point{'' if points == 1 else 's'}"
+
+
 def moment(value: date | None) -> str:
     if value is None:
         return NOTHING

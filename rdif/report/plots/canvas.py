@@ -8,7 +8,7 @@ of milliseconds.
 import io
 import threading
 import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -79,8 +79,19 @@ def _shorten(name: str) -> str:
     return f"{head}…{name[-5:]}"
 
 
-def label_width(names: Iterable[str], size: float) -> float:
-    return size * min(max(map(_width_in_ems, names), default=0), _WIDEST_LABEL)
+def _brief(label: str | None) -> str:
+    """Return what a plot shows of an item's label, after its name. Questions often differ only at the end."""
+    if not label:
+        return ""
+    return f" {label}" if len(label) <= 30 else f" {label[:10].rstrip()}…{label[-19:].lstrip()}"
+
+
+def label_width(names: Iterable[str], size: float, labels: Mapping[str, str] | None = None) -> float:
+    widths = (
+        min(_width_in_ems(name), _WIDEST_LABEL) + 0.9 * _width_in_ems(_brief((labels or {}).get(name)))
+        for name in names
+    )
+    return size * max(widths, default=0)
 
 
 class Canvas:
@@ -111,6 +122,7 @@ class Canvas:
         turn: int = 0,
         colour: str = INK,
         kind: str = "name",
+        about: str | None = None,
     ) -> None:
         parent = SubElement(self._overlay, "a", href=link) if link else self._overlay
         attributes = {
@@ -123,8 +135,10 @@ class Canvas:
         }
         text = SubElement(parent, "text", attributes)
         text.text = _shorten(name)
-        if text.text != name:
-            SubElement(text, "title").text = name
+        if about:
+            SubElement(text, "tspan", {"fill": MUTED, "font-size": "90%"}).text = _brief(about)
+        if about or text.text != name:
+            SubElement(text, "title").text = f"{name}: {about}" if about else name
 
     def leader(self, start: tuple[float, float], end: tuple[float, float]) -> None:
         """Draw a faint line from a point to its label."""

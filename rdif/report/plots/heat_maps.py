@@ -2,8 +2,8 @@
 
 import math
 from bisect import bisect_right
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -48,9 +48,11 @@ _MOST_SHAPES = 1_600
 _PANEL_GAP = 24
 _SIGNS = "+−±"
 
-# The reference, the focal group, the number of shared items, and the number that differ. The last is None if
-# the pair was not compared.
-PairCount = tuple[str, str, int, int | None]
+_IN_DOUBT = "A question mark means that a serious warning puts the pair in doubt."
+
+# The reference, the focal group, the number of shared items, the number that differ (None if the pair was not
+# compared), and whether the pair is trusted.
+PairCount = tuple[str, str, int, int | None, bool]
 
 
 class _Spot(NamedTuple):
@@ -70,6 +72,7 @@ class _Grid:
     classes: Integers  # positions in `keys`
     keys: Sequence[Key]
     spots: Sequence[_Spot]
+    labels: Mapping[str, str] = field(default_factory=dict)  # of the columns
 
 
 def _gap_class(cell: Cell) -> int:
@@ -96,9 +99,14 @@ def _text_and_tooltip(cell: Cell) -> tuple[str, str]:
 
 
 def groups_by_items(
-    cells: Sequence[Cell], groups: Sequence[str], items: Sequence[str], links: Links, against: str
+    cells: Sequence[Cell],
+    groups: Sequence[str],
+    items: Sequence[str],
+    links: Links,
+    against: str,
+    labels: Mapping[str, str] | None = None,
 ) -> Plot:
-    row_of, column_of = _positions(groups), _positions(items)
+    row_of, column_of, labels = _positions(groups), _positions(items), labels or {}
     classes, spots = np.full((len(groups), len(items)), len(_GAPS) - 1), []
     differing = [cell for cell in cells if differs(cell)]
     for cell in cells:
@@ -107,9 +115,8 @@ def groups_by_items(
     with_tooltips = cells if len(cells) <= _MOST_SHAPES else differing
     for cell in with_tooltips if len(with_tooltips) <= _MOST_SHAPES else ():
         group, item, (text, tip) = cell["group"], cell["item"], _text_and_tooltip(cell)
-        spots.append(
-            _Spot(row_of[group], column_of[item], text, f"{item} in {group}: {tip}", item_links[item])
-        )
+        tip = f"{item} ({labels[item]}) in {group}: {tip}" if item in labels else f"{item} in {group}: {tip}"
+        spots.append(_Spot(row_of[group], column_of[item], text, tip, item_links[item]))
 
     room = PAGE_WIDTH - label_width(groups, 12) - 60
     width = min(max(room // len(items), 12), 44 if len(items) <= 13 else 34)
@@ -123,7 +130,7 @@ def groups_by_items(
         f"Heat map of {len(groups)} groups by {len(items)} items, each group against {against}. "
         f"{len(differing):,} cells differ; the findings list them."
     )
-    grid = _Grid(groups, items, links.group, links.item, classes, _GAPS, spots)
+    grid = _Grid(groups, items, links.group, links.item, classes, _GAPS, spots, labels)
     return _draw(grid, description, width, height, panels, always=_count_gap_keys(cells))
 
 
@@ -137,16 +144,18 @@ def pairs_by_share(pairs: Sequence[PairCount], links: Links) -> Plot:
     at, shares = _positions(names), np.zeros((len(names), len(names)))
     one, other = ([at[name] for name in side] for side in sides)
     shares[one, other] = shares[other, one] = [
-        np.nan if differing is None else differing / items for _, _, items, differing in pairs
+        np.nan if differing is None else differing / items for _, _, items, differing, _ in pairs
     ]
     order = np.nan_to_num(shares, nan=1).sum(axis=1).round(9).argsort(kind="stable")
     groups, shares = [names[index] for index in order], shares[np.ix_(order, order)]
     classes = np.where(np.isnan(shares), len(_SHARES) - 1, np.searchsorted(_SHARE_STEPS, shares))
     np.fill_diagonal(classes, _BLANK)
     at, spots = _positions(groups), []
-    for reference, focal, items, differing in pairs if classes.size <= _MOST_SHAPES else ():
+    for reference, focal, items, differing, trusted in pairs if classes.size <= _MOST_SHAPES else ():
         text = "" if differing is None else str(differing)
         found = "not compared" if differing is None else f"{differing} of {items} items differ"
+        if differing is not None and not trusted:
+            text, found = f"{text}?", f"{found}, in doubt"
         words = text, f"{focal} against {reference}: {found}", links.pair(reference, focal)
         spots += [_Spot(at[reference], at[focal], *words), _Spot(at[focal], at[reference], *words)]
     description = (
@@ -155,7 +164,7 @@ def pairs_by_share(pairs: Sequence[PairCount], links: Links) -> Plot:
     )
     grid = _Grid(groups, groups, links.group, links.group, classes, _SHARES, spots)
     plot = _draw_square(grid, description, smallest=22, always=len(_SHARES) - 1)
-    return replace(plot, note="The numbers count those items.") if spots else plot
+    return replace(plot, note=f"The numbers count those items. {plot.note}".strip()) if spots else plot
 
 
 def pairs_by_gap(pairs: Sequence[PairCell], groups: Sequence[str], item: str, links: Links) -> Plot:
@@ -173,6 +182,8 @@ def pairs_by_gap(pairs: Sequence[PairCell], groups: Sequence[str], item: str, li
             swapped = pair | {"signed_gap": pair["signed_gap"] and -pair["signed_gap"]}
             for one, other, cell in ((row, column, pair), (column, row, swapped)):
                 text, tip = _text_and_tooltip(cell)
+                if not pair.get("trusted", True):
+                    text, tip = f"{text}?", f"{tip}, in doubt"
                 link = links.pair(groups[other], groups[one])
                 spots.append(_Spot(one, other, text, f"{groups[one]} against {groups[other]}: {tip}", link))
     description = (
@@ -212,7 +223,7 @@ def _draw(grid: _Grid, description: str, width: float, height: float, panels: in
     The legend shows the first `always` keys, and any other key that a cell uses.
     """
     size = 12 if min(width, height) >= 16 else 10
-    left, column_label = label_width(grid.rows, size) + 8, label_width(grid.columns, size)
+    left, column_label = label_width(grid.rows, size) + 8, label_width(grid.columns, size, grid.labels)
     turn = 0 if column_label <= width - 2 else -45 if width >= 32 else -90
     top = 12 + (size if not turn else column_label * (0.75 if turn == -45 else 1))
     per_panel, across = math.ceil(len(grid.rows) / panels), len(grid.columns) * width
@@ -233,9 +244,24 @@ def _draw(grid: _Grid, description: str, width: float, height: float, panels: in
             for index, name in list(enumerate(grid.columns))[::every]:
                 place = x + (index + 0.5) * width, top - (5 if turn else 10)
                 anchor = "start" if turn else "middle"
-                canvas.label(name, *place, grid.column_link(name), size=size, anchor=anchor, turn=turn)
+                canvas.label(
+                    name,
+                    *place,
+                    grid.column_link(name),
+                    size=size,
+                    anchor=anchor,
+                    turn=turn,
+                    about=grid.labels.get(name),
+                )
             for index, name in list(enumerate(grid.rows[rows]))[::every]:
-                canvas.label(name, x - 6, top + (index + 0.5) * height, grid.row_link(name), size=size)
+                canvas.label(
+                    name,
+                    x - 6,
+                    top + (index + 0.5) * height,
+                    grid.row_link(name),
+                    size=size,
+                    kind="name" if panel else "row",
+                )
         for spot in grid.spots:
             panel, row = divmod(spot.row, per_panel)
             x, y = panel * stride + left + spot.column * width, top + row * height
@@ -250,7 +276,7 @@ def _draw(grid: _Grid, description: str, width: float, height: float, panels: in
     note = (
         f"One group in {every} is named here; each group's own page lists all its pairs." if every > 1 else ""
     )
-    return Plot(svg, legend, note)
+    return Plot(svg, legend, _IN_DOUBT if any(spot.text.endswith("?") for spot in grid.spots) else note)
 
 
 def _paint(canvas: Canvas, colours: Integers, x: float, y: float, width: float, height: float) -> None:

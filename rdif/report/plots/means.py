@@ -46,12 +46,19 @@ def group_means(groups: Sequence[RankedGroup], links: Links, origin: str) -> Plo
             axes.spines["left"].set_visible(False)
             axes.grid(axis="x")
             for row, name in enumerate(names[part]):
-                canvas.label(name, x - 8, 6 + (row + 0.5) * step, links.group(name), size=size)
+                canvas.label(
+                    name,
+                    x - 8,
+                    6 + (row + 0.5) * step,
+                    links.group(name),
+                    size=size,
+                    kind="name" if panel else "row",
+                )
         svg = canvas.svg()
     keys = [
         Key("Mean, with DIF set aside", ACCENT, "dot"),
         Key("95% interval", "#8fb6d9", "line"),
-        *[Key("Naive mean", _NAIVE, "ring")] * bool(np.isfinite(naive).any()),
+        *([Key("Naive mean", _NAIVE, "ring")] if np.isfinite(naive).any() else []),
         Key(origin, MUTED, "dashes"),
     ]
     return Plot(svg, keys)

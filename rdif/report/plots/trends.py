@@ -8,7 +8,8 @@ import numpy as np
 from rdif.model.names import natural_key
 from rdif.report.links import Links
 from rdif.report.plots.canvas import MUTED, Key, Plot, drawing, label_width
-from rdif.results.conclusions import Trend
+from rdif.report.wording import number
+from rdif.results.conclusions import RankedGroup, Trend
 from rdif.results.tests import Z_95
 
 _RISE, _FALL, _UNCLEAR = (
@@ -19,7 +20,7 @@ _RISE, _FALL, _UNCLEAR = (
 _MOST_NAMED, _LINE_HEIGHT = 40, 13
 
 
-def trend_lines(trends: Sequence[Trend], links: Links) -> Plot | None:
+def trend_lines(trends: Sequence[Trend], ranking: Sequence[RankedGroup], links: Links) -> Plot | None:
     steps = [
         (row, start, end)
         for row in trends
@@ -36,7 +37,7 @@ def trend_lines(trends: Sequence[Trend], links: Links) -> Plot | None:
     named = sorted(
         sorted(ends, key=lambda group: -ends[group][2])[:_MOST_NAMED], key=lambda group: -ends[group][1]
     )
-    across, down = min(260 + 90 * len(waves), 800), max(280, _LINE_HEIGHT * len(named) + 60)
+    across, down = min(120 * len(waves), 800), max(280, _LINE_HEIGHT * len(named) + 60)
     description = (
         f"Lines of the means of {len(ends)} groups over {len(waves)} waves. The table has the numbers."
     )
@@ -69,8 +70,16 @@ def trend_lines(trends: Sequence[Trend], links: Links) -> Plot | None:
             canvas.leader(point, (60 + across + 18, y))
             canvas.label(group, 60 + across + 21, y, links.group(group), size=11, anchor="start")
         svg = canvas.svg()
-    note = f"The {len(named)} groups that changed most are named." if len(named) < len(ends) else ""
-    return Plot(svg, [_RISE, _FALL, _UNCLEAR], note)
+    notes = [f"The {len(named)} groups that changed most are named."] if len(named) < len(ends) else []
+    means = {row["group"]: row["mean"] for row in ranking if row["mean"] is not None}
+    apart = {group: abs(ends[group][1] - mean) for group, mean in means.items() if group in ends}
+    if apart and apart[group := max(apart, key=apart.__getitem__)] >= 0.005:
+        notes.append(
+            f"A line adds up the group's own changes, so it need not end at the group's mean in the ranking: "
+            f"{group}'s ends at {number(ends[group][1])}, and its mean is {number(means[group])}. A change sets aside "
+            "the items that drifted between the two waves, and a mean those that differ from the common scale."
+        )
+    return Plot(svg, [_RISE, _FALL, _UNCLEAR], " ".join(notes))
 
 
 def _key_of(row: Trend) -> Key:

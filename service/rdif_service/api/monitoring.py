@@ -15,6 +15,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from rdif_service import shapes
 from rdif_service.db.database import Database, now
 from rdif_service.db.schema import analyses, tasks, uploads
+from rdif_service.exceptions import DISK_FULL
 from rdif_service.http.conventions import TheBackend
 from rdif_service.jobs.schedules import earliest_due
 from rdif_service.runtime.pulse import silent_seconds
@@ -27,8 +28,12 @@ async def alive() -> dict[str, str]:
     return {"status": "ok"}
 
 
-@router.get("/readyz", responses={503: {"description": "The database or the broker cannot be reached"}})
+@router.get(
+    "/readyz", responses={503: {"description": "A disk is full, or the database or the broker is down"}}
+)
 def ready(backend: TheBackend) -> dict[str, str]:
+    if not backend.has_room():
+        raise HTTPException(503, f"{DISK_FULL}; free some space")
     with backend.database.read() as connection:
         connection.execute(select(tasks.c.id).limit(1))
     try:

@@ -31,7 +31,7 @@ def put_schedule(
 
 @router.patch(_SCHEDULE)
 def pause_schedule(connection: Writing, survey: Segment, name: Segment, change: Pause) -> Schedule:
-    """Pause or resume it. What fell due in the pause is made up by one run."""
+    """Pause or resume it. If any runs fell due in the pause, it runs once on resuming."""
     schedules.set_paused(connection, survey, name, change.paused)
     return schedules.describe_schedule(connection, survey, name)
 

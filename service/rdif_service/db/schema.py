@@ -373,6 +373,7 @@ schedules = _table(
     _required("settings", JSON),
     _required("seen_revision", Integer),
     Column("cron_due_at", Moment),
+    Column("resumed_at", Moment),  # when its last pause ended
     UniqueConstraint("survey_id", "name"),
 )
 

@@ -17,6 +17,8 @@ from rdif_service.http.problems import DATABASE_DOWN, is_for_a_program, problem,
 from rdif_service.store.keys import Role, keys_in_use, role_of_key, role_of_sign_in
 
 COOKIE = "rdif_sign_in"
+# Browsers read //host and /\host as another site, and they drop tabs and line breaks before parsing a URL.
+LOCAL_PATH = re.compile(r"/(?![/\\])[!-~]*")
 _PROBES = ("/healthz", "/readyz")
 _PUBLIC = ("/sign-in", "/docs", "/openapi.json")
 _SAFE_METHODS = ("GET", "HEAD", "OPTIONS")
@@ -72,11 +74,25 @@ def _authorise(request: Request) -> Response | None:
         return problem(request, 401, detail, headers={"WWW-Authenticate": "Bearer"})
     if role is None:
         raw_path, query = request.scope["raw_path"], request.scope["query_string"]
-        here = (raw_path + b"?" + query).decode("latin-1")
-        return RedirectResponse(f"/sign-in?next={quote(here.rstrip('?') if reads else '/', safe='')}", 303)
+        here = (raw_path + b"?" + query).decode("latin-1").rstrip("?")
+        if not reads:
+            return RedirectResponse(
+                f"/sign-in?next={quote(came_from(request) or '/', safe='')}&unsent=1", 303
+            )
+        # A download would leave the sign-in form on the screen.
+        if path.endswith((".csv", ".xlsx", ".zip", ".json", ".html")):
+            here = came_from(request) or here
+        return RedirectResponse(f"/sign-in?next={quote(here, safe='')}", 303)
     if role == "read" and not reads and path != "/sign-out":
         return problem(request, 403, "this key may only read; use one made with `--role write`")
     return None
+
+
+def came_from(request: Request) -> str | None:
+    """Return the address of the page whose link or form made this request, if that is one of ours."""
+    host = re.escape(request.headers.get("host", ""))
+    found = re.fullmatch(rf"https?://{host}({LOCAL_PATH.pattern})", request.headers.get("referer", ""))
+    return found[1] if found else None
 
 
 def _why_not_local(request: Request) -> str | None:

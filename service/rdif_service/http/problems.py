@@ -2,21 +2,23 @@
 
 import logging
 import sqlite3
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from http import HTTPStatus
 from typing import Any
+from urllib.parse import quote
 
 import psycopg
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
-from fastapi.responses import JSONResponse
+from fastapi.responses import JSONResponse, RedirectResponse
 from pydantic import BaseModel, Field
 from sqlalchemy import exc
 from starlette.exceptions import HTTPException
 
 from rdif.model.exceptions import InputError, explain
 from rdif.model.names import printable
-from rdif_service.exceptions import Conflict, NotFound
+from rdif_service.exceptions import DISK_FULL, Conflict, NotFound, is_disk_full
 
 MEDIA_TYPE = "application/problem+json"
 _MOST_FAULTS = 10
@@ -38,7 +40,8 @@ class Problem(BaseModel):
 
 
 def is_for_a_program(request: Request) -> bool:
-    return str(request.scope["path"]).startswith(("/v1", "/metrics", "/healthz", "/readyz"))
+    path: str = request.scope.get("asked_path", request.scope["path"])  # see `http.downloads`
+    return path.startswith(("/v1", "/metrics", "/healthz", "/readyz"))
 
 
 def problem(
@@ -67,6 +70,9 @@ def _invalid(request: Request, error: Any) -> Response:
 
 
 def _http(request: Request, error: Any) -> Response:
+    if (error.status_code, request.method) == (405, "GET") and not is_for_a_program(request):
+        # A refused form leaves its own address in the browser. The page that has the form is above it.
+        return RedirectResponse(quote(f"/{request.scope['path'].rpartition('/')[0].lstrip('/')}"), 303)
     unknown = error.status_code == 404 and error.detail == "Not Found"
     detail = (
         "there is nothing at this address; the API is described at /docs" if unknown else str(error.detail)
@@ -84,6 +90,18 @@ def unavailable(request: Request, error: Exception) -> Response:
 DATABASE_DOWN = (exc.OperationalError, exc.TimeoutError, psycopg.OperationalError, sqlite3.OperationalError)
 
 
+def _unless_disk_full(handler: Callable[..., Response], request: Request, error: Exception) -> Response:
+    if not is_disk_full(error):
+        return handler(request, error)
+    logger.error(DISK_FULL)
+    return problem(request, 503, f"{DISK_FULL}; ask whoever runs it to free some space, and then try again")
+
+
+def _own_fault(request: Request, error: Exception) -> Response:
+    logger.error("a request failed", exc_info=error)
+    return problem(request, 500, "rdif met a fault of its own; the server's log has it")
+
+
 def handle_errors(app: FastAPI) -> None:
     handlers: dict[Any, Any] = {
         RequestValidationError: _invalid,
@@ -91,10 +109,8 @@ def handle_errors(app: FastAPI) -> None:
         InputError: lambda request, error: problem(request, 422, str(error), [error]),
         NotFound: lambda request, error: problem(request, 404, str(error)),
         Conflict: lambda request, error: problem(request, 409, str(error)),
-        Exception: lambda request, _: problem(
-            request, 500, "rdif met a fault of its own; the server's log has it"
-        ),
+        **dict.fromkeys((Exception, OSError), _own_fault),
         **dict.fromkeys(DATABASE_DOWN, unavailable),
     }
     for kind, handler in handlers.items():
-        app.add_exception_handler(kind, handler)
+        app.add_exception_handler(kind, partial(_unless_disk_full, handler))

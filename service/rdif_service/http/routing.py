@@ -15,6 +15,7 @@ from sqlalchemy import Connection
 from starlette.types import Message, Receive, Scope, Send
 from typing_extensions import TypedDict
 
+from rdif_service.http.problems import is_for_a_program
 from rdif_service.jobs.dispatch import dispatch
 from rdif_service.queries.analyses import StoredAnalysis, open_analysis
 from rdif_service.queries.paging import LARGEST_ID, Page, Shown
@@ -84,7 +85,7 @@ class TransactionRoute(APIRoute):
 
     def __init__(self, path: str, endpoint: Callable[..., Any], **options: Any) -> None:
         if inspect.signature(endpoint).return_annotation is Csv:
-            responses = options["responses"] | {200: {"content": {"text/csv": {}}}}
+            responses = (options["responses"] or {}) | {200: {"content": {"text/csv": {}}}}
             options |= {"response_class": StreamingResponse, "responses": responses}
         super().__init__(path, endpoint if hasattr(endpoint, "__wrapped__") else _wrap(endpoint), **options)
 
@@ -103,6 +104,8 @@ def _wrap(endpoint: Callable[..., Any]) -> Callable[..., Any]:
             given[name] = open_analysis(connection, given.pop("id")) if kind is TheAnalysis else connection
             if isinstance(answer := endpoint(**given), Csv):
                 yield answer
+                if not is_for_a_program(request):
+                    yield "\ufeff"  # Without this mark, Excel does not read a CSV as UTF-8.
                 yield from answer.blocks
                 return
         yield listing(request, answer) if isinstance(answer, Page) else answer

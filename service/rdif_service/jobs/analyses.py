@@ -51,6 +51,19 @@ def start_analysis(
     return create_analysis(connection, plan_analysis(connection, survey, settings), chunk_pairs)
 
 
+def start_once(
+    connection: Connection, survey: str, settings: Settings, chunk_pairs: int, last_seen: int
+) -> int:
+    """Start an analysis, unless its twin is at work or has succeeded since `last_seen`, as after a double click."""
+    lock_survey(connection, survey)
+    planned = plan_analysis(connection, survey, settings)
+    is_fresh = analyses.c.status.in_(ACTIVE) | (analyses.c.status == "succeeded") & (
+        analyses.c.id > last_seen
+    )
+    twin = select(func.max(analyses.c.id)).where(analyses.c.inputs_key == planned.inputs_key, is_fresh)
+    return connection.scalar(twin) or create_analysis(connection, planned, chunk_pairs)
+
+
 def fix_scale(backend: Backend, survey: str, analysis_id: int) -> Scale:
     """Make an analysis's consensus its survey's fixed scale. The fit runs outside the transaction that stores it."""
     with backend.database.read() as connection:

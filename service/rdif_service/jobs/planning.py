@@ -6,17 +6,19 @@ from dataclasses import asdict, dataclass
 from itertools import chain
 
 import numpy as np
-from sqlalchemy import Connection
+from sqlalchemy import Connection, select
 
 from rdif.analysis.designs import apply_design, require_known, require_shared_items, with_items_expanded
-from rdif.model.exceptions import Refusal
+from rdif.model.exceptions import InputError, Refusal
 from rdif.model.settings import DEFAULT_TOLERANCE, ENGINE_VERSION, Settings
 from rdif.stats.arrays import Integers
-from rdif_service.db.schema import calibrations, waves
+from rdif_service.db.schema import analyses, calibrations, surveys, waves
 from rdif_service.store.calibrations import newest_summaries, versions
 from rdif_service.store.refusals import refused_beside
 from rdif_service.store.scales import load_scale, scale_id_of
-from rdif_service.store.surveys import list_waves, survey_id
+from rdif_service.store.surveys import find_analysis, list_waves, survey_id
+
+_DESIGN = ("design", "wave", "reference", "groups", "items")
 
 
 @dataclass(frozen=True)
@@ -101,3 +103,33 @@ def plan_analysis(connection: Connection, survey: str, settings: Settings) -> An
         refused=refused_beside(connection, [*members, *(candidates[at] for at in chosen.earlier)]),
         last_summary_id=max((row.id for row in held.values()), default=None),
     )
+
+
+def usual_settings(connection: Connection, survey: str) -> Settings:
+    """Return the settings that the survey last used, for all pairs of all its groups.
+
+    An analysis of the whole survey counts before a narrower one, which is often an experiment.
+    """
+    last = connection.scalar(
+        select(analyses.c.settings)
+        .join(surveys)
+        .where(surveys.c.name == survey, analyses.c.status.not_in(["cancelled", "failed"]))
+        .order_by(analyses.c.is_whole.is_(True).desc(), analyses.c.id.desc())
+        .limit(1)
+    )
+    return Settings.from_dict(last | dict.fromkeys(_DESIGN)) if last else Settings(method="adaptive")
+
+
+def is_out_of_date(connection: Connection, analysis_id: int) -> bool:
+    """Whether the survey has changed in a way that matters to this analysis.
+
+    A change counts if it calls `mark_changed` and alters the plan's `inputs_key`, so one that was undone does not.
+    """
+    row = find_analysis(connection, analysis_id)
+    if row.created_at >= connection.scalar(select(surveys.c.changed_at).where(surveys.c.id == row.survey_id)):
+        return False
+    try:
+        planned = plan_analysis(connection, row.survey, Settings.from_dict(row.settings))
+    except InputError:
+        return True
+    return planned.inputs_key != row.inputs_key or bool(row.is_whole and not planned.is_whole)

@@ -4,16 +4,20 @@ import logging
 import time
 import traceback
 from collections.abc import Callable
+from datetime import timedelta
 
-from sqlalchemy import ColumnElement
+from sqlalchemy import ColumnElement, Connection, update
 
 from rdif.model.names import printable
+from rdif_service.db.database import now
+from rdif_service.db.schema import uploads
+from rdif_service.exceptions import DISK_FULL, is_disk_full
 from rdif_service.jobs.analyses import advance, mark_running, start_over_if_outdated
 from rdif_service.jobs.computing import compute_consensus, compute_pairs
 from rdif_service.jobs.dispatch import dispatch
 from rdif_service.jobs.leases import Kind, Lease, Save, claim, complete, heartbeat, release
 from rdif_service.jobs.summarising import compute_summary
-from rdif_service.jobs.uploads.states import find_upload, move
+from rdif_service.jobs.uploads.states import HOURS_KEPT, Upload, find_upload, move
 from rdif_service.jobs.uploads.working import calibrate_upload
 from rdif_service.runtime.backend import Backend
 from rdif_service.runtime.logs import log_context
@@ -50,11 +54,7 @@ def run_task(backend: Backend, task: int) -> None:
                 time.monotonic() - started,
             )
         except Exception as error:
-            # The text of an unexpected error could quote a response file, so a calibration reports only its type.
-            reason = type(error).__name__
-            if lease.kind != "calibrate":
-                reason += f": {printable(str(error))[:300]}"
-            if give_up_attempt(backend, lease, reason):
+            if give_up_attempt(backend, lease, reason := _reason(error, lease)):
                 logger.error(
                     "%s task raised %s\n%s",
                     lease.kind,
@@ -64,6 +64,16 @@ def run_task(backend: Backend, task: int) -> None:
         if lease.kind == "calibrate":
             backend.database.drop_old_pages()
     dispatch(backend)
+
+
+def _reason(error: BaseException, lease: Lease) -> str:
+    if is_disk_full(error):
+        return DISK_FULL
+    if lease.kind == "calibrate":  # The error's text could quote a response file.
+        return type(error).__name__
+    # The database's own first line says what went wrong. The rest quotes the SQL.
+    text = str(getattr(error, "orig", error)).partition("\n")[0]
+    return f"{type(error).__name__}: {printable(text)[:300]}"
 
 
 def finish(backend: Backend, lease: Lease, save: Save) -> bool:
@@ -87,8 +97,19 @@ def give_up_attempt(backend: Backend, lease: Lease, reason: str, *conditions: Co
         lock_survey(connection, lease.survey, shared=True)
         state = release(connection, lease, reason, *conditions)
         if state == "failed" and lease.kind == "calibrate":
-            error = f"calibrating failed ({reason}); the files are deleted, so upload them again"
-            move(connection, find_upload(connection, lease.owner), "failed", error=error)
+            _give_up_upload(connection, find_upload(connection, lease.owner), reason)
         elif state == "failed":
             advance(connection, lease.owner, lease.survey)
     return state is not None
+
+
+def _give_up_upload(connection: Connection, upload: Upload, reason: str) -> None:
+    """On a full disk the upload keeps its files and its failed task, which the sweeper tries again."""
+    if reason == DISK_FULL and now(connection) - upload.created_at < timedelta(hours=HOURS_KEPT):
+        error = f"{reason}; the files are kept, and the upload goes on once there is room"
+        connection.execute(
+            update(uploads).where(uploads.c.id == upload.id).values(status="queued", error=error)
+        )
+    else:
+        error = f"calibrating failed ({reason}); the files are deleted, so upload them again"
+        move(connection, upload, "failed", error=error)

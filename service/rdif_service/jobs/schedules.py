@@ -61,15 +61,16 @@ def put_schedule(connection: Connection, survey: str, name: str, timetable: Time
             insert(schedules).values(survey_id=its_survey, name=name, seen_revision=revision, **values)
         )
     else:
+        set_paused(connection, survey, name, timetable.paused)
         connection.execute(update(schedules).where(schedules.c.id == old.id).values(values))
     return old is None
 
 
 def set_paused(connection: Connection, survey: str, name: str, paused: bool) -> None:
     lock_survey(connection, survey)
-    connection.execute(
-        update(schedules).where(schedules.c.id == _find(connection, survey, name).id).values(paused=paused)
-    )
+    if (row := _find(connection, survey, name)).paused != paused:
+        values = {"paused": paused, "resumed_at": None if paused else now(connection)}
+        connection.execute(update(schedules).where(schedules.c.id == row.id).values(values))
 
 
 def delete_schedule(connection: Connection, survey: str, name: str) -> None:
@@ -103,8 +104,13 @@ def _due_at(schedule: Any) -> datetime | None:
     return None if schedule.paused else min(times, default=None)
 
 
+def _waiting_since(schedule: Any) -> datetime | None:
+    """A run that fell due in a pause has waited only since the pause ended."""
+    return (due := _due_at(schedule)) and max(due, schedule.resumed_at or due)
+
+
 def earliest_due(connection: Connection) -> datetime | None:
-    return min(filter(None, map(_due_at, connection.execute(_with_survey()))), default=None)
+    return min(filter(None, map(_waiting_since, connection.execute(_with_survey()))), default=None)
 
 
 def overdue_since(connection: Connection) -> datetime | None:
@@ -116,7 +122,7 @@ def overdue_since(connection: Connection) -> datetime | None:
     late = [
         (when, row.survey)
         for row in connection.execute(_with_survey())
-        if (when := _due_at(row)) and when < moment - _OVERDUE_AFTER
+        if (when := _waiting_since(row)) and when < moment - _OVERDUE_AFTER
     ]
     at_work = select(tasks.c.survey).where(tasks.c.state == "leased", tasks.c.lease_until > moment)
     busy = set(connection.scalars(at_work)) if late else set()

@@ -3,7 +3,7 @@
 import logging
 from datetime import timedelta
 
-from sqlalchemy import func, select
+from sqlalchemy import func, select, update
 
 from rdif_service.db.database import now
 from rdif_service.db.schema import tasks, uploads
@@ -18,6 +18,7 @@ from rdif_service.store.files import remove_abandoned_folders
 logger = logging.getLogger(__name__)
 
 _STOPPED = "its worker stopped or ran out of time or memory"
+_WAIT_FOR_ROOM = timedelta(seconds=30)
 
 
 def sweep(backend: Backend) -> None:
@@ -28,6 +29,11 @@ def sweep(backend: Backend) -> None:
         expired = [Lease.of(row) for row in rows]
         last_claim = connection.scalar(select(func.max(tasks.c.claimed_at)))
         last_upload = connection.scalar(select(func.max(uploads.c.finished_at)))
+        is_stalled = (tasks.c.kind == "calibrate") & (tasks.c.state == "failed")  # by a full disk
+        stalled = connection.scalar(select(func.min(tasks.c.claimed_at)).where(is_stalled))
+    if stalled and moment - stalled > _WAIT_FOR_ROOM:
+        with backend.database.write() as connection:
+            connection.execute(update(tasks).where(is_stalled).values(state="pending"))
     for lease in without_the_living(backend, expired):
         if give_up_attempt(backend, lease, _STOPPED, overdue):
             with log_context(**lease.log_ids):

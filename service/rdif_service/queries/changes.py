@@ -9,21 +9,24 @@ import numpy as np
 from pydantic import Field
 from sqlalchemy import select
 
+from rdif.formats.output import as_one_value
 from rdif.model.checked import Checked
 from rdif.model.exceptions import InputError
 from rdif.model.notes import is_trusted
+from rdif.model.settings import Settings
 from rdif.results.flags import INTERCEPT_TESTED, JOINT_TESTED, SLOPE_UNTESTED, unpack
 from rdif.results.rows import MEASURES, ResultRow
 from rdif.results.tests import ITEM_TESTS, describe, result_row
 from rdif.stats.arrays import Integers
 from rdif_service import shapes
-from rdif_service.db.schema import item_results, pair_details, pairs
+from rdif_service.db.schema import analyses, item_results, pair_details, pairs
 from rdif_service.queries.analyses import StoredAnalysis, open_analysis, previous_analysis
 from rdif_service.queries.filters import Names
 from rdif_service.queries.findings import finding_changes
 from rdif_service.queries.paging import LARGEST_ID, Page, Paging, decode, first_page
 from rdif_service.queries.pairs import select_pairs
 from rdif_service.shapes import ChangeKind
+from rdif_service.store.surveys import list_waves, select_analyses
 
 _KINDS: tuple[ChangeKind, ...] = get_args(ChangeKind)
 _ITEM_BITS, _TEST_BITS = 32, 2
@@ -173,16 +176,70 @@ def _result(analysis: StoredAnalysis, pair: _StoredPair, item: int, test: int) -
     return result_row(sides, trusted, describe(analysis.items[item], test, measures))
 
 
+def other_analyses(analysis: StoredAnalysis) -> list[StoredAnalysis]:
+    """Return the survey's other analyses that succeeded, newest first."""
+    query = select_analyses().where(
+        analyses.c.survey_id == analysis.survey_id,
+        analyses.c.status == "succeeded",
+        analyses.c.id != analysis.id,
+    )
+    rows = analysis.connection.execute(query.order_by(analyses.c.id.desc()))
+    return [StoredAnalysis(analysis.connection, row) for row in rows]
+
+
+def _forerunner(analysis: StoredAnalysis) -> StoredAnalysis | None:
+    """Choose what people see an analysis compared with. Unlike in the API, it may have named another wave."""
+
+    def but_for_wave(each: StoredAnalysis) -> Settings:
+        return each.settings.changed({"wave": None}).explicit()
+
+    own = but_for_wave(analysis)
+    alike = [each for each in other_analyses(analysis) if each.id < analysis.id and but_for_wave(each) == own]
+    best = [
+        each
+        for each in alike
+        if each.settings == analysis.settings or (each.row.is_whole and analysis.row.is_whole)
+    ]
+    return next(iter(best or alike), None)
+
+
+def changes_for_people(
+    analysis: StoredAnalysis, where: ChangeFilter, paging: Paging
+) -> tuple[Mapping[str, object] | None, Page[shapes.Change]]:
+    earlier = open_analysis(analysis.connection, where.against) if where.against else _forerunner(analysis)
+    if earlier is None:
+        return None, Page([], None)
+    overview, page = changes(analysis, where.model_copy(update={"against": earlier.id}), paging)
+    return {**overview, **_causes(analysis, earlier)}, page
+
+
 def changes_in_brief(analysis: StoredAnalysis) -> Mapping[str, object] | None:
     """Compare an analysis with the previous one. Their flags are compared only if they have no findings."""
-    if (earlier_id := previous_analysis(analysis)) is None:
+    if (earlier := _forerunner(analysis)) is None:
         return None
-    earlier = open_analysis(analysis.connection, earlier_id)
     found = finding_changes(analysis, earlier)
     if found is None and analysis.row.pairs_total <= _MOST_PAIRS_IN_BRIEF:
-        return changes(analysis, ChangeFilter(), Paging(limit=1))[0]
-    groups = _group_changes(analysis, earlier)
-    return {"against": earlier_id, "groups": groups, "flags": None, "items": [], "findings": found}
+        return changes_for_people(analysis, ChangeFilter(against=earlier.id), Paging(limit=1))[0]
+    shown = {"against": earlier.id, "groups": _group_changes(analysis, earlier), "findings": found}
+    return {**shown, "flags": None, "items": [], **_causes(analysis, earlier)}
+
+
+def _causes(analysis: StoredAnalysis, earlier: StoredAnalysis) -> dict[str, object]:
+    """Find what differs besides new data: the groups that fell back on an older wave, the scale and the settings."""
+    order = [wave["name"] for wave in list_waves(analysis.connection, analysis.survey_id)]
+    before, now = (
+        {row["group"]: row["wave"] for row in each.members.values()} for each in (earlier, analysis)
+    )
+    older = {
+        group: wave for group, wave in now.items() if order.index(wave) < order.index(before.get(group, wave))
+    }
+    old = earlier.settings.model_dump(mode="json")
+    settings = [
+        (name, *(as_one_value(each) or "none" for each in (old[name], new)))
+        for name, new in analysis.settings.model_dump(mode="json").items()
+        if old[name] != new and name not in {"design", "wave", "groups"}
+    ]
+    return {"older": older, "scales": (earlier.row.scale, analysis.row.scale), "settings": settings}
 
 
 def _group_changes(analysis: StoredAnalysis, earlier: StoredAnalysis | None) -> shapes.GroupChanges:

@@ -153,6 +153,10 @@ class FlagFilter(RowFilter):
     design: DesignName | None = Field(None, description="Use each survey's latest analysis of this design.")
 
 
+class WholeFlagFilter(FlagFilter):
+    """As on the pages, where a survey's newest analysis of all its groups and items counts before a narrower one."""
+
+
 class FindingFilter(Checked):
     """A filter that is repeated keeps rows that match any of its values."""
 

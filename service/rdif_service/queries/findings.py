@@ -36,6 +36,13 @@ def all_findings(
     return (row for _, row in _keyed_rows(connection, ids, where))
 
 
+def reference_of(analysis: StoredAnalysis) -> str | None:
+    """Return the group that has no findings of its own, because the others are measured against it."""
+    judged = select(findings.c.calibration_id).where(findings.c.analysis_id == analysis.id).distinct()
+    groups = {analysis.members[each]["group"] for each in analysis.connection.scalars(judged)}
+    return next((group for group in analysis.groups if groups and group not in groups), None)
+
+
 def sources(connection: Connection, where: SurveyFindingFilter, up_to: int | None = None) -> list[int]:
     """Return the analyses that speak for the chosen surveys."""
     newest = whole_analyses(connection, up_to=up_to)

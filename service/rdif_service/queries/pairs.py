@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from functools import cache
 from typing import Any, Literal
 
 from pydantic import Field
@@ -20,6 +21,7 @@ from rdif.results.rows import (
     PairNumbers,
     PairRow,
     PairStatus,
+    Trust,
     columns,
 )
 from rdif.stats.verdicts import verdict_of
@@ -41,6 +43,14 @@ class PairFilter(Checked):
     focal: Name | None = None
     status: Literal["compared", "not_comparable"] | None = None
     warning: Name | None = Field(None, description="A warning's code, such as majority_dif.")
+
+
+class TrustedCell(PairCell, Trust): ...
+
+
+@cache
+def _trusted(codes: str) -> bool:
+    return is_trusted(codes.split())
 
 
 def select_pairs(analysis: StoredAnalysis, *selected: Any) -> Select[*tuple[Any, ...]]:
@@ -74,7 +84,7 @@ def pairs_page(analysis: StoredAnalysis, where: PairFilter, paging: Paging) -> P
     keyed = []
     for reference, focal, position, details, codes, *values in found:
         outcome = json.loads(details) | dict(zip(PAIR_COLUMNS, values, strict=True))
-        trusted = outcome["status"] == "compared" and is_trusted(codes.split())
+        trusted = outcome["status"] == "compared" and _trusted(codes)
         keyed.append(((position,), {**analysis.name_pair(reference, focal), "trusted": trusted} | outcome))
     return first_page(keyed, paging.limit)
 
@@ -94,22 +104,26 @@ def brief_pairs(analysis: StoredAnalysis) -> list[dict[str, Any]]:
     failed = all_pairs(analysis, PairFilter(status="not_comparable"))
     reasons = {(pair["reference"], pair["focal"]): pair["reason"] for pair in failed}
     rows = []
-    for *ids, items, count in analysis.connection.execute(
-        select_pairs(analysis, pairs.c["items"], differing)
+    for *ids, items, count, codes in analysis.connection.execute(
+        select_pairs(analysis, pairs.c["items"], differing, pairs.c.warning_codes)
     ):
         sides = analysis.name_pair(*ids)
         reason = reasons.get((sides["reference"], sides["focal"]))
-        rows.append({**sides, "items": items, "differing_items": count, "reason": reason})
+        rows.append(
+            {**sides, "items": items, "differing_items": count, "reason": reason, "trusted": _trusted(codes)}
+        )
     return rows
 
 
-def item_in_pairs(analysis: StoredAnalysis, item: str) -> list[PairCell]:
+def item_in_pairs(analysis: StoredAnalysis, item: str) -> list[TrustedCell]:
     """Return one item's gaps, flag and verdict in each pair that has it."""
     results = item_results.c
     # All of a cell's tests carry the same gaps and verdict, so `min` only picks one of them.
     same = map(func.min, (results.signed_gap, results.unsigned_gap, results.verdict))
     query = (
-        select_pairs(analysis, *same, func.max(results.flagged.cast(Integer)))
+        select_pairs(
+            analysis, *same, func.max(results.flagged.cast(Integer)), func.min(pairs.c.warning_codes)
+        )
         .join(item_results, results.pair_id == pairs.c.id)
         .where(results.item_id.in_(analysis.item_ids([item])))
         .group_by(analysis_pairs.c.position, pairs.c.reference_id, pairs.c.focal_id)
@@ -123,8 +137,9 @@ def item_in_pairs(analysis: StoredAnalysis, item: str) -> list[PairCell]:
             "unsigned_gap": unsigned,
             "flagged": bool(flagged),
             "verdict": verdict_of(verdict),
+            "trusted": _trusted(codes),
         }
-        for reference, focal, signed, unsigned, verdict, flagged in analysis.connection.execute(query)
+        for reference, focal, signed, unsigned, verdict, flagged, codes in analysis.connection.execute(query)
     ]
 
 

@@ -17,9 +17,9 @@ from rdif_service.db.schema import analysis_pairs, item_results, linked_pairs, p
 from rdif_service.queries.analyses import StoredAnalysis, open_analysis
 from rdif_service.queries.fast.csv_lines import csv_lines
 from rdif_service.queries.fast.page_search import first_rows
-from rdif_service.queries.filters import FlagFilter, ResultFilter, RowFilter
+from rdif_service.queries.filters import FlagFilter, ResultFilter, RowFilter, WholeFlagFilter
 from rdif_service.queries.paging import Key, Page, Paging, decode, first_page, pin_sources
-from rdif_service.store.surveys import latest_analyses
+from rdif_service.store.surveys import latest_analyses, survey_id, whole_analyses
 
 
 def results_page(analysis: StoredAnalysis, where: ResultFilter, paging: Paging) -> Page[FlagRow]:
@@ -38,7 +38,7 @@ def flags_page(connection: Connection, where: FlagFilter, paging: Paging) -> Pag
     rows.
     """
     after = decode(paging.cursor, [int, int, *_key_kinds(where)])
-    ids = _latest(connection, where, up_to=after[0] if after else None)
+    ids = flag_analyses(connection, where, up_to=after[0] if after else None)
     sources = (open_analysis(connection, each) for each in ids)
     pin = pin_sources(ids, after)
     rows = _merged(sources, where, after and after[2:], paging.limit + 1)
@@ -50,7 +50,7 @@ def all_flags(connection: Connection, where: FlagFilter) -> Iterator[FlagRow]:
 
 
 def _flag_sources(connection: Connection, where: FlagFilter) -> list[StoredAnalysis]:
-    return [open_analysis(connection, each) for each in _latest(connection, where)]
+    return [open_analysis(connection, each) for each in flag_analyses(connection, where)]
 
 
 def results_csv(analysis: StoredAnalysis, where: ResultFilter) -> Iterator[str]:
@@ -71,9 +71,13 @@ def _csv(sources: Sequence[StoredAnalysis], where: RowFilter, columns: Sequence[
             yield from csv_lines(analysis, query, columns)
 
 
-def _latest(connection: Connection, where: FlagFilter, up_to: int | None = None) -> list[int]:
+def flag_analyses(connection: Connection, where: FlagFilter, up_to: int | None = None) -> list[int]:
     """Return the ids of the analyses to read, in the order of their surveys."""
     latest = latest_analyses(connection, design=where.design, up_to=up_to)
+    if isinstance(where, WholeFlagFilter) and not where.design:
+        latest |= {
+            survey_id(connection, name): id for name, id in whole_analyses(connection, up_to=up_to).items()
+        }
     if where.survey:
         chosen = connection.scalars(select(surveys.c.id).where(surveys.c.name.in_(where.survey)))
         return [latest[survey] for survey in sorted(chosen) if survey in latest]

@@ -1,5 +1,6 @@
 """The configuration, the database and the broker, bundled so that they can be passed around together."""
 
+import tempfile
 from dataclasses import dataclass
 from typing import Self
 
@@ -17,6 +18,16 @@ class Backend:
     @classmethod
     def open(cls, config: Config) -> Self:
         return cls(config, Database(config.database()), Broker(config))
+
+    def has_room(self) -> bool:
+        """Try a write in this host's temporary folder, and beside the database if that is a file."""
+        try:
+            for folder in {None, self.database.file and self.database.file.parent}:
+                with tempfile.TemporaryFile(dir=folder) as file:
+                    file.write(bytes(250_000))
+        except OSError:
+            return False
+        return True
 
     def close(self) -> None:
         self.database.engine.dispose()

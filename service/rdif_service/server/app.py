@@ -14,6 +14,7 @@ from prometheus_client import CollectorRegistry
 from rdif_service.api import analyses, monitoring, results, scales, schedules, surveys, tables, uploads
 from rdif_service.http.access import Access
 from rdif_service.http.bodies import BodyLimit
+from rdif_service.http.downloads import Downloads
 from rdif_service.http.head import HeadAsGet
 from rdif_service.http.problems import handle_errors
 from rdif_service.runtime.backend import Backend
@@ -51,6 +52,7 @@ def create_app(backend: Backend) -> FastAPI:
         app.include_router(routes.router)
     add_pages(app)
     # The middleware that is added last sees a request first.
+    app.add_middleware(Downloads)
     app.add_middleware(BodyLimit)
     app.add_middleware(Access)
     app.add_middleware(monitoring.RequestTiming, registry=app.state.registry)

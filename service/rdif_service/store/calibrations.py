@@ -1,4 +1,4 @@
-"""Stored calibrations. Each version is identified by a hash of its content, and only labels and advice change."""
+"""Stored calibrations. A version's numbers never change, but it can get new labels, advice and summaries."""
 
 import hashlib
 import json
@@ -211,10 +211,15 @@ def groups_stated_after(connection: Connection, survey: int, wave: str, moment: 
     return set(connection.scalars(query))
 
 
-def withdraw(connection: Connection, survey: str, wave: str, group: str) -> None:
-    """Leave a calibration out of later analyses. Earlier analyses keep it."""
+def withdraw(connection: Connection, survey: str, wave: str, group: str, version: int | None = None) -> None:
+    """Leave a calibration out of later analyses. Earlier analyses keep it. A `version` must be the newest."""
     lock_survey(connection, survey)
     last = find(connection, survey, wave, group)
+    if version not in {None, last["version"]}:
+        raise Conflict(
+            f"version {last['version']} of {group!r} has replaced version {version}, so nothing was withdrawn; "
+            "tick it if you mean that one"
+        )
     _set_state(connection, last["id"], "withdrawn", now(connection))
     if last["state"] == "current":
         mark_changed(connection, survey_id(connection, survey))
@@ -259,10 +264,23 @@ def list_versions(
     return sorted(rows, key=lambda row: (row["group"], natural_key(row["wave"]), row["version"]))
 
 
+def waves_with_item(connection: Connection, survey: int, item: str) -> set[str]:
+    query = select(waves.c.name, calibrations.c.item_names).join_from(waves, calibrations)
+    rows = connection.execute(query.where(waves.c.survey_id == survey, calibrations.c.state == "current"))
+    return {wave for wave, names in rows if item in names}
+
+
 def document(connection: Connection, calibration: int, up_to: int | None = None) -> str:
     """Return a version's JSON, with the summary that `newest_summaries` chooses."""
+    return document_with(
+        connection, calibration, newest_summaries(connection, [calibration], up_to).get(calibration)
+    )
+
+
+def document_with(connection: Connection, calibration: int, held: Any) -> str:
+    """Return a version's JSON, with this row of `newest_summaries` or with no summary."""
     text = str(connection.scalar(select(calibrations.c.document).where(calibrations.c.id == calibration)))
-    if held := newest_summaries(connection, [calibration], up_to).get(calibration):
+    if held:
         summary = connection.scalar(select(summaries.c.document).where(summaries.c.id == held.id))
         return f'{text[:-1]},"summary":{summary}}}'
     return text

@@ -1,10 +1,14 @@
 """A survey's fixed scale, which its later analyses measure groups against."""
 
+import json
+from typing import Any
+
 from sqlalchemy import Connection, insert, select, update
 
 from rdif.model.scale import Scale
 from rdif_service.db.database import now
 from rdif_service.db.schema import scales, surveys
+from rdif_service.exceptions import NotFound
 from rdif_service.store.surveys import ensure_survey, lock_survey, mark_changed, survey_id
 
 
@@ -41,6 +45,28 @@ def remove_scale(connection: Connection, survey: str) -> None:
     lock_survey(connection, survey)
     if scale_id_of(connection, survey) is not None:
         _point_to(connection, survey_id(connection, survey), None)
+
+
+def list_scales(connection: Connection, survey: str) -> list[dict[str, Any]]:
+    """List the scales that the survey has had, newest first, each with where it came from."""
+    query = select(scales).where(scales.c.survey_id == survey_id(connection, survey)).order_by(scales.c.id)
+    found: dict[str, dict[str, Any]] = {}
+    for row in connection.execute(query):
+        document = json.loads(row.document)
+        origin = {name: document.get(name) for name in ("survey", "analysis", "made_from")}
+        found.setdefault(
+            row.content_hash, {"id": row.id, "hash": row.content_hash, "at": row.created_at, **origin}
+        )
+    return [*reversed(found.values())]
+
+
+def earlier_scale(connection: Connection, survey: str, scale_id: int) -> Scale:
+    own = select(scales.c.id).where(
+        scales.c.survey_id == survey_id(connection, survey), scales.c.id == scale_id
+    )
+    if scale := load_scale(connection, connection.scalar(own)):
+        return scale
+    raise NotFound(f"{survey!r} has had no scale {scale_id}; choose one on its page")
 
 
 def _point_to(connection: Connection, survey: int, scale_id: int | None) -> None:

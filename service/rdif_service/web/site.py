@@ -12,6 +12,7 @@ from fastapi.staticfiles import StaticFiles
 
 from rdif.report.plots.canvas import drawing
 from rdif.report.templating import STYLE
+from rdif_service.http.access import came_from
 from rdif_service.http.conventions import TheBackend
 from rdif_service.jobs.schedules import overdue_since
 from rdif_service.runtime.pulse import MOST_SILENT_SECONDS, silent_seconds
@@ -26,16 +27,17 @@ ROUTERS = [
 
 def add_pages(app: FastAPI) -> None:
     for router in ROUTERS:
-        app.include_router(router, include_in_schema=False, dependencies=[Depends(_note_overdue)])
+        app.include_router(router, include_in_schema=False, dependencies=[Depends(_note_trouble)])
     app.add_route("/static/style.css", lambda _: FileResponse(STYLE), include_in_schema=False)
     app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
     app.state.error_page = _error_page
     _warm_up_once()
 
 
-def _note_overdue(request: Request, backend: TheBackend) -> None:
-    """Every page says when schedules are overdue, since what it shows may then be out of date."""
+def _note_trouble(request: Request, backend: TheBackend) -> None:
+    """Every page says when the disk is full or schedules are overdue, since it may then be out of date."""
     if request.state.role:
+        request.state.is_full = not backend.has_room()
         with backend.database.read() as connection:
             if since := overdue_since(connection):
                 has_beat = silent_seconds(connection) <= MOST_SILENT_SECONDS
@@ -59,4 +61,5 @@ def _warm_up() -> None:
 
 
 def _error_page(request: Request, status: int, detail: str) -> Response:
-    return page(request, "error.html", status, code=status, phrase=HTTPStatus(status).phrase, detail=detail)
+    phrase, back = HTTPStatus(status).phrase, came_from(request)
+    return page(request, "error.html", status, code=status, phrase=phrase, detail=detail, back=back)

@@ -4,7 +4,7 @@ import pytest
 from prometheus_client.parser import text_string_to_metric_families
 from sqlalchemy import update
 
-from rdif_service.db.schema import pulses, surveys
+from rdif_service.db.schema import pulses, schedules, surveys
 from rdif_service.jobs.leases import claim, release
 from rdif_service.jobs.schedules import tick
 from rdif_service.runtime.pulse import record_pulse
@@ -88,6 +88,18 @@ def test_the_pages_say_when_a_schedule_is_overdue_and_why(api):
     with api.backend.database.write() as connection:
         claim(connection, api.pending_tasks()[0], 600)
     assert "overdue" not in api.get("/").text
+
+
+@pytest.mark.parametrize("resume", ["patch", "put"])
+def test_the_time_of_a_pause_does_not_count_as_waiting(api, resume):
+    here, timetable = "/v1/surveys/s/schedules/rerun", {"on_new_data": True, "quiet_seconds": 0}
+    api.put(here, json=timetable | {"paused": True})
+    api.submit(iccs()[:2])
+    set_back(api, surveys.c.changed_at, 10)
+    api.request(resume, here, json={"paused": False} if resume == "patch" else timetable)
+    assert "overdue" not in api.get("/").text and longest_wait(api) < 120
+    set_back(api, schedules.c.resumed_at, 5)
+    assert "overdue" in api.get("/").text
 
 
 def test_head_is_answered_wherever_get_is(api):

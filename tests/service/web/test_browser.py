@@ -6,7 +6,7 @@ import pandas
 import pyreadstat
 from playwright.sync_api import expect, sync_playwright
 
-from tests.service.web.reading import ECDI_FILES
+from tests.service.web.reading import ECDI_FILES, calibrations, documents
 from tests.support.questionnaire import ITEMS, questionnaire
 from tests.support.stacks import require
 
@@ -67,7 +67,7 @@ def test_upload_run_explore_and_download_in_a_browser(embedded, tmp_path):
         follow("Pairs", "Pairs")
         follow("VNM against FJI", "VNM against FJI")
         expect(page.get_by_role("group", name="Loss curve")).to_have_count(2)
-        with download("Download CSV").open(encoding="utf-8") as file:
+        with download("Download CSV").open(encoding="utf-8-sig") as file:
             rows = list(csv.DictReader(file))
         assert len(rows) == 30 and {row["focal"] for row in rows} == {"VNM"}
         follow("ECD10", "Item ECD10")
@@ -118,3 +118,48 @@ def test_upload_run_explore_and_download_in_a_browser(embedded, tmp_path):
         expect(page.get_by_role("group", name="Loss curve")).to_have_count(2)
         assert requests == [report.as_uri()]
     assert problems == []
+
+
+def test_on_a_phone_nothing_that_matters_is_out_of_sight_or_forgotten(embedded):
+    api = embedded.api
+    for wave, share in (("w1", 0.0), ("w2", 0.3)):
+        api.submit(calibrations(documents(12, items=10, dif_share=share)), wave=wave)
+        api.analyse()
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=require("chromium"), args=QUIET)
+        page = browser.new_page(base_url=embedded.url, viewport={"width": 360, "height": 740})
+
+        page.goto("/analyses/2")
+        row = page.get_by_role("region", name="Ranking").locator("tbody tr").first
+        name_in_map = page.locator("#map svg text").filter(has_text="G001")
+        for scrolling, names in (
+            (page.get_by_role("region", name="Ranking"), [row.locator("th"), row.locator("td").last]),
+            (page.locator("#map .plot"), [name_in_map]),
+        ):
+            for left in (0, 999):
+                scrolling.evaluate("(part, left) => { part.scrollIntoView(); part.scrollLeft = left }", left)
+                for name in names:
+                    expect(name).to_be_in_viewport(ratio=0.9)
+
+        page.goto("/analyses/2/changes")
+        page.get_by_role("region", name="Changes by item").get_by_role("link").first.click()
+        expect(page.get_by_role("heading", name="Flags that changed")).to_be_in_viewport()
+
+        page.goto("/analyses/2/findings?drop=item01,item02")
+        ticked = []
+        for button in ("Next page", "Rank the groups with what is ticked"):
+            (box := page.locator("[name=free]:visible").first).check()
+            ticked.append(box.input_value())
+            with page.expect_navigation():
+                page.get_by_role("button", name=button).click()
+        boxes = page.locator("input:checked").all()
+        assert {box.input_value() for box in boxes} == {"item01", "item02", *ticked} and len(boxes) == 4
+
+        page.goto("/surveys/s")
+        page.get_by_text("Add a schedule", exact=True).click()
+        page.get_by_label("Also at these times").fill("weekly")
+        page.keyboard.press("Enter")
+        expect(page.get_by_role("alert")).to_be_in_viewport()
+        page.get_by_role("button", name="Run analysis").dblclick(delay=100)
+        expect(page.locator("#summary")).to_be_visible(timeout=30_000)
+    assert len(api.rows("/v1/surveys/s/analyses")) == 3

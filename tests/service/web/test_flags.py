@@ -44,7 +44,7 @@ def test_both_downloads_hold_the_filtered_flags(api, path):
         (row["focal"], row["item"], row["p"]) for row in api.rows("/v1/flags", group="G003", sort="p")
     ]
     page = visit(api, path, group="G003", sort="p")
-    lines = csv.DictReader(io.StringIO(api.get(page.link("Download CSV")).text))
+    lines = csv.DictReader(io.StringIO(api.get(page.link("Download CSV")).content.decode("utf-8-sig")))
     assert [(row["focal"], row["item"], float(row["p"])) for row in lines] == expected
     book = CalamineWorkbook.from_filelike(io.BytesIO(api.get(page.link("Download Excel")).content))
     header, *cells = book.get_sheet_by_name("Flags").to_python()
@@ -63,6 +63,17 @@ def test_a_workbook_past_the_limit_is_refused_and_never_cut_short(api, path, mon
 def test_the_page_names_its_analyses_and_their_chosen_groups(api, path):
     assert "Only chosen" not in text_of(visit(api, path).part("sources"))
     api.analyse(groups=["G001", "G002"])
-    page = visit(api, path.replace("1", "2"))
+    page = visit(api, "/analyses/2/flags")
     assert page.link("analysis 2") == "/analyses/2"
     assert "Only chosen groups G001, G002." in text_of(page.part("sources"))
+
+
+def test_an_analysis_of_chosen_groups_does_not_empty_the_flags_of_the_others(api, path):
+    def shown():
+        page = visit(api, "/flags", group="G003")
+        return page.rows("Flags"), text_of(page.part("sources")), api.get(page.link("Download CSV")).text
+
+    before = shown()
+    api.analyse(groups=["G001", "G002"])
+    assert shown() == before and before[0]
+    assert api.rows("/v1/flags", group="G003") == []

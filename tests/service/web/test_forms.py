@@ -230,7 +230,9 @@ def test_a_schedule_is_added_paused_resumed_and_deleted_from_the_survey_page(api
     for change, is_paused in (("pause", True), ("resume", False)):
         assert (read(send(api, changing, change=change)).rows("Schedules")[0][4] == "Paused") == is_paused
         assert api.json("/v1/surveys/s/schedules/rerun")["paused"] == is_paused
-    assert read(send(api, changing, change="delete")).rows("Schedules") == []
+    asking = read(send(api, changing, change="delete"))
+    assert "Delete the schedule rerun?" in asking.text and api.rows("/v1/surveys/s/schedules")
+    assert read(send(api, asking.part("confirm"))).rows("Schedules") == []
 
 
 def test_the_scale_is_fixed_and_removed_from_the_survey_page(api):
@@ -245,8 +247,31 @@ def test_the_scale_is_fixed_and_removed_from_the_survey_page(api):
         fixed[:12] in text_of(page.part("scale"))
         and api.json(page.link("Download the scale"))["analysis"] == 1
     )
-    assert "There is none" in text_of(read(send(api, form_of(page, "/scale"))).part("scale"))
+    asking = read(send(api, form_of(page, "/scale")))
+    assert "Remove the fixed scale?" in asking.text and api.json("/v1/surveys/s")["scale"] == fixed
+    assert "There is none" in text_of(read(send(api, asking.part("confirm"))).part("scale"))
     assert api.json("/v1/surveys/s")["scale"] is None
+
+
+def test_a_scale_is_replaced_only_after_a_confirmation_and_can_be_restored(api):
+    api.submit(iccs()[:4])
+    api.analyse(groups=[each.group for each in iccs()[:3]])
+    api.analyse()
+    read(api.post("/surveys/s/scale", data={"analysis": 1}))
+    published = api.json("/v1/surveys/s/scale")
+    asking = read(api.post("/surveys/s/scale", data={"analysis": 2}))
+    assert api.json("/v1/surveys/s/scale") == published
+    page = read(send(api, asking.part("confirm")))
+    assert [(row[1], "In use" in row[0]) for row in page.rows("Scales")] == [
+        ("Analysis 2 of s 4 groups, wave w1", True),
+        ("Analysis 1 of s 3 groups, wave w1", False),
+    ]
+    assert api.json(page.link("Download")) == published
+    asking = read(send(api, page.all("input[@name='restore']/..")[0]))
+    assert len(read(send(api, asking.part("confirm"))).rows("Scales")) == 2
+    assert api.json("/v1/surveys/s/scale") == published
+    api.submit(iccs()[:2], survey="t")
+    assert "has had no scale 1" in read(api.post("/surveys/t/scale", data={"restore": 1}), 404).text
 
 
 def test_a_label_is_shown_as_text_wherever_its_item_is(api):
@@ -273,7 +298,14 @@ def test_the_survey_page_starts_an_analysis_or_says_why_not(api):
         json={"cron": "0 6 * * 1", "timezone": "Pacific/Fiji", "paused": True},
     )
     assert visit(api, "/surveys/s").rows("Schedules") == [
-        ["weekly", "0 6 * * 1 in Pacific/Fiji", "All pairs of groups", "Not yet", "Paused", "Resume Delete"]
+        [
+            "weekly",
+            "0 6 * * 1 in Pacific/Fiji",
+            "All pairs of groups symmetric method · tolerance of 5 points",
+            "Not yet",
+            "Paused",
+            "Resume Delete…",
+        ]
     ]
 
     def start(**fields):

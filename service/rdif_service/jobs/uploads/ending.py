@@ -11,6 +11,7 @@ from rdif.model.collection import Calibrations, by_wave, in_wave, require_wave
 from rdif.model.exceptions import InputError, Refusal
 from rdif_service import shapes
 from rdif_service.jobs.analyses import start_analysis
+from rdif_service.jobs.planning import usual_settings
 from rdif_service.jobs.uploads.parts import keep_files
 from rdif_service.jobs.uploads.states import Upload, move
 from rdif_service.store.calibrations import Sending, groups_stated_after
@@ -45,9 +46,10 @@ def store_upload(connection: Connection, upload: Upload, found: Calibrations, ch
     outcome, analysis = upload.outcome | _outcome(stored, fresh, [*found.refused, *late]), None
     if upload.draft:
         outcome |= {"warnings": [], "design": said.design, "passed_over": said.passed_over}
-    if said.analysis and waves:
+    if said.analysis is not None and waves:
         try:
-            analysis = start_analysis(connection, upload.survey, said.analysis, chunk_pairs)
+            settings = usual_settings(connection, upload.survey).changed(said.analysis)
+            analysis = start_analysis(connection, upload.survey, settings, chunk_pairs)
         except InputError as fault:
             outcome["not_analysed"] = str(fault)
     wave = ", ".join(waves) or upload.wave

@@ -10,7 +10,6 @@ from sqlalchemy import ColumnElement, Connection, delete, select, update
 
 from rdif.model.exceptions import Refusal
 from rdif.model.names import printable
-from rdif.model.settings import Settings
 from rdif.responses.codes.codebook import Codebook
 from rdif_service import shapes
 from rdif_service.db.database import now
@@ -37,7 +36,7 @@ _NEXT: dict[State, set[State]] = {
 class Draft(BaseModel, frozen=True):
     """What the pages show of an upload, and what its sender has said there. It is deleted when the upload ends."""
 
-    analysis: Settings | None = None  # of the analysis to start at the end
+    analysis: dict[str, Any] | None = None  # how the analysis at the end departs from `usual_settings`
     error: str | None = None
     dated_at: datetime | None = None  # when the sender last changed the wave's date
     # The form of settings:
@@ -129,9 +128,8 @@ def move(connection: Connection, upload: Upload, state: State, **values: Any) ->
 
 def report_progress(connection: Connection, upload: int, done: int, total: int | None) -> None:
     is_at_work = (uploads.c.id == upload) & uploads.c.state.in_(_WITH_A_WORKER)
-    connection.execute(
-        update(uploads).where(is_at_work).values(status="running", groups_done=done, groups_total=total)
-    )
+    progress = {"status": "running", "error": None, "groups_done": done, "groups_total": total}
+    connection.execute(update(uploads).where(is_at_work).values(progress))
 
 
 def find_uploads(connection: Connection, *conditions: ColumnElement[bool]) -> list[Upload]:

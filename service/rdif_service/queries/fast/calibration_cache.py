@@ -10,7 +10,7 @@ from rdif.model.screening import Screened
 from rdif.model.settings import Settings
 from rdif_service.db.schema import calibrations
 from rdif_service.queries.analyses import StoredAnalysis
-from rdif_service.store.calibrations import document, newest_summaries, versions
+from rdif_service.store.calibrations import document_with, newest_summaries, versions
 
 _MOST_CACHED = 2_000
 _MOST_ENTRIES = 4_000_000  # of covariance matrices, enough for 500 calibrations of 40 items
@@ -21,10 +21,16 @@ _cache_lock = threading.Lock()
 
 def load_screened(analysis: StoredAnalysis, ids: Collection[int]) -> dict[int, Screened]:
     connection, settings, up_to = analysis.connection, analysis.settings, analysis.row.last_summary_id or 0
-    held = {each: row.hash for each, row in newest_summaries(connection, ids, up_to).items()}
+    held = newest_summaries(connection, ids, up_to)
     query = versions().add_columns(calibrations.c.labels_hash).where(calibrations.c.id.in_(ids))
     keys = {
-        row.id: (row.hash, row.group, row.wave, row.labels_hash, held.get(row.id))
+        row.id: (
+            row.hash,
+            row.group,
+            row.wave,
+            row.labels_hash,
+            held[row.id].hash if row.id in held else None,
+        )
         for row in connection.execute(query)
     }
     loaded = {}
@@ -32,7 +38,8 @@ def load_screened(analysis: StoredAnalysis, ids: Collection[int]) -> dict[int, S
         for each, key in keys.items():
             screened, screened_for = _cache.pop(key, (None, None))
             if screened is None:
-                screened = screen_for(Calibration.from_json(document(connection, each, up_to)), settings)
+                text = document_with(connection, each, held.get(each))
+                screened = screen_for(Calibration.from_json(text), settings)
             elif screened_for != settings:
                 screened = screen_for(screened.calibration, settings)
             loaded[each], _cache[key] = screened, (screened, settings)

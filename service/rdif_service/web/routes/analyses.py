@@ -1,20 +1,21 @@
 """The pages of an analysis: its progress or its results, its report, and its changes."""
 
+from contextlib import suppress
+
 from fastapi import APIRouter, Request, Response
 
 from rdif.report.content import Content
 from rdif.report.html import report_of
 from rdif.report.links import Links
 from rdif_service.db.schema import uploads
+from rdif_service.exceptions import Conflict
 from rdif_service.http.conventions import TheBackend
 from rdif_service.http.routing import Id, Reading, TheAnalysis, TransactionRoute, Writing
-from rdif_service.jobs.analyses import cancel_analysis, retry_analysis, start_analysis
+from rdif_service.jobs.analyses import cancel_analysis, retry_analysis, start_once
+from rdif_service.jobs.planning import is_out_of_date
 from rdif_service.jobs.uploads.states import find_uploads
-from rdif_service.queries.analyses import (
-    describe_entry,
-    open_analysis,
-)
-from rdif_service.queries.changes import ChangeFilter, changes, changes_in_brief
+from rdif_service.queries.analyses import describe_entry, open_analysis
+from rdif_service.queries.changes import ChangeFilter, changes_for_people, changes_in_brief, other_analyses
 from rdif_service.queries.filters import WhatIfQuery
 from rdif_service.queries.loader import load_result
 from rdif_service.web.routes.conventions import Posted, download, filters_of, page, pager, paging_of, see
@@ -30,7 +31,13 @@ def analysis_page(request: Request, connection: Reading, id: Id) -> Response:
     analysis = open_analysis(connection, id)
     content, changed = Content(load_result(analysis), Links(id)), changes_in_brief(analysis)
     upload = next(iter(find_uploads(connection, uploads.c.analysis_id == id)), None)
-    return page(request, "analysis.html", analysis=described, content=content, changes=changed, upload=upload)
+    shown = {
+        "content": content,
+        "changes": changed,
+        "upload": upload,
+        "is_stale": is_out_of_date(connection, id),
+    }
+    return page(request, "analysis.html", analysis=described, **shown)
 
 
 @router.get("/report.html")
@@ -43,22 +50,26 @@ def download_report(request: Request, analysis: TheAnalysis) -> Response:
 @router.get("/changes")
 def changes_page(request: Request, analysis: TheAnalysis) -> Response:
     where = filters_of(request, ChangeFilter)
-    changed, found = changes(analysis, where, paging_of(request))
-    overview = load_result(analysis).overview
-    paging = pager(request, f"/analyses/{analysis.id}/changes", found)
+    changed, found = changes_for_people(analysis, where, paging_of(request))
+    overview, others = load_result(analysis).overview, other_analyses(analysis)
+    paging = pager(request, f"/analyses/{analysis.id}/changes", found, "#flags")
     shown = {"changes": changed, "where": where, "rows": found.rows, "paging": paging}
-    return page(request, "changes.html", analysis=analysis, overview=overview, **shown)
+    return page(request, "changes.html", analysis=analysis, overview=overview, others=others, **shown)
 
 
 @router.post("/cancel")
 def cancel(connection: Writing, id: Id, _: Posted) -> Response:
-    cancel_analysis(connection, id)
+    try:
+        cancel_analysis(connection, id)
+    except Conflict:
+        return see(f"/analyses/{id}?late")
     return see(f"/analyses/{id}")
 
 
 @router.post("/retry")
 def retry(connection: Writing, id: Id, _: Posted) -> Response:
-    retry_analysis(connection, id)
+    with suppress(Conflict):  # It has been retried already.
+        retry_analysis(connection, id)
     return see(f"/analyses/{id}")
 
 
@@ -66,5 +77,5 @@ def retry(connection: Writing, id: Id, _: Posted) -> Response:
 def run_again(connection: Writing, backend: TheBackend, id: Id, _: Posted) -> Response:
     """Start a new analysis with the same settings, on the survey's current calibrations."""
     old = open_analysis(connection, id, finished=False)
-    new = start_analysis(connection, old.survey, old.settings, backend.config.chunk_pairs)
+    new = start_once(connection, old.survey, old.settings, backend.config.chunk_pairs, id)
     return see(f"/analyses/{new}")

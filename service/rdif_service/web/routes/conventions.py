@@ -1,5 +1,6 @@
 """What all pages share: their headers, their forms and their queries."""
 
+import re
 from collections.abc import AsyncIterator, Mapping
 from typing import Annotated, Any, get_origin
 
@@ -22,12 +23,17 @@ HEADERS = {
     "Cache-Control": "private, no-store",
 }
 _ROWS = 50
+# Mail programs and social networks add these to links.
+_TRACKING = re.compile(r"(?i)(utm|mc|mkt|mtm|pk|hsa|oly|vero)_.*|.*cl[ik]+d|igshid|_.*")
 _MOST_FIELDS = 50_000  # The settings of a response file have several for each column.
 
 
 def page(request: Request, template: str, status: int = 200, /, **context: Any) -> HTMLResponse:
     # An error can be raised before the access middleware has set these.
-    state = {name: getattr(request.state, name, None) for name in ("role", "csrf_token", "overdue")}
+    state = {
+        name: getattr(request.state, name, None) for name in ("role", "csrf_token", "overdue", "is_full")
+    }
+    state["is_late"] = "late" in request.query_params
     html = environment.get_template(template).render(**state, path=request.scope["path"], **context)
     return HTMLResponse(html, status, HEADERS)
 
@@ -40,14 +46,26 @@ def download(content: str | bytes, file_name: str, media_type: str) -> Response:
     return Response(content, headers=HEADERS | attachment(file_name), media_type=media_type)
 
 
-async def _checked_form(request: Request) -> AsyncIterator[FormData]:
+async def _form(request: Request) -> AsyncIterator[FormData]:
     async with request.form(max_fields=_MOST_FIELDS) as form:
-        check_csrf(request, str(form.get("csrf_token", "")))
         yield form
 
 
-# Every POST handler takes this, so none runs without the CSRF check.
+Unchecked = Annotated[FormData, Depends(_form)]
+
+
+async def _checked_form(request: Request, form: Unchecked) -> FormData:
+    check_csrf(request, str(form.get("csrf_token", "")))
+    return form
+
+
+# Every POST handler takes this, so none runs without the CSRF check. Signing in makes the check itself.
 Posted = Annotated[FormData, Depends(_checked_form)]
+
+
+def confirmation(request: Request, form: FormData, survey: str, question: str, effect: str) -> Response:
+    """Ask before acting. The page sends the same form again, with `confirmed`."""
+    return page(request, "confirm.html", fields=typed(form), survey=survey, question=question, effect=effect)
 
 
 def typed(form: FormData) -> dict[str, str]:
@@ -61,12 +79,14 @@ def validated(model: type[Model], values: Mapping[str, Any]) -> Model:
 
 
 def query_of(request: Request) -> dict[str, list[str]]:
-    """Return the query parameters, without the cursor and without the empty fields that a form sends."""
+    """Return the query parameters, without the cursor, any tracking codes, and the empty fields that a form sends."""
     given = request.query_params
     return {
         name: values
         for name in given
-        if name != "cursor" and (values := [*filter(None, given.getlist(name))])
+        if name != "cursor"
+        and not _TRACKING.fullmatch(name)
+        and (values := [*filter(None, given.getlist(name))])
     }
 
 
@@ -84,9 +104,9 @@ def paging_of(request: Request, limit: int = _ROWS) -> Paging:
     return validated(Paging, {"limit": limit, "cursor": request.query_params.get("cursor") or None})
 
 
-def pager(request: Request, path: str, found: Page[Any]) -> dict[str, str | None]:
+def pager(request: Request, path: str, found: Page[Any], anchor: str = "") -> dict[str, str | None]:
     query = query_of(request)
     return {
-        "first": address(path, **query) if request.query_params.get("cursor") else None,
-        "next": found.cursor and address(path, **query, cursor=found.cursor),
+        "first": address(path, **query) + anchor if request.query_params.get("cursor") else None,
+        "next": found.cursor and address(path, **query, cursor=found.cursor) + anchor,
     }

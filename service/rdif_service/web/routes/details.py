@@ -26,12 +26,13 @@ from rdif_service.http.routing import TheAnalysis, TransactionRoute
 from rdif_service.queries.analyses import StoredAnalysis
 from rdif_service.queries.consensus import all_consensus_rows, consensus_overview
 from rdif_service.queries.filters import ConsensusFilter, FindingFilter, ResultFilter
-from rdif_service.queries.findings import all_findings
+from rdif_service.queries.findings import all_findings, reference_of
 from rdif_service.queries.history import HistoryFilter, history
 from rdif_service.queries.loader import load_result
 from rdif_service.queries.paging import Paging
 from rdif_service.queries.pairs import PairFilter, find_pair, item_in_pairs, pair_loss_curves, pairs_page
 from rdif_service.queries.results import all_results
+from rdif_service.store.calibrations import waves_with_item
 from rdif_service.web.routes.conventions import filters_of, page, pager, paging_of
 
 router = APIRouter(prefix="/analyses/{id}", route_class=TransactionRoute)
@@ -105,7 +106,9 @@ def group_page(request: Request, analysis: TheAnalysis, name: Name) -> Response:
     overview = shown_consensus(analysis)
     result = load_result(analysis)
     cells = _consensus_cells(analysis, overview, ConsensusFilter(group=[name]), result.overview)
-    findings = list(all_findings(analysis.connection, [analysis.id], FindingFilter(group=[name])))
+    is_reference = name == reference_of(analysis)
+    where = FindingFilter(group=[] if is_reference else [name])
+    findings = list(all_findings(analysis.connection, [analysis.id], where))
     ranked, trends = ([row for row in result[each] if row["group"] == name] for each in ("groups", "trends"))
     pairs = pairs_page(analysis, PairFilter(group=[name]), Paging(limit=len(analysis.members))).rows
     return page(
@@ -113,6 +116,7 @@ def group_page(request: Request, analysis: TheAnalysis, name: Name) -> Response:
         "group.html",
         analysis=analysis,
         member=members[-1],
+        is_reference=is_reference,
         scale=next(iter(ranked), None),
         findings=findings,
         trends=trends,
@@ -142,6 +146,7 @@ def item_page(request: Request, analysis: TheAnalysis, name: Name, group: Name |
     is_common = analysis.settings.design != "drift" and (linked.yardstick != "reference" or len(pairs) > 1)
     drawn: Sequence[Cell] = as_cells(findings) if findings and is_common else cells
     past = history(analysis.connection, HistoryFilter(item=[name], survey=[analysis.survey]))
+    waves = list(dict.fromkeys(row["wave"] for row in past))
     only_pair = None
     if not drawn and len(pairs) == 1:
         only_pair = find_pair(analysis, pairs[0]["reference"], pairs[0]["focal"])
@@ -177,12 +182,13 @@ def item_page(request: Request, analysis: TheAnalysis, name: Name, group: Name |
         pairs=pairs,
         listed=largest_first(_seen_from(group, pairs)),
         matrix=pairs_by_gap(pairs, _by_gap(groups, drawn), name, Links(analysis.id)) if is_square else None,
-        waves=list(dict.fromkeys(row["wave"] for row in past)),
+        waves=waves,
+        unanalysed=sorted(waves_with_item(analysis.connection, analysis.survey_id, name) - {*waves}),
         history=_by_group_and_wave(past),
     )
 
 
-def _seen_from(group: str | None, pairs: list[PairCell]) -> Iterator[PairCell]:
+def _seen_from(group: str | None, pairs: Sequence[PairCell]) -> Iterator[PairCell]:
     """Keep one group's pairs, with that group as the focal one, so that all their gaps have the finding's sign."""
     for pair in pairs:
         if group in (None, pair["focal"]):

@@ -1,23 +1,32 @@
 """The findings of one analysis or of every survey, and what-ifs on the ranking."""
 
+from functools import cache
+from typing import Any
+
 from fastapi import APIRouter, Request, Response
 
+from rdif.analysis.what_if import WhatIf
 from rdif.model.exceptions import InputError
 from rdif.report.content import means_plot
 from rdif.report.links import Links, address
 from rdif_service import shapes
 from rdif_service.http.routing import Reading, TheAnalysis, TransactionRoute
+from rdif_service.jobs.planning import is_out_of_date
 from rdif_service.queries import findings
-from rdif_service.queries.analyses import describe_entry
+from rdif_service.queries.analyses import StoredAnalysis, describe_entry, open_analysis
 from rdif_service.queries.filters import FindingFilter, SurveyFindingFilter, WhatIfQuery
-from rdif_service.queries.loader import load_result
+from rdif_service.queries.loader import load_result, load_selection
 from rdif_service.queries.paging import Page
 from rdif_service.store.surveys import whole_analyses
 from rdif_service.web.routes.conventions import filters_of, page, pager, paging_of, query_of
 from rdif_service.web.routes.flags import filter_choices
 
 router = APIRouter(route_class=TransactionRoute)
-_OFFERED = 20  # the findings that the what-if page offers besides those that are ticked
+_OFFERED = 200  # the findings that the what-if page offers besides those that are ticked
+
+
+class _Choosing(FindingFilter, WhatIfQuery):
+    """One form holds the filters and the ticks, so that neither is lost on the way to another page."""
 
 
 @router.get("/findings")
@@ -28,39 +37,71 @@ def findings_of_surveys(request: Request, connection: Reading) -> Response:
     # A later page keeps the analyses of the first, so the rows have the last word.
     newest = whole_analyses(connection) | {row["survey"]: row["analysis"] for row in found.rows}
     sources = {
-        survey: describe_entry(connection, newest[survey]) if survey in newest else None
+        survey: _source(open_analysis(connection, newest[survey]), where) if survey in newest else None
         for survey in choices["survey"]
         if not where.survey or survey in where.survey
     }
-    return _page(request, "/findings", found, analysis=None, choices=choices, sources=sources)
+    csv = address("/download/findings.csv", **query_of(request))
+    return _page(request, "/findings", found, analysis=None, choices=choices, sources=sources, csv=csv)
+
+
+def _source(analysis: StoredAnalysis, where: FindingFilter) -> dict[str, Any]:
+    reference = findings.reference_of(analysis) if where.group else None
+    return {
+        **describe_entry(analysis.connection, analysis.id),
+        "is_stale": is_out_of_date(analysis.connection, analysis.id),
+        "reference": reference if reference in where.group else None,
+    }
 
 
 @router.get("/analyses/{id}/findings")
 def findings_of_analysis(request: Request, analysis: TheAnalysis) -> Response:
-    where = filters_of(request, FindingFilter)
-    found = findings.findings_page(analysis, where, paging_of(request))
-    choices = {"item": list(analysis.items.values()), "group": analysis.groups}
-    sources = {analysis.survey: describe_entry(analysis.connection, analysis.id)}
-    return _page(
-        request,
+    where = filters_of(request, _Choosing)
+    if (source := _source(analysis, where))["reference"]:  # Every finding concerns that group too.
+        where = where.model_copy(update={"group": []})
+    found, path = (
+        findings.findings_page(analysis, where, paging_of(request)),
         f"/analyses/{analysis.id}/findings",
-        found,
-        analysis=analysis,
-        choices=choices,
-        sources=sources,
     )
+    shown = {
+        "choices": {"item": list(analysis.items.values()), "group": analysis.groups},
+        "sources": {analysis.survey: source},
+        "csv": address(f"/download{path}.csv", **where.model_dump(exclude={"drop", "free"})),
+    }
+    return _page(request, path, found, analysis=analysis, **shown, **_ticked(analysis, where))
 
 
 def _page(request: Request, path: str, found: Page[shapes.StoredFinding], **context: object) -> Response:
-    query = query_of(request)
-    csv, paging = address(f"/v1{path}.csv", **query), pager(request, path, found)
-    return page(request, "findings.html", rows=found.rows, query=query, csv=csv, paging=paging, **context)
+    shown = {"query": query_of(request), "paging": pager(request, path, found), "cursor": found.cursor}
+    return page(request, "findings.html", rows=found.rows, **shown, **context)
+
+
+def _ticked(analysis: StoredAnalysis, asked: WhatIfQuery) -> dict[str, list[str]]:
+    """Spell out an address's lists and patterns, as the tick boxes name them. Unknown names are passed over."""
+    drop: list[str] = []
+    free: list[str] = []
+    selection = cache(lambda: load_selection(analysis))
+
+    def add(field: str, entry: str) -> None:
+        try:
+            found = WhatIf.parse(selection(), *(([entry], []) if field == "drop" else ([], [entry])))
+        except InputError:
+            for part in entry.split(",") if "," in entry else ():
+                add(field, part)
+        else:
+            drop.extend(found.drop)
+            free.extend(map(":".join, found.free))
+
+    for field in ("drop", "free"):
+        for entry in getattr(asked, field):
+            add(field, entry)
+    return {"drop": drop, "free": free}
 
 
 @router.get("/analyses/{id}/ranking")
 def what_if_page(request: Request, analysis: TheAnalysis) -> Response:
-    asked, error = filters_of(request, WhatIfQuery), None
-    result = load_result(analysis)
+    asked, error = filters_of(request, _Choosing), None
+    result, ticked = load_result(analysis), _ticked(analysis, asked)
     before, rows = {row["group"]: row for row in result["groups"]}, result["findings"]
     try:
         result = load_result(analysis, asked)
@@ -75,8 +116,8 @@ def what_if_page(request: Request, analysis: TheAnalysis) -> Response:
         row
         for position, row in enumerate(rows)
         if (position < _OFFERED and row["verdict"] == "differs")
-        or "{group}:{item}".format(**row) in asked.free
+        or "{group}:{item}".format(**row) in ticked["free"]
     ]
-    items = sorted({row["item"] for row in rows if row["naive_shift"] is not None})
+    items = sorted({row["item"] for row in rows if row["naive_shift"] is not None} | {*ticked["drop"]})
     shown |= {"analysis": analysis, "findings": offered, "items": items, "before": before, "error": error}
-    return page(request, "ranking.html", 422 if error else 200, **dict(asked), **shown)
+    return page(request, "ranking.html", 422 if error else 200, **ticked, **shown)

@@ -11,14 +11,20 @@ from rdif.report.links import address
 from rdif.results.result import Overview
 from rdif.results.rows import FLAG_COLUMNS, RESULT_COLUMNS, FlagRow
 from rdif_service import shapes
-from rdif_service.http.routing import Reading, TheAnalysis, TransactionRoute
+from rdif_service.http.routing import Csv, Reading, TheAnalysis, TransactionRoute
 from rdif_service.queries import results
 from rdif_service.queries.analyses import StoredAnalysis, describe_entry, open_analysis
-from rdif_service.queries.filters import FlagFilter, ResultFilter, RowFilter, SurveyFindingFilter
+from rdif_service.queries.filters import (
+    FlagFilter,
+    ResultFilter,
+    RowFilter,
+    SurveyFindingFilter,
+    WholeFlagFilter,
+)
 from rdif_service.queries.loader import load_result
 from rdif_service.queries.paging import Page
 from rdif_service.store.housekeeping import listed_surveys
-from rdif_service.store.surveys import item_names, latest_analyses, survey_id
+from rdif_service.store.surveys import item_names, survey_id
 from rdif_service.web.routes.conventions import download, filters_of, page, pager, paging_of, query_of
 
 router = APIRouter(route_class=TransactionRoute)
@@ -26,7 +32,7 @@ _LARGEST_FIRST = "-size"
 
 
 def _flags_of_all(request: Request) -> FlagFilter:
-    return filters_of(request, FlagFilter, sort=_LARGEST_FIRST)
+    return filters_of(request, WholeFlagFilter, sort=_LARGEST_FIRST)
 
 
 def _flags_of_one(request: Request) -> ResultFilter:
@@ -40,7 +46,7 @@ def flags_page(request: Request, connection: Reading) -> Response:
     choices = filter_choices(connection, where)
     sources = _sources(connection, where, found)
     overviews = _overviews(connection, sources)
-    return _page(request, "/flags", "/v1/flags.csv", where, found, choices, sources, overviews, None)
+    return _page(request, "/flags", "/flags.csv", where, found, choices, sources, overviews, None)
 
 
 @router.get("/analyses/{id}/flags")
@@ -54,7 +60,7 @@ def analysis_flags_page(request: Request, analysis: TheAnalysis) -> Response:
     }
     sources = [describe_entry(analysis.connection, analysis.id)]
     overviews = _overviews(analysis.connection, sources)
-    paths = f"/analyses/{analysis.id}/flags", f"/v1/analyses/{analysis.id}/results.csv"
+    paths = f"/analyses/{analysis.id}/flags", f"/download/analyses/{analysis.id}/results.csv"
     return _page(request, *paths, where, found, choices, sources, overviews, analysis)
 
 
@@ -64,12 +70,9 @@ def _sources(connection: Connection, where: FlagFilter, found: Page[FlagRow]) ->
     An analysis named in the rows overrides the latest one, because later pages keep using the analyses of the first
     page.
     """
-    ids = latest_analyses(connection, design=where.design)
-    shown = {row["survey"]: row["analysis"] for row in found.rows}
-    ids |= {survey_id(connection, survey): analysis for survey, analysis in shown.items()}
-    sources = [describe_entry(connection, each) for each in ids.values()]
-    chosen = [each for each in sources if not where.survey or each["survey"] in where.survey]
-    return sorted(chosen, key=lambda each: each["survey"])
+    ids = [*results.flag_analyses(connection, where), *{row["analysis"] for row in found.rows}]
+    sources = {each["survey"]: each for each in map(partial(describe_entry, connection), ids)}
+    return [sources[survey] for survey in sorted(sources)]
 
 
 def _overviews(connection: Connection, sources: list[shapes.AnalysisEntry]) -> dict[int, Overview]:
@@ -115,6 +118,11 @@ def _page(
         csv=address(csv_path, **query | ({"flagged": ["true"]} if analysis else {})),
         xlsx=address(f"{path}.xlsx", **query),
     )
+
+
+@router.get("/flags.csv")
+def download_flags_as_csv(request: Request, connection: Reading) -> Csv:
+    return Csv("rdif-flags.csv", results.flags_csv(connection, filters_of(request, WholeFlagFilter)))
 
 
 @router.get("/flags.xlsx")

@@ -1,37 +1,45 @@
 """Signing in with an API key, after which a cookie stands in for the key."""
 
-import re
-
 from fastapi import APIRouter, Request, Response
+from starlette.exceptions import HTTPException
 
-from rdif_service.http.access import COOKIE
+from rdif_service.http.access import COOKIE, LOCAL_PATH, check_csrf
 from rdif_service.http.conventions import TheBackend
 from rdif_service.http.routing import TransactionRoute, Writing
 from rdif_service.store import keys
-from rdif_service.web.routes.conventions import Posted, page, see, typed
+from rdif_service.web.routes.conventions import Posted, Unchecked, page, see, typed
 
 router = APIRouter(route_class=TransactionRoute)
-# Browsers read //host and /\host as another site, and they drop tabs and line breaks before parsing a URL.
-_LOCAL_PATH = re.compile(r"/(?![/\\])[!-~]*")
 
 
 def _local(destination: str) -> str:
-    return destination if _LOCAL_PATH.fullmatch(destination) else "/"
+    return destination if LOCAL_PATH.fullmatch(destination) else "/"
 
 
 @router.get("/sign-in")
-def sign_in_page(request: Request, next: str = "/") -> Response:
+def sign_in_page(request: Request, next: str = "/", unsent: bool = False) -> Response:
     if request.state.role and not request.state.csrf_token:  # there are no keys to sign in with
         return see(_local(next))
-    return page(request, "sign_in.html", next=_local(next), error=None)
+    error = "You were signed out, so the form was not sent. Sign in, and send it again." if unsent else None
+    return page(request, "sign_in.html", next=_local(next), error=error)
 
 
 @router.post("/sign-in")
-def sign_in(request: Request, backend: TheBackend, form: Posted) -> Response:
+def sign_in(request: Request, backend: TheBackend, form: Unchecked) -> Response:
     values = typed(form)
-    destination = _local(values.get("next", "/"))
+    destination, key = _local(values.get("next", "/")), values.get("key", "").strip()
+    try:
+        check_csrf(request, values.get("csrf_token", ""))
+    except HTTPException:  # Another tab has signed in since this one was opened. That sign-in stays.
+        with backend.database.read() as connection:
+            if keys.role_of_key(connection, key) == request.state.role:
+                return see(destination)
+        error = (
+            "This form was out of date, since another tab has signed in. To change keys, enter the key again."
+        )
+        return page(request, "sign_in.html", 403, next=destination, error=error)
     with backend.database.write() as connection:
-        token = keys.sign_in(connection, values.get("key", "").strip())
+        token = keys.sign_in(connection, key)
         if token and COOKIE in request.cookies:
             keys.sign_out(connection, request.cookies[COOKIE])
     if token is None:

@@ -4,14 +4,17 @@ from typing import Any, Literal
 
 from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel, Field
+from starlette.datastructures import FormData
 
 from rdif.model.exceptions import InputError
 from rdif.model.settings import Settings
 from rdif.report.links import Links, survey_address
 from rdif.report.plots.trends import trend_lines
+from rdif_service import shapes
 from rdif_service.http.conventions import Segment, TheBackend
-from rdif_service.http.routing import Reading, TransactionRoute, Writing
-from rdif_service.jobs.analyses import fix_scale, start_analysis
+from rdif_service.http.routing import Id, Reading, TransactionRoute, Writing
+from rdif_service.jobs.analyses import fix_scale, start_once
+from rdif_service.jobs.planning import is_out_of_date, usual_settings
 from rdif_service.jobs.schedules import delete_schedule, list_schedules, put_schedule, set_paused
 from rdif_service.jobs.timetable import Timetable
 from rdif_service.jobs.uploads.steps import list_uploads
@@ -19,18 +22,35 @@ from rdif_service.queries.analyses import list_analyses, open_analysis
 from rdif_service.queries.loader import load_result
 from rdif_service.queries.paging import LARGEST_ID
 from rdif_service.runtime.backend import Backend
+from rdif_service.store import scales
 from rdif_service.store.calibrations import list_versions
 from rdif_service.store.housekeeping import listed_surveys
-from rdif_service.store.scales import remove_scale
 from rdif_service.store.surveys import describe_survey, find_analysis, lock_survey
-from rdif_service.web.routes.conventions import Posted, page, pager, paging_of, see, typed, validated
+from rdif_service.web.routes.conventions import (
+    Posted,
+    confirmation,
+    download,
+    page,
+    pager,
+    paging_of,
+    see,
+    typed,
+    validated,
+)
 from rdif_service.web.routes.uploads import blank_form
 
 router = APIRouter(route_class=TransactionRoute)
 
 
-class _Frozen(BaseModel):
-    analysis: int = Field(ge=1, le=LARGEST_ID)
+class _ScaleChange(BaseModel):
+    """With neither field, the scale is removed."""
+
+    analysis: int | None = Field(None, ge=1, le=LARGEST_ID)
+    restore: int | None = Field(None, ge=1, le=LARGEST_ID)
+
+
+class _Seen(BaseModel):
+    last_seen: int = Field(LARGEST_ID, ge=0, le=LARGEST_ID)  # the newest analysis when the form was shown
 
 
 class _Named(BaseModel):
@@ -48,6 +68,7 @@ def home(request: Request, connection: Reading) -> Response:
             **survey,
             "latest": (newest := survey["whole_analysis"] or survey["latest_analysis"])
             and find_analysis(connection, newest),
+            "is_stale": newest and is_out_of_date(connection, newest),
         }
         for survey in listed_surveys(connection)
     ]
@@ -56,26 +77,32 @@ def home(request: Request, connection: Reading) -> Response:
 
 @router.get("/surveys/{survey}")
 def survey_page(request: Request, backend: TheBackend, survey: Segment) -> Response:
-    return _survey_page(request, backend, survey)
+    return show_survey(request, backend, survey)
 
 
-def _survey_page(request: Request, backend: Backend, survey: str, **given: Any) -> Response:
+def show_survey(request: Request, backend: Backend, survey: str, **given: Any) -> Response:
     """After a fault, `form` names the form, `values` holds what was typed, and `error` says what was wrong."""
     context: dict[str, Any] = {"form": None, "values": {}, "error": None, "trends": []} | given
     with backend.database.read() as connection:
         analyses = list_analyses(connection, survey, paging_of(request, 10))
         versions = list_versions(connection, survey, history=True)
         context |= {
-            "survey": describe_survey(connection, survey),
+            "survey": (described := describe_survey(connection, survey)),
+            "usual": (usual := usual_settings(connection, survey)),
+            "defaults": _on_form(usual),
+            "scales": scales.list_scales(connection, survey),
+            "stand_ins": _stand_ins(described, versions),
             "calibrations": [row for row in versions if row["state"] == "current"],
             "former": [row for row in versions if row["state"] != "current"],
             "schedules": list_schedules(connection, survey),
             "uploads": list_uploads(connection, survey),
         }
-        if newest := context["survey"]["whole_analysis"]:
+        context["latest"] = latest = described["whole_analysis"] or described["latest_analysis"]
+        context["is_stale"] = latest and is_out_of_date(connection, latest)
+        if newest := described["whole_analysis"]:
             result = load_result(open_analysis(connection, newest))
-            context |= {"trends": result["trends"], "trend_notes": result.overview.notes["trends"]}
-            context["lines"] = trend_lines(result["trends"], Links(newest))
+            context |= {"trends": result["trends"], "overview": result.overview}
+            context["lines"] = trend_lines(result["trends"], result["groups"], Links(newest))
     paging = pager(request, survey_address(survey), analyses)
     return page(
         request,
@@ -87,19 +114,38 @@ def _survey_page(request: Request, backend: Backend, survey: str, **given: Any) 
     )
 
 
+def _stand_ins(survey: shapes.Survey, versions: list[shapes.VersionRow]) -> list[tuple[str, str, str]]:
+    """List the groups whose newest wave is withdrawn, each with that wave and the older one that analyses use."""
+    order = [wave["name"] for wave in survey["waves"]]
+    used = {group: wave["name"] for wave in survey["waves"] for group in wave["groups"]}
+    newest = {row["group"]: row["wave"] for row in sorted(versions, key=lambda row: order.index(row["wave"]))}
+    return [(group, newest[group], wave) for group, wave in used.items() if wave != newest[group]]
+
+
+def _on_form(settings: Settings) -> dict[str, Any]:
+    """Return the settings as the form starts with them. It leaves blank an adjustment that is the method's own."""
+    is_preset = settings.adjust == Settings(method=settings.method).explicit().adjust
+    return settings.model_dump(exclude={"adjust"} if is_preset else None)
+
+
 @router.post("/surveys/{survey}/analyses")
 def run_analysis(request: Request, backend: TheBackend, survey: Segment, form: Posted) -> Response:
     values = typed(form)
     try:
         with backend.database.write() as connection:
-            analysis = start_analysis(connection, survey, _settings(values), backend.config.chunk_pairs)
+            settings, seen = _settings(usual_settings(connection, survey), form), validated(_Seen, values)
+            analysis = start_once(connection, survey, settings, backend.config.chunk_pairs, seen.last_seen)
     except InputError as error:
-        return _survey_page(request, backend, survey, form="run", values=values, error=error)
+        return show_survey(request, backend, survey, form="run", values=values, error=error)
     return see(f"/analyses/{analysis}")
 
 
-def _settings(values: dict[str, str]) -> Settings:
-    chosen: dict[str, Any] = {"method": "adaptive", **values}
+def _settings(usual: Settings, form: FormData) -> Settings:
+    """What the form does not ask about stays as usual."""
+    values = typed(form)
+    chosen: dict[str, Any] = {name: values[name] for name in Settings.model_fields if name in values}
+    if "adjust" in form:
+        chosen.setdefault("adjust", None)
     # The form's list of reference groups is sent whichever design is chosen.
     if values.get("design") != "reference":
         chosen.pop("reference", None)
@@ -108,21 +154,46 @@ def _settings(values: dict[str, str]) -> Settings:
             chosen[name] = float(values[name])
         except ValueError:
             raise InputError(f"{name}: it is not a number; write one like 0.05", field=name) from None
-    return validated(Settings, chosen)
+    return usual.changed(chosen)
 
 
 @router.post("/surveys/{survey}/scale")
 def change_scale(request: Request, backend: TheBackend, survey: Segment, form: Posted) -> Response:
-    """Freeze the analysis that the form names, or with none remove the scale."""
+    asked = validated(_ScaleChange, typed(form))
+    with backend.database.read() as connection:
+        present = describe_survey(connection, survey)["scale"]
+    if present and "confirmed" not in form:
+        new = f"the consensus of analysis {asked.analysis}" if asked.analysis else "the earlier one"
+        question = (
+            f"Replace the fixed scale with {new}?"
+            if asked.analysis or asked.restore
+            else "Remove the fixed scale?"
+        )
+        effect = (
+            f"Later means will not be comparable with any that you published on the scale {present[:12]}. "
+            "Earlier analyses stay as they are, and you can restore this scale from the survey's page."
+        )
+        return confirmation(request, form, survey, question, effect)
     try:
-        if "analysis" in (values := typed(form)):
-            fix_scale(backend, survey, validated(_Frozen, values).analysis)
+        if asked.analysis:
+            fix_scale(backend, survey, asked.analysis)
         else:
             with backend.database.write() as connection:
-                remove_scale(connection, survey)
+                if asked.restore:
+                    scales.set_scale(
+                        connection, survey, scales.earlier_scale(connection, survey, asked.restore)
+                    )
+                else:
+                    scales.remove_scale(connection, survey)
     except InputError as error:
-        return _survey_page(request, backend, survey, form="scale", error=error)
+        return show_survey(request, backend, survey, form="scale", error=error)
     return see(f"{survey_address(survey)}#scale")
+
+
+@router.get("/surveys/{survey}/scales/{id}.json")
+def download_scale(connection: Reading, survey: Segment, id: Id) -> Response:
+    scale = scales.earlier_scale(connection, survey, id)
+    return download(scale.to_json(), f"rdif-scale-{scale.content_hash[:12]}.json", "application/json")
 
 
 @router.post("/surveys/{survey}/schedules")
@@ -136,23 +207,23 @@ def add_schedule(request: Request, backend: TheBackend, survey: Segment, form: P
                 raise InputError(
                     f"name: there is already a schedule {name!r}; choose another name", field="name"
                 )
-            newest = describe_survey(connection, survey)["whole_analysis"]
-            settings = open_analysis(connection, newest).settings if newest else Settings(method="adaptive")
-            # A list that named every group or wave then would leave out those to come.
-            settings = settings.changed({"groups": None, "items": None, "wave": None})
+            settings = usual_settings(connection, survey)
             timetable = validated(
                 Timetable, {**values, "on_new_data": "on_new_data" in values, "settings": settings}
             )
             put_schedule(connection, survey, name, timetable)
     except InputError as error:
-        return _survey_page(request, backend, survey, form="schedule", values=values, error=error)
+        return show_survey(request, backend, survey, form="schedule", values=values, error=error)
     return see(f"{survey_address(survey)}#schedules")
 
 
 @router.post("/surveys/{survey}/schedules/change")
-def change_schedule(connection: Writing, survey: Segment, form: Posted) -> Response:
+def change_schedule(request: Request, connection: Writing, survey: Segment, form: Posted) -> Response:
     asked = validated(_ScheduleChange, typed(form))
     if asked.change == "delete":
+        if "confirmed" not in form:
+            effect = "It will start no more analyses. Those that it has started stay."
+            return confirmation(request, form, survey, f"Delete the schedule {asked.name}?", effect)
         delete_schedule(connection, survey, asked.name)
     else:
         set_paused(connection, survey, asked.name, asked.change == "pause")

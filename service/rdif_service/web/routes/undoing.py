@@ -8,6 +8,7 @@ from pydantic import BaseModel, BeforeValidator
 from rdif.model.exceptions import InputError
 from rdif.model.names import Name, plain_form
 from rdif.report.links import survey_address
+from rdif_service.exceptions import Conflict
 from rdif_service.http.conventions import Segment, TheBackend
 from rdif_service.http.routing import Id, Reading, TransactionRoute, Writing
 from rdif_service.jobs.uploads.steps import cancel_upload
@@ -15,6 +16,7 @@ from rdif_service.queries.analyses import describe_entry
 from rdif_service.store import calibrations, housekeeping
 from rdif_service.store.surveys import describe_survey, find_analysis
 from rdif_service.web.routes.conventions import Posted, page, see, typed, validated
+from rdif_service.web.routes.surveys import show_survey
 
 router = APIRouter(route_class=TransactionRoute)
 
@@ -26,22 +28,39 @@ class _Ticked(BaseModel):
     versions: list[Annotated[tuple[int, Name], BeforeValidator(lambda text: str(text).split(":", 1))]]
 
 
+class _Group(BaseModel):
+    group: Name
+
+
 @router.post("/surveys/{survey}/calibrations")
-def change_calibrations(connection: Writing, survey: Segment, form: Posted) -> Response:
-    asked = validated(_Ticked, {**typed(form), "versions": form.getlist("version")})
-    if len({group for _, group in asked.versions}) < len(asked.versions):
-        raise InputError("two versions of one group are ticked; choose one")
-    for version, group in asked.versions:
-        if asked.change == "withdraw":
-            calibrations.withdraw(connection, survey, asked.wave, group)
-        else:
-            calibrations.restore(connection, survey, asked.wave, group, version)
+def change_calibrations(request: Request, backend: TheBackend, survey: Segment, form: Posted) -> Response:
+    try:
+        asked = validated(_Ticked, {**typed(form), "versions": form.getlist("version")})
+        if len({group for _, group in asked.versions}) < len(asked.versions):
+            raise InputError("two versions of one group are ticked; choose one")
+        change = calibrations.withdraw if asked.change == "withdraw" else calibrations.restore
+        with backend.database.write() as connection:
+            for version, group in asked.versions:
+                change(connection, survey, asked.wave, group, version)
+    except (InputError, Conflict) as error:
+        return show_survey(request, backend, survey, form="waves", error=InputError(str(error)))
+    return see(f"{survey_address(survey)}#waves")
+
+
+@router.post("/surveys/{survey}/withdraw")
+def withdraw_every_wave(connection: Writing, survey: Segment, form: Posted) -> Response:
+    group = validated(_Group, typed(form)).group
+    for row in calibrations.list_versions(connection, survey, group=group, history=False):
+        calibrations.withdraw(connection, survey, row["wave"], group)
     return see(f"{survey_address(survey)}#waves")
 
 
 @router.post("/uploads/{id}/cancel")
 def cancel(backend: TheBackend, id: Id, _: Posted) -> Response:
-    cancel_upload(backend, id)
+    try:
+        cancel_upload(backend, id)
+    except Conflict:
+        return see(f"/uploads/{id}/notes?late")
     return see(f"/uploads/{id}")
 
 

@@ -13,7 +13,7 @@ from rdif.model import limits
 from rdif.model.collection import Calibrations
 from rdif.model.exceptions import InputError, LimitError
 from rdif.model.names import Name
-from rdif.model.settings import MethodName, Settings
+from rdif.model.settings import MethodName
 from rdif.results.remarks import fold_remarks
 from rdif_service.http.bodies import TOO_LARGE
 from rdif_service.http.conventions import Segment, TheBackend
@@ -54,7 +54,7 @@ class _Reading(BaseModel):
 class _Fields(_Place, _Reading):
     kind: Literal["calibrations", "responses"] | None = None
     run: bool = False
-    method: MethodName = "adaptive"
+    method: MethodName | None = None
     logistic_constant: float | None = None
 
 
@@ -106,7 +106,8 @@ def upload(request: Request, backend: TheBackend, form: Posted) -> Response:
 def _receive(
     connection: Connection, fields: _Fields, files: list[uploaded.SentFile], sent_as: str | None, **said: Any
 ) -> Upload:
-    draft = Draft(analysis=Settings(method=fields.method) if fields.run else None, **said)
+    chosen = fields.model_dump(include={"method"}, exclude_none=True)
+    draft = Draft(analysis=chosen if fields.run else None, **said)
     return steps.sent_before(connection, fields.survey, sent_as) or steps.receive(
         connection, fields.survey, fields.wave, fields.date, files, draft, sent_as
     )

@@ -6,8 +6,9 @@ async function follow(live) {
   try {
     const response = await fetch(location.href);
     if (response.status !== 503) {
-      const fresh = new DOMParser().parseFromString(await response.text(), "text/html").getElementById("live");
-      if (!fresh) return location.reload();
+      const page = new DOMParser().parseFromString(await response.text(), "text/html");
+      const fresh = page.getElementById("live");
+      if (!fresh || !page.getElementById("full") !== !document.getElementById("full")) return location.reload();
       if (fresh.innerHTML !== live.innerHTML) live.replaceChildren(...fresh.childNodes);
     }
   } catch {
@@ -47,6 +48,11 @@ addEventListener("submit", (event) => {
   if (event.timeStamp - lastSent < 1000) event.preventDefault();
   else lastSent = event.timeStamp;
 });
+
+// The names of a plot's rows stay in view while it scrolls sideways.
+for (const plot of document.querySelectorAll(".plot")) {
+  plot.addEventListener("scroll", () => plot.style.setProperty("--scrolled", `${plot.scrollLeft}px`));
+}
 
 const live = document.getElementById("live");
 if (live) setTimeout(follow, 300, live);
