@@ -3,7 +3,7 @@
 import errno
 
 DISK_FULL = "the service's disk is full or cannot be written to"
-_NO_ROOM = {
+_NO_ROOM: dict[str, set[object]] = {
     "errno": {errno.ENOSPC, errno.EDQUOT, errno.EFBIG},
     "sqlite_errorname": {"SQLITE_FULL", "SQLITE_IOERR_WRITE", "SQLITE_IOERR_SHMSIZE"},
     "sqlstate": {"53100"},  # PostgreSQL's disk_full

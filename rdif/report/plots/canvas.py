@@ -83,7 +83,7 @@ def _brief(label: str | None) -> str:
     """Return what a plot shows of an item's label, after its name. Questions often differ only at the end."""
     if not label:
         return ""
-    return f" {label}" if len(label) <= 30 else f" {label[:10].rstrip()}…{label[-19:].lstrip()}"
+    return f" {label}" if len(label) <= 32 else f" …{label[-32:].split(' ', 1)[-1]}"
 
 
 def label_width(names: Iterable[str], size: float, labels: Mapping[str, str] | None = None) -> float:
@@ -97,7 +97,8 @@ def label_width(names: Iterable[str], size: float, labels: Mapping[str, str] | N
 class Canvas:
     def __init__(self, figure: "Figure", width: float, height: float, description: str) -> None:
         self._figure, self._width, self._height, self._description = figure, width, height, description
-        self._overlay = Element("g")
+        # The names of rows lie on top, since the pages keep them in view while the rest scrolls.
+        self._overlay, self._row_names = Element("g"), Element("g", {"class": "rows"})
 
     def axes(self, left: float, top: float, width: float, height: float) -> "Axes":
         across, down = self._width, self._height
@@ -123,8 +124,10 @@ class Canvas:
         colour: str = INK,
         kind: str = "name",
         about: str | None = None,
+        is_pinned: bool = False,
     ) -> None:
-        parent = SubElement(self._overlay, "a", href=link) if link else self._overlay
+        layer = self._row_names if is_pinned else self._overlay
+        parent = SubElement(layer, "a", href=link) if link else layer
         attributes = {
             "transform": f"translate({x:.1f} {y:.1f})" + (f" rotate({turn})" if turn else ""),
             "dy": ".35em",
@@ -172,7 +175,7 @@ class Canvas:
         drawn.extend(part for part in ElementTree.fromstring(text.getvalue()) if _is_drawing(part))
         for element in drawn.iter():
             _fit_for_html(element)
-        root.append(self._overlay)
+        root.extend([self._overlay, self._row_names])
         return Markup(ElementTree.tostring(root, encoding="unicode"))
 
 

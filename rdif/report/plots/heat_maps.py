@@ -260,7 +260,7 @@ def _draw(grid: _Grid, description: str, width: float, height: float, panels: in
                     top + (index + 0.5) * height,
                     grid.row_link(name),
                     size=size,
-                    kind="name" if panel else "row",
+                    is_pinned=not panel,
                 )
         for spot in grid.spots:
             panel, row = divmod(spot.row, per_panel)

@@ -52,7 +52,7 @@ def group_means(groups: Sequence[RankedGroup], links: Links, origin: str) -> Plo
                     6 + (row + 0.5) * step,
                     links.group(name),
                     size=size,
-                    kind="name" if panel else "row",
+                    is_pinned=not panel,
                 )
         svg = canvas.svg()
     keys = [

@@ -97,9 +97,8 @@ def _unless_disk_full(handler: Callable[..., Response], request: Request, error:
     return problem(request, 503, f"{DISK_FULL}; ask whoever runs it to free some space, and then try again")
 
 
-def _own_fault(request: Request, error: Exception) -> Response:
-    logger.error("a request failed", exc_info=error)
-    return problem(request, 500, "rdif met a fault of its own; the server's log has it")
+def _pass_on(_: Request, error: Exception) -> Response:
+    raise error
 
 
 def handle_errors(app: FastAPI) -> None:
@@ -109,7 +108,10 @@ def handle_errors(app: FastAPI) -> None:
         InputError: lambda request, error: problem(request, 422, str(error), [error]),
         NotFound: lambda request, error: problem(request, 404, str(error)),
         Conflict: lambda request, error: problem(request, 409, str(error)),
-        **dict.fromkeys((Exception, OSError), _own_fault),
+        OSError: _pass_on,
+        Exception: lambda request, _: problem(
+            request, 500, "rdif met a fault of its own; the server's log has it"
+        ),
         **dict.fromkeys(DATABASE_DOWN, unavailable),
     }
     for kind, handler in handlers.items():

@@ -85,7 +85,7 @@ class TransactionRoute(APIRoute):
 
     def __init__(self, path: str, endpoint: Callable[..., Any], **options: Any) -> None:
         if inspect.signature(endpoint).return_annotation is Csv:
-            responses = (options["responses"] or {}) | {200: {"content": {"text/csv": {}}}}
+            responses: Any = (options["responses"] or {}) | {200: {"content": {"text/csv": {}}}}
             options |= {"response_class": StreamingResponse, "responses": responses}
         super().__init__(path, endpoint if hasattr(endpoint, "__wrapped__") else _wrap(endpoint), **options)
 

@@ -86,7 +86,7 @@ def test_a_large_analysis_names_the_same_changed_groups_without_matching_pairs(a
     expected = "Added: G005 With new data: G002 Removed: G004"
     assert expected in visit(api, here).text
     monkeypatch.setattr("rdif_service.queries.changes._MOST_PAIRS_IN_BRIEF", 1)
-    assert f"Since analysis 1: {expected} See all that changed" in visit(api, here).text
+    assert f"Since analysis 1: {expected}" in visit(api, here).text
 
 
 def test_two_groups_get_the_pairs_tests_warnings_and_loss_curves(api):

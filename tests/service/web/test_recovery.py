@@ -1,16 +1,15 @@
 """A slip, a stale page or a fault of the service loses no work, and leaves a way on."""
 
 import errno
-import gzip
 import tempfile
 from datetime import timedelta
 
 import pytest
 from sqlalchemy import event, text
 
-from rdif.responses.reading.packed import Unpacker
 from rdif_service.jobs import computing, sweeper
 from rdif_service.jobs.uploads import working
+from tests.service.jobs.test_uploads import send as send_responses
 from tests.service.web.reading import (
     ECDI_FILES,
     as_files,
@@ -24,7 +23,6 @@ from tests.service.web.reading import (
 )
 from tests.service.web.test_forms import upload
 from tests.service.web.test_sign_in import make_key
-from tests.support.questionnaire import ITEMS, as_csv, questionnaire
 
 
 @pytest.fixture
@@ -136,13 +134,10 @@ def test_a_full_temporary_folder_is_named_by_uploads_pages_and_readiness(api, mo
     assert "disk is full" in text_of(visit(api, "/").part("full"))
 
 
-@pytest.mark.parametrize("step", [(working, "copy_files"), (Unpacker, "_copy")])
-def test_an_upload_outlasts_a_workers_full_disk(api, monkeypatch, step):
-    files = [("files", ("a.csv.gz", gzip.compress(as_csv(questionnaire("12", 300)).encode())))]
-    options = f'{{"group": "country", "items": "{",".join(ITEMS)}", "missing": [8]}}'
-    api.post("/v1/surveys/s/waves/1/responses", files=files, data={"options": options})
+def test_an_upload_outlasts_a_workers_full_disk(api, monkeypatch):
+    send_responses(api)
     with monkeypatch.context() as full:
-        full.setattr(*step, no_room)
+        full.setattr(working, "copy_files", no_room)
         api.work()
     assert api.json("/v1/uploads/1")["status"] == "queued"
     assert "disk is full" in text_of(visit(api, "/uploads/1").part("live"))

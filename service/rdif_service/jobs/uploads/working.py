@@ -11,7 +11,6 @@ from rdif.responses.choosing.choices import Choices
 from rdif.responses.doubts import DoubtError
 from rdif.responses.inspection.inspect import Inspection, inspect_with
 from rdif.responses.options import CalibrateOptions
-from rdif_service.exceptions import is_disk_full
 from rdif_service.jobs.leases import Lease, Save
 from rdif_service.jobs.uploads.ending import store_upload
 from rdif_service.jobs.uploads.last_wave import changed_items, follow_labels
@@ -41,8 +40,6 @@ def calibrate_upload(backend: Backend, lease: Lease) -> Save:
                 return partial(move, upload=_with_proposal(upload, paths, options, last), state="settings")
             found = _named(calibrate_with(paths, options, report), upload.said.renamed)
         except InputError as error:
-            if is_disk_full(error):
-                raise
             return _after_fault(upload, error)
     return partial(store_upload, upload=upload, found=found, chunk_pairs=backend.config.chunk_pairs)
 
