@@ -79,18 +79,9 @@ def _shorten(name: str) -> str:
     return f"{head}…{name[-5:]}"
 
 
-def _brief(label: str | None) -> str:
-    """Return what a plot shows of an item's label, after its name. Questions often differ only at the end."""
-    if not label:
-        return ""
-    return f" {label}" if len(label) <= 32 else f" …{label[-32:].split(' ', 1)[-1]}"
-
-
 def label_width(names: Iterable[str], size: float, labels: Mapping[str, str] | None = None) -> float:
-    widths = (
-        min(_width_in_ems(name), _WIDEST_LABEL) + 0.9 * _width_in_ems(_brief((labels or {}).get(name)))
-        for name in names
-    )
+    labels = labels or {}
+    widths = (min(_width_in_ems(name), _WIDEST_LABEL) + _width_in_ems(labels.get(name, "")) for name in names)
     return size * max(widths, default=0)
 
 
@@ -139,9 +130,9 @@ class Canvas:
         text = SubElement(parent, "text", attributes)
         text.text = _shorten(name)
         if about:
-            SubElement(text, "tspan", {"fill": MUTED, "font-size": "90%"}).text = _brief(about)
-        if about or text.text != name:
-            SubElement(text, "title").text = f"{name}: {about}" if about else name
+            SubElement(text, "tspan", {"fill": MUTED, "font-size": "90%"}).text = f" {about}"
+        if text.text != name:
+            SubElement(text, "title").text = name
 
     def leader(self, start: tuple[float, float], end: tuple[float, float]) -> None:
         """Draw a faint line from a point to its label."""

@@ -1,6 +1,7 @@
 """Heat maps: groups by items, and groups by groups."""
 
 import math
+import os
 from bisect import bisect_right
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -130,8 +131,15 @@ def groups_by_items(
         f"Heat map of {len(groups)} groups by {len(items)} items, each group against {against}. "
         f"{len(differing):,} cells differ; the findings list them."
     )
-    grid = _Grid(groups, items, links.group, links.item, classes, _GAPS, spots, labels)
+    grid = _Grid(groups, items, links.group, links.item, classes, _GAPS, spots, _brief(labels))
     return _draw(grid, description, width, height, panels, always=_count_gap_keys(cells))
+
+
+def _brief(labels: Mapping[str, str]) -> dict[str, str]:
+    """Shorten the labels to head columns. Questions often share their first words, so those go."""
+    shared = os.path.commonprefix([*labels.values()]).rfind(" ") + 1 if len({*labels.values()}) > 1 else 0
+    rests = {item: f"…{label[shared:]}" if shared else label for item, label in labels.items()}
+    return {item: rest if len(rest) <= 30 else f"{rest[:29].rstrip()}…" for item, rest in rests.items()}
 
 
 def pairs_by_share(pairs: Sequence[PairCount], links: Links) -> Plot:

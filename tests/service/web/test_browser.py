@@ -139,7 +139,7 @@ def test_on_a_phone_nothing_that_matters_is_out_of_sight_or_forgotten(embedded):
             for left in (0, 999):
                 scrolling.evaluate("(part, left) => { part.scrollIntoView(); part.scrollLeft = left }", left)
                 for name in names:
-                    expect(name).to_be_in_viewport(ratio=0.9)
+                    expect(name).to_be_in_viewport(ratio=0.75)  # A name in a plot has a wide white rim.
 
         page.goto("/analyses/2/changes")
         page.get_by_role("region", name="Changes by item").get_by_role("link").first.click()

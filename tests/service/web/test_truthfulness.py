@@ -5,7 +5,9 @@ import json
 import pytest
 
 from rdif.report import wording
-from tests.service.web.reading import calibrations, documents, read, send, shifted, text_of, visit
+from rdif.report.links import Links
+from rdif.report.plots import heat_maps
+from tests.service.web.reading import Page, calibrations, documents, read, send, shifted, text_of, visit
 from tests.service.web.test_doubts import with_a_short_form
 from tests.service.web.test_forms import as_json, form_of, held, upload
 from tests.support.examples import alter
@@ -156,6 +158,13 @@ def test_labels_stand_in_plots_and_trends(api):
     assert label in text_of(report.part("curves"))
     for page in (report, visit(api, "/surveys/s"), visit(api, "/analyses/1/group", name="G002")):
         assert f"item03 ({label})" in [row[-1] for row in page.rows("Trends")]
+
+
+def test_a_map_shows_the_words_that_tell_long_labels_apart():
+    labels = {"a": "Can the child, with no help, count to ten?", "b": "Can the child, with no help, dress?"}
+    plot = heat_maps.groups_by_items([], ["A"], ["a", "b"], Links(), "the consensus", labels)
+    page = Page(f"<html><body>{plot.svg}</body></html>")
+    assert list(map(text_of, page.all("tspan"))) == ["…count to ten?", "…dress?"]
 
 
 def test_every_csv_of_the_pages_is_marked_for_excel_and_none_of_the_api(api):
