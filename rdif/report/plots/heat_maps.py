@@ -137,7 +137,8 @@ def groups_by_items(
 
 def _brief(labels: Mapping[str, str]) -> dict[str, str]:
     """Shorten the labels to head columns. Questions often share their first words, so those go."""
-    shared = os.path.commonprefix([*labels.values()]).rfind(" ") + 1 if len({*labels.values()}) > 1 else 0
+    start = os.path.commonprefix([*labels.values()])  # noqa: RUF071 (these are texts, and not paths)
+    shared = start.rfind(" ") + 1 if len({*labels.values()}) > 1 else 0
     rests = {item: f"…{label[shared:]}" if shared else label for item, label in labels.items()}
     return {item: rest if len(rest) <= 30 else f"{rest[:29].rstrip()}…" for item, rest in rests.items()}
 
