@@ -8,7 +8,7 @@ of milliseconds.
 import io
 import threading
 import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -79,14 +79,17 @@ def _shorten(name: str) -> str:
     return f"{head}…{name[-5:]}"
 
 
-def label_width(names: Iterable[str], size: float) -> float:
-    return size * min(max(map(_width_in_ems, names), default=0), _WIDEST_LABEL)
+def label_width(names: Iterable[str], size: float, labels: Mapping[str, str] | None = None) -> float:
+    labels = labels or {}
+    widths = (min(_width_in_ems(name), _WIDEST_LABEL) + _width_in_ems(labels.get(name, "")) for name in names)
+    return size * max(widths, default=0)
 
 
 class Canvas:
     def __init__(self, figure: "Figure", width: float, height: float, description: str) -> None:
         self._figure, self._width, self._height, self._description = figure, width, height, description
-        self._overlay = Element("g")
+        # The names of rows lie on top, since the pages keep them in view while the rest scrolls.
+        self._overlay, self._row_names = Element("g"), Element("g", {"class": "rows"})
 
     def axes(self, left: float, top: float, width: float, height: float) -> "Axes":
         across, down = self._width, self._height
@@ -111,8 +114,11 @@ class Canvas:
         turn: int = 0,
         colour: str = INK,
         kind: str = "name",
+        about: str | None = None,
+        is_pinned: bool = False,
     ) -> None:
-        parent = SubElement(self._overlay, "a", href=link) if link else self._overlay
+        layer = self._row_names if is_pinned else self._overlay
+        parent = SubElement(layer, "a", href=link) if link else layer
         attributes = {
             "transform": f"translate({x:.1f} {y:.1f})" + (f" rotate({turn})" if turn else ""),
             "dy": ".35em",
@@ -123,6 +129,8 @@ class Canvas:
         }
         text = SubElement(parent, "text", attributes)
         text.text = _shorten(name)
+        if about:
+            SubElement(text, "tspan", {"fill": MUTED, "font-size": "90%"}).text = f" {about}"
         if text.text != name:
             SubElement(text, "title").text = name
 
@@ -158,7 +166,7 @@ class Canvas:
         drawn.extend(part for part in ElementTree.fromstring(text.getvalue()) if _is_drawing(part))
         for element in drawn.iter():
             _fit_for_html(element)
-        root.append(self._overlay)
+        root.extend([self._overlay, self._row_names])
         return Markup(ElementTree.tostring(root, encoding="unicode"))
 
 
