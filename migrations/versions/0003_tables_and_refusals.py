@@ -1,4 +1,4 @@
-"""Store any table of an analysis, refusals and summaries; give findings their checks, and every upload a state."""
+"""Store any table of an analysis, refusals, summaries, decisions and questionnaires, and give every upload a state."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -57,7 +57,29 @@ def upgrade() -> None:
     op.add_column("findings", sa.Column("category_gap", sa.Double()))
     op.add_column("findings", sa.Column("category_verdict", sa.Text()))
     op.add_column("findings", sa.Column("caution", sa.Text()))
+    op.add_column("findings", sa.Column("decision", sa.Text()))
+    op.add_column("findings", sa.Column("follow_up", sa.Text()))
     _fill_answer_gaps()
+    op.create_table(
+        "decisions",
+        sa.Column("id", sa.Integer(), primary_key=True),
+        sa.Column("survey_id", sa.Integer(), sa.ForeignKey("surveys.id", ondelete="CASCADE"), nullable=False),
+        sa.Column("group_name", sa.Text()),
+        sa.Column("item", sa.Text(), nullable=False),
+        sa.Column("decision", sa.Text()),
+        sa.Column("note", sa.Text()),
+        sa.Column("wave", sa.Text()),
+        sa.Column("gap", sa.Double()),
+        sa.Column("key_name", sa.Text()),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.CheckConstraint("decision IN ('keep', 'free', 'revise', 'drop')", name="decision"),
+        sqlite_autoincrement=True,
+    )
+    op.create_index("decisions_survey_id_idx", "decisions", ["survey_id"])
+    op.add_column("analyses", sa.Column("last_decision_id", sa.Integer()))
+    op.add_column("surveys", sa.Column("questionnaire_id", sa.Integer()))
+    op.add_column("surveys", sa.Column("construct", sa.Text()))
+    op.add_column("surveys", sa.Column("failed_constructs", sa.JSON(none_as_null=True)))
 
 
 def _fill_answer_gaps() -> None:

@@ -8,7 +8,7 @@ from typing import Any, cast
 
 from rdif.analysis.assembly import compute_result
 from rdif.analysis.estimates import Estimates
-from rdif.analysis.runs import estimate, file_of, load_runs, with_decisions
+from rdif.analysis.runs import estimate, file_of, files_for, load_runs, with_decisions
 from rdif.analysis.scores import ScoreRequest
 from rdif.analysis.tables import TABLES
 from rdif.analysis.tables.ranking import rank
@@ -195,6 +195,21 @@ class Analysis:
         from rdif.report.workbook import workbook_of
 
         Path(path).write_bytes(workbook_of(self._result))
+
+    def review_sheets(self, folder: str | PathLike[str]) -> None:
+        """Write each group's findings in plain words, with their curves, as an HTML file to print or to mail.
+
+        Parameters
+        ----------
+        folder : str or path-like
+            It is made if need be, and gets a file named after each group. Existing files are replaced.
+        """
+        from rdif.report.html import review_of
+
+        for group, path in files_for(
+            folder, (each["group"] for each in self._result.overview.calibrations)
+        ).items():
+            path.write_text(review_of(self._result, group), encoding="utf-8")
 
     def save_scale(self, path: str | PathLike[str]) -> None:
         """Freeze the consensus of these groups as a JSON file, which `analyse` takes as `scale`.

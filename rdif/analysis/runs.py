@@ -1,7 +1,7 @@
 """One run for each construct of what was loaded, with its own cuts, fixed scale, decisions and what-if."""
 
-from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -11,6 +11,7 @@ from rdif.analysis.estimates import Estimates
 from rdif.analysis.estimates.evidence import Watch
 from rdif.analysis.sources import Loaded, load
 from rdif.analysis.what_if import Cells, WhatIf
+from rdif.formats.calibrations.documents import safe_stem
 from rdif.formats.scale_file import read_scale
 from rdif.model.collection import by_construct, failed_constructs
 from rdif.model.decisions import GivenDecision, RecordedDecision, checked, require_enough_items, share_out
@@ -23,6 +24,18 @@ Runs = dict[str | None, Loaded]  # by construct, or under None if there are no c
 def file_of(path: str | PathLike[str], construct: str | None) -> Path:
     """Each construct has a fixed scale of its own, so scale.json stands for scale-stress.json and its like."""
     return Path(path).with_stem(f"{Path(path).stem}-{construct}") if construct else Path(path)
+
+
+def files_for(folder: str | PathLike[str], groups: Iterable[str]) -> dict[str, Path]:
+    """Make the folder, and name an HTML file in it for each group, distinct on every file system."""
+    Path(folder).mkdir(parents=True, exist_ok=True)
+    stems, files = Counter[str](), {}
+    for group in dict.fromkeys(groups):
+        stems[(stem := safe_stem(group)).casefold()] += 1
+        files[group] = (
+            Path(folder) / f"{stem}{f' ({times})' if (times := stems[stem.casefold()]) > 1 else ''}.html"
+        )
+    return files
 
 
 def split_cuts(given: Any) -> dict[str | None, list[object]]:

@@ -54,10 +54,12 @@ class WhatIf(NamedTuple):
             for name, (held, own) in constructs.items()
         }
 
-    def as_decisions(self) -> list[RecordedDecision]:
+    def as_decisions(self, note: str | None) -> list[RecordedDecision]:
         return [
-            *(RecordedDecision(item=item, decision="drop") for item in self.drop),
-            *(RecordedDecision(group=group, item=item, decision="free") for group, item in self.free),
+            RecordedDecision.from_dict(
+                {"group": group, "item": item, "decision": "free" if group else "drop", "note": note}
+            )
+            for group, item in (*((None, name) for name in self.drop), *self.free)
         ]
 
     def apply(self, members: Sequence[Screened], items: Sequence[str]) -> tuple[list[Screened], list[str]]:

@@ -1,4 +1,4 @@
-"""The example calibrations that ship with rdif."""
+"""The example surveys that ship with rdif."""
 
 from pathlib import Path
 
@@ -10,18 +10,19 @@ EXAMPLES = _PACKAGED if _PACKAGED.is_dir() else Path(__file__).parents[2] / "ser
 
 
 def example(name: str) -> Path:
-    """Find one of the real surveys that ship with rdif.
+    """Find one of the surveys that ship with rdif.
 
     Parameters
     ----------
     name : str
         "mics-ecdi" (the example of Halpin's paper: 2 countries), "iccs" (22 countries) or
-        "pisa-possessions" (35 countries in two waves).
+        "pisa-possessions" (35 countries in two waves), which are calibrations of real surveys. "mics-simulated" is
+        simulated response files, with a folder for each wave.
 
     Returns
     -------
     pathlib.Path
-        A folder of calibrations, which `read`, `compare` and `consensus` accept.
+        A folder. `analyse` accepts one of calibrations, or one wave's folder of responses.
 
     Examples
     --------

@@ -18,7 +18,9 @@ from pydantic.fields import FieldInfo
 from rdif.model.exceptions import first_fault
 
 # "Construct" is the field's word for what a set of items measures, and also a method that Pydantic has given up.
-warnings.filterwarnings("ignore", 'Field name "construct" in "(Calibration|CalibrateOptions)" shadows')
+warnings.filterwarnings(
+    "ignore", 'Field name "construct" in "(Calibration|CalibrateOptions|SentRefusal)" shadows'
+)
 
 Model = TypeVar("Model", bound=BaseModel)
 Function = TypeVar("Function", bound=Callable[..., Any])

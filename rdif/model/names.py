@@ -26,6 +26,15 @@ def check_name(name: str) -> str:
     return name
 
 
+def check_construct_name(name: str) -> str:
+    """It becomes part of the names of files, columns and surveys."""
+    if not re.fullmatch(r"\w[\w -]{0,39}", name):
+        raise InputError(
+            f"{shorten(name)} cannot name a construct; use up to 40 letters, digits, spaces and hyphens"
+        )
+    return name
+
+
 def printable(text: str) -> str:
     """Text that is safe to store and to print on one line."""
     return _CONTROL.sub(" ", text)
@@ -48,6 +57,7 @@ def natural_key(name: str) -> tuple[list[str | int], str]:
 
 
 Name = Annotated[str, Field(min_length=1), AfterValidator(check_name)]
+ConstructName = Annotated[str, AfterValidator(check_construct_name)]
 Sentence = Annotated[str, Field(max_length=2_000), AfterValidator(printable)]
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
+from rdif.report.figures import contrasts_of, cuts_of
 from rdif.report.links import Links
 from rdif.report.plots import curves, heat_maps, means, trends
 from rdif.report.plots.canvas import Plot
@@ -13,7 +14,7 @@ from rdif.results.result import Overview, Result
 from rdif.results.rows import JudgedTest, Kind, LossCurve, PairRow, Sides
 from rdif.results.summary import describe_trust
 
-_MOST_CURVES = 4
+_MOST_CURVES, _MOST_REVIEWED_CURVES = 4, 12
 
 
 @dataclass(frozen=True)
@@ -69,6 +70,14 @@ class Content:
             for row in self.items[: _MOST_CURVES if is_drawn else 0]
             if row["differs"] and (plot := self._curves(result, row["item"]))
         }
+        is_recent = self.overview.has_checks_of_fit
+        self.cuts = list(cuts_of(result, links)) if is_recent else []
+        self.contrasts = list(contrasts_of(result, links)) if is_recent else []
+        self.subgroups = (
+            [row for row in result["subgroups"] if row["verdict"] == "differs"] if self.contrasts else []
+        )
+        self.decisions = result["decisions"] if is_recent else []
+        self.conversion = result["conversion"] if is_recent and not links.analysis else []
         self.means_plot = means_plot(result, links)
         self.summary = result.pair_summary()
         self.trust = describe_trust(self.summary, self.settings.method == "adaptive")
@@ -116,6 +125,50 @@ class Content:
 
     def trend_plot(self) -> Plot | None:
         return trends.trend_lines(self.trends, self.ranking, self.links)
+
+
+class Review:
+    """What one group's team is asked to look at, in one construct."""
+
+    def __init__(self, result: Result, group: str) -> None:
+        self.overview = overview = result.overview
+        self.member = next((each for each in reversed(overview.calibrations) if each["group"] == group), None)
+        # A reference group has no findings of its own, and all of the others' concern it too.
+        is_reference = self.member and all(row["group"] != group for row in result["findings"])
+        findings = [row for row in result["findings"] if is_reference or row["group"] == group]
+        differing = [row for row in findings if "differs" in {row["verdict"], row["category_verdict"]}]
+        self.others = [row for row in findings if row not in differing and row["verdict"] != "comparable"]
+        self.comparable = len(findings) - len(differing) - len(self.others)
+        fit, is_recent = result["item_fit"] if overview.has_checks_of_fit else [], overview.has_checks_of_fit
+        self.findings = [
+            (
+                row,
+                against_consensus(
+                    row["item"],
+                    overview,
+                    as_cells([row]),
+                    parameters,
+                    observed_points(fit, row["item"]),
+                    row["group"],
+                )
+                if at < _MOST_REVIEWED_CURVES
+                and overview.settings.design != "drift"
+                and (row["group"], row["wave"]) in (parameters := result.parameters_of(row["item"]))
+                and row["signed_gap"] is not None
+                else None,
+            )
+            for at, row in enumerate(differing)
+        ]
+        own = {
+            name: [row for row in result[name] if row["group"] == group] if is_recent else []
+            for name in ("shares", "subgroups")
+        }
+        self.shares = [
+            row
+            for row in own["shares"]
+            if not row["subgroup"] and self.member and row["wave"] == self.member["wave"]
+        ]
+        self.subgroups = [row for row in own["subgroups"] if row["verdict"] == "differs"]
 
 
 def means_plot(result: Result, links: Links) -> Plot | None:

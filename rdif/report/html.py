@@ -1,28 +1,51 @@
-"""The report of an analysis, as one self-contained HTML file."""
+"""The report of an analysis, and a group's review sheet, each as one self-contained HTML file."""
 
+import re
 from datetime import UTC, datetime
 from importlib.metadata import version
+from typing import Any
 
 from markupsafe import Markup
 
-from rdif.report.content import Content
+from rdif.model.exceptions import InputError
+from rdif.report.content import Content, Review
 from rdif.report.links import Links
 from rdif.report.templating import STYLE, render
+from rdif.results.questionnaire import grid
 from rdif.results.result import Result
 
 
-def report_of(result: Result, stored: object = None, changes: object = None) -> str:
-    """Render the report.
+def _document(template: str, **context: Any) -> str:
+    style = Markup(STYLE.read_text(encoding="utf-8"))
+    return render(
+        template, style=style, written=datetime.now(UTC), version=version("rdif-service"), **context
+    )
+
+
+def report_of(
+    result: Result, stored: object = None, changes: object = None, survey: str | None = None
+) -> str:
+    """Render the report. With constructs, it opens with their grid, and then has a chapter for each.
 
     For an analysis that the service stores, `stored` describes the analysis and `changes` says what differs from
-    the previous one.
+    the previous one. For a questionnaire that it stores, `survey` is the name.
     """
-    return render(
-        "report.html",
-        content=Content(result, Links()),
-        analysis=stored,
-        changes=changes,
-        style=Markup(STYLE.read_text(encoding="utf-8")),
-        written=datetime.now(UTC),
-        version=version("rdif-service"),
+    if not result.constructs:
+        return _document("report.html", content=Content(result, Links()), analysis=stored, changes=changes)
+    chapters = {}
+    for number, (name, part) in enumerate(result.constructs.items(), 1):
+        body = render("parts/analysis.html", content=Content(part, Links()), changes=None)
+        chapters[name] = Markup(re.sub(r'<(section|details|div|ul) id="', rf"\g<0>c{number}-", body))
+    return _document(
+        "questionnaire.html", result=result, grid=list(grid(result)), chapters=chapters, survey=survey
     )
+
+
+def review_of(result: Result, group: str, survey: str | None = None) -> str:
+    """Render one group's findings in plain words, with their curves, to print or to mail to its team."""
+    reviews = {name: Review(part, group) for name, part in (result.constructs or {"": result}).items()}
+    if not (reviews := {name: each for name, each in reviews.items() if each.member}):
+        raise InputError(
+            f"group: there is no {group!r} in this analysis; choose one of its groups", field="group"
+        )
+    return _document("review.html", group=group, reviews=reviews, survey=survey)

@@ -14,6 +14,10 @@ def survey_address(survey: str) -> str:
     return f"/surveys/{quote(survey, safe='')}"
 
 
+def questionnaire_address(survey: str) -> str:
+    return f"/questionnaires/{quote(survey, safe='')}"
+
+
 @dataclass(frozen=True)
 class Links:
     """Links to the pages of one analysis.

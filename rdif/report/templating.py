@@ -8,10 +8,12 @@ from typing import Any, Literal
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from rdif.model.decisions import MEANINGS
 from rdif.model.exceptions import count, list_some
-from rdif.model.notes import CAUTIONS, DOUBTS, EXPLANATIONS, HEADLINES, is_trusted
+from rdif.model.notes import CAUTIONS, DOUBTS, EXPLANATIONS, HEADLINES, LEADS, is_trusted
 from rdif.report import links, wording
 from rdif.results.cells import differs, largest_first
+from rdif.results.questionnaire import RELIABLE
 from rdif.results.result import NO_FINDINGS
 from rdif.results.rows import Cell
 from rdif.stats.gaps import size_of
@@ -33,7 +35,16 @@ environment = Environment(
 )
 environment.filters |= dict(inspect.getmembers(wording, inspect.isfunction))
 environment.filters |= {
-    each.__name__: each for each in (links.survey_address, count, counted, largest_first, list_some, size_of)
+    each.__name__: each
+    for each in (
+        links.survey_address,
+        links.questionnaire_address,
+        count,
+        counted,
+        largest_first,
+        list_some,
+        size_of,
+    )
 }
 environment.tests["differing"] = differs
 environment.tests["open"] = lambda row: row["verdict"] != "comparable" or row["category_verdict"] == "differs"
@@ -48,6 +59,9 @@ environment.globals |= {
     "DOUBTS": DOUBTS,
     "CAUTIONS": CAUTIONS,
     "HEADLINES": HEADLINES,
+    "LEADS": LEADS,
+    "MEANINGS": MEANINGS,
+    "RELIABLE": RELIABLE,
     "NO_FINDINGS": NO_FINDINGS,
 }
 

@@ -47,6 +47,15 @@ def percent(share: float | None) -> str:
     return NOTHING if share is None else f"{100 * share:.1f}%"
 
 
+def in_points(share: float | None, signed: bool = False) -> str:
+    text = number(None if share is None else 100 * share, 1)
+    return f"+{text}" if signed and share and share > 0 and text.strip("0.") else text
+
+
+def reach(cut: int | str) -> str:
+    return f"score {cut} or more" if isinstance(cut, int) else f"are {cut}"
+
+
 def p_value(p: float | None) -> str:
     return NOTHING if p is None else "<0.001" if p < 0.001 else f"{p:.3f}" if p < 0.1 else f"{p:.2f}"
 
@@ -124,7 +133,8 @@ def design(settings: Settings) -> str:
 
 def criteria(settings: Settings) -> str:
     points = 100 * settings.tolerance
-    return f"{settings.method} method · tolerance of {points:g} point{'' if points == 1 else 's'}"
+    cuts = f" · cut at {', '.join(map(str, settings.cut))}" if settings.cut else ""
+    return f"{settings.method} method · tolerance of {points:g} point{'' if points == 1 else 's'}{cuts}"
 
 
 def moment(value: date | None) -> str:

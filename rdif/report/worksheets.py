@@ -42,7 +42,7 @@ def write(sheets: Iterable[Worksheet], title: str = "rdif", opens_at: str | None
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"constant_memory": True, "nan_inf_to_errors": True}) as book:
         book.set_properties({"title": title})
-        looks = {
+        looks: dict[str, dict[str, object]] = {
             "plain": {},
             "rounded": {"num_format": "0.000"},
             "tiny": {"num_format": "[<0.001]0.0E+00;0.000"},

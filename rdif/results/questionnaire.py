@@ -72,7 +72,7 @@ def _overview(parts: Mapping[str, Result], failed: Sequence[Refusal]) -> Overvie
             Note(code, text if len(names) == len(parts) > 1 else f"{', '.join(names)}: {text}")
             for (code, text), names in holders.items()
         ]
-    refusals = [Note("refused", f"Left out, so nothing is known of it: {each}") for each in failed]
+    refusals = [Note("construct_refused", f"Left out, so nothing is known of it: {each}") for each in failed]
     notes["findings"] += refusals
     counts = [each.counts for each in overviews.values() if each.counts]
     tallies = [

@@ -138,6 +138,11 @@ class Result:
     def table(self, name: str) -> Table:
         return find_table(self.tables, name)
 
+    def streamed(self, name: str) -> tuple[Iterable[Row], tuple[str, ...]]:
+        """Return a table's flat rows and its columns. The pairs' results are not held, as they can be too many."""
+        table = self.table(name)
+        return (self.load(table), table.flat([])[1]) if name == "results" else table.flat(self[name])
+
     def __getitem__(self, name: str) -> list[Any]:
         if name not in self._loaded:
             self._loaded[name] = list(self.load(self.table(name)))

@@ -5,13 +5,13 @@ gives them the API's names and order.
 """
 
 import datetime
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, NotRequired
 
 from typing_extensions import TypedDict
 
 from rdif.model.exceptions import Refusal
 from rdif.model.settings import Settings
-from rdif.results import conclusions, rows
+from rdif.results import conclusions, figures, rows
 from rdif.results.rows import means
 from rdif.stats.verdicts import Verdict
 
@@ -38,6 +38,18 @@ class Survey(TypedDict):
         int | None, means("The newest of all its groups and items, which gives its findings and trends.")
     ]
     scale: Annotated[str | None, means("The hash of its fixed scale.")]
+    constructs: Annotated[dict[str, str], means("If it is a questionnaire, the survey of each construct.")]
+    questionnaire: Annotated[str | None, means("If it is one construct's survey, the questionnaire's name.")]
+
+
+class SurveyRecord(Survey):
+    is_out_of_date: Annotated[
+        bool, means("Whether data, decisions or the scale changed after its newest analysis.")
+    ]
+
+
+class StoredDecision(figures.DecisionRow):
+    survey: str
 
 
 class Member(TypedDict):
@@ -61,6 +73,9 @@ class VersionRow(Version):
 class Stored(Version):
     outcome: Outcome
     relabelled: Annotated[bool, means("Whether a version that was there got other labels.")]
+    survey: NotRequired[
+        Annotated[str, means("Where it was stored, which for a construct is that one's survey.")]
+    ]
 
 
 class Clash(TypedDict):
@@ -143,6 +158,7 @@ class _Members(TypedDict):
 class AnalysisRecord(_Job, _Members, _Answered):
     earlier: Annotated[list[Member], means("The groups' older waves, which its trends use.")]
     refused: Annotated[list[Refusal], means("What could not be calibrated beside its calibrations.")]
+    decisions: Annotated[list[figures.DecisionRow], means("Those that were in force when it started.")]
 
 
 class _Result(rows.Sides, rows.Test, rows.Trust): ...

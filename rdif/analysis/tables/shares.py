@@ -15,6 +15,7 @@ from rdif.model.exceptions import count, list_some
 from rdif.model.names import natural_key
 from rdif.model.notes import Note
 from rdif.model.screening import Screened
+from rdif.report.wording import reach
 from rdif.results.figures import Conversion, Share
 from rdif.results.result import Table
 from rdif.stats.scoring import NORMAL, equivalents, moments
@@ -98,10 +99,6 @@ def _share(member: Screened, counted: _Count, model: TotalModel | None, place: s
     }
     row["sentence"] = _in_words(row, f"{place} ({counted.subgroup})" if counted.subgroup else place, member)
     return row
-
-
-def reach(cut: int | str) -> str:
-    return f"score {cut} or more" if isinstance(cut, int) else f"are {cut}"
 
 
 def _in_words(row: Share, place: str, member: Screened) -> str:

@@ -15,7 +15,7 @@ from rdif.model.calibration.summary import ResponseSummary
 from rdif.model.checked import Checked
 from rdif.model.covariance import Covariance, check_matrix, share_slope
 from rdif.model.exceptions import InputError, first_fault, list_some, shorten
-from rdif.model.names import Name, Sentence
+from rdif.model.names import ConstructName, Name, Sentence
 from rdif.model.notes import ADVICE, code_of
 from rdif.stats.arrays import Floats
 from rdif.stats.item_models import MODELS, ModelName
@@ -80,7 +80,7 @@ class Calibration(Checked):
     excluded: Annotated[tuple[Exclusion, ...], Field(fail_fast=True)] = ()
     notes: Annotated[tuple[Sentence, ...], Field(fail_fast=True)] = ()
     summary: ResponseSummary | None = None
-    construct: Name | None = None  # type: ignore[assignment]
+    construct: ConstructName | None = None  # type: ignore[assignment]
 
     @model_validator(mode="after")
     def _check_parts_agree(self) -> Self:

@@ -1,7 +1,11 @@
-"""Each group's mean over the waves, as lines drawn from its changes."""
+"""Lines over the waves: each group's mean, drawn from its changes, or its share over a cut."""
 
+import math
 from collections.abc import Sequence
+from dataclasses import replace
 from graphlib import TopologicalSorter
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,6 +14,7 @@ from rdif.report.links import Links
 from rdif.report.plots.canvas import MUTED, Key, Plot, drawing, label_width
 from rdif.report.wording import number
 from rdif.results.conclusions import RankedGroup, Trend
+from rdif.results.figures import Share
 from rdif.results.tests import Z_95
 
 _RISE, _FALL, _UNCLEAR = (
@@ -20,9 +25,22 @@ _RISE, _FALL, _UNCLEAR = (
 _MOST_NAMED, _LINE_HEIGHT = 40, 13
 
 
+class _Step(NamedTuple):
+    group: str
+    waves: tuple[str, str]
+    start: float
+    end: float
+    change_se: float
+
+    @property
+    def key(self) -> Key:
+        change = self.end - self.start
+        return _UNCLEAR if abs(change) <= Z_95 * self.change_se else _RISE if change > 0 else _FALL
+
+
 def trend_lines(trends: Sequence[Trend], ranking: Sequence[RankedGroup], links: Links) -> Plot | None:
     steps = [
-        (row, start, end)
+        _Step(row["group"], (row["from_wave"] or "", row["to_wave"] or ""), start, end, row["change_se"] or 0)
         for row in trends
         if (start := row["from_mean"]) is not None
         and (end := row["to_mean"]) is not None
@@ -30,35 +48,61 @@ def trend_lines(trends: Sequence[Trend], ranking: Sequence[RankedGroup], links: 
     ]
     if not steps:
         return None
-    waves = _in_order([(row["from_wave"] or "", row["to_wave"] or "") for row, _, _ in steps])
-    ends = {
-        row["group"]: (waves.index(row["to_wave"] or ""), end, abs(end - start)) for row, start, end in steps
-    }
+    plot, ends = (
+        _lines(steps, "Mean, in standard deviations", links),
+        {step.group: step.end for step in steps},
+    )
+    means = {row["group"]: row["mean"] for row in ranking if row["mean"] is not None}
+    apart = {group: abs(ends[group] - mean) for group, mean in means.items() if group in ends}
+    if not apart or apart[group := max(apart, key=apart.__getitem__)] < 0.005:
+        return plot
+    note = (
+        f"A line adds up the group's own changes, so it need not end at the group's mean in the ranking: "
+        f"{group}'s ends at {number(ends[group])}, and its mean is {number(means[group])}. A change sets aside "
+        "the items that drifted between the two waves, and a mean those that differ from the common scale."
+    )
+    return replace(plot, note=f"{plot.note} {note}".strip())
+
+
+def share_lines(shares: Sequence[Share], links: Links) -> Plot | None:
+    """`shares` are of one cut, with each group's waves together and in order."""
+    steps = [
+        _Step(
+            new["group"],
+            (old["wave"] or "", new["wave"] or ""),
+            100 * (old["share"] or 0),
+            100 * (new["share"] or 0),
+            100 * math.hypot(old["share_se"] or 0, new["share_se"] or 0),
+        )
+        for old, new in pairwise(row for row in shares if row["share"] is not None)
+        if old["group"] == new["group"]
+    ]
+    return _lines(steps, "Per cent, allowing for DIF", links) if steps else None
+
+
+def _lines(steps: Sequence[_Step], axis: str, links: Links) -> Plot:
+    waves = _in_order([step.waves for step in steps])
+    ends = {step.group: (waves.index(step.waves[1]), step.end, abs(step.end - step.start)) for step in steps}
     named = sorted(
         sorted(ends, key=lambda group: -ends[group][2])[:_MOST_NAMED], key=lambda group: -ends[group][1]
     )
     across, down = min(120 * len(waves), 800), max(280, _LINE_HEIGHT * len(named) + 60)
-    description = (
-        f"Lines of the means of {len(ends)} groups over {len(waves)} waves. The table has the numbers."
-    )
+    description = f"Lines of {len(ends)} groups over {len(waves)} waves. {axis}. The table has the numbers."
     with drawing(60 + across + label_width(named, 11) + 30, down + 44, description) as canvas:
         axes = canvas.axes(60, 10, across, down)
         for key in (_UNCLEAR, _RISE, _FALL):
-            chosen = [(row, start, end) for row, start, end in steps if _key_of(row) is key]
+            chosen = [step for step in steps if step.key is key]
             # One line with breaks is far quicker to draw than hundreds.
-            x = [
-                (waves.index(row["from_wave"] or ""), waves.index(row["to_wave"] or ""), np.nan)
-                for row, _, _ in chosen
-            ]
+            x = [(*map(waves.index, step.waves), np.nan) for step in chosen]
             axes.plot(
                 np.ravel(x),
-                np.ravel([(start, end, np.nan) for _, start, end in chosen]),
+                np.ravel([(step.start, step.end, np.nan) for step in chosen]),
                 "o-",
                 color=key.colour,
                 linewidth=1.3,
                 markersize=3,
             )
-        axes.set(xlim=(-0.08, len(waves) - 0.92), xticks=[], ylabel="Mean, in standard deviations")
+        axes.set(xlim=(-0.08, len(waves) - 0.92), xticks=[], ylabel=axis)
         axes.set(ylim=axes.get_ylim())
         axes.grid(axis="y")
         for position, wave in enumerate(waves):
@@ -70,21 +114,8 @@ def trend_lines(trends: Sequence[Trend], ranking: Sequence[RankedGroup], links: 
             canvas.leader(point, (60 + across + 18, y))
             canvas.label(group, 60 + across + 21, y, links.group(group), size=11, anchor="start")
         svg = canvas.svg()
-    notes = [f"The {len(named)} groups that changed most are named."] if len(named) < len(ends) else []
-    means = {row["group"]: row["mean"] for row in ranking if row["mean"] is not None}
-    apart = {group: abs(ends[group][1] - mean) for group, mean in means.items() if group in ends}
-    if apart and apart[group := max(apart, key=apart.__getitem__)] >= 0.005:
-        notes.append(
-            f"A line adds up the group's own changes, so it need not end at the group's mean in the ranking: "
-            f"{group}'s ends at {number(ends[group][1])}, and its mean is {number(means[group])}. A change sets aside "
-            "the items that drifted between the two waves, and a mean those that differ from the common scale."
-        )
-    return Plot(svg, [_RISE, _FALL, _UNCLEAR], " ".join(notes))
-
-
-def _key_of(row: Trend) -> Key:
-    change = row["change"] or 0
-    return _UNCLEAR if abs(change) <= Z_95 * (row["change_se"] or 0) else _RISE if change > 0 else _FALL
+    note = f"The {len(named)} groups that changed most are named." if len(named) < len(ends) else ""
+    return Plot(svg, [_RISE, _FALL, _UNCLEAR], note)
 
 
 def _in_order(steps: Sequence[tuple[str, str]]) -> list[str]:

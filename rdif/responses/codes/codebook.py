@@ -1,7 +1,6 @@
 """Codebooks, which say how raw codes become scores and which columns hold the sampling design."""
 
 import json
-import re
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from os import PathLike
@@ -15,7 +14,7 @@ from rdif.model import limits
 from rdif.model.checked import Checked
 from rdif.model.covariance import Number
 from rdif.model.exceptions import InputError, LimitError, shorten
-from rdif.model.names import Name, Sentence, matches, printable, split_names
+from rdif.model.names import ConstructName, Name, Sentence, matches, printable, split_names
 from rdif.responses.reading.columns import MOST_CODES, as_text, fold, plain_number
 from rdif.stats.item_models import FittedModel
 
@@ -156,18 +155,14 @@ class Construct(Checked):
         return {"items": value} if isinstance(value, list | tuple) else value
 
 
-def _check_construct_names(constructs: dict[str, Construct]) -> dict[str, Construct]:
+def _check_distinct(constructs: dict[str, Construct]) -> dict[str, Construct]:
     if repeated := first_repeated(list(constructs)):
         raise InputError(f"{shorten(repeated)} is given twice; keep one")
-    if odd := [name for name in constructs if not re.fullmatch(r"\w[\w -]{0,39}", name)]:
-        raise InputError(
-            f"{shorten(odd[0])} cannot name a construct; use up to 40 letters, digits, spaces and hyphens"
-        )
     return constructs
 
 
 Constructs = Annotated[
-    dict[Name, Construct], Field(max_length=limits.CONSTRUCTS), AfterValidator(_check_construct_names)
+    dict[ConstructName, Construct], Field(max_length=limits.CONSTRUCTS), AfterValidator(_check_distinct)
 ]
 
 

@@ -1,5 +1,6 @@
 """List the response files in a zip file, and unpack them and gzip files, one at a time and within a limit."""
 
+import errno
 import gzip
 import re
 import tempfile
@@ -145,6 +146,8 @@ def _faults_of(file: Located) -> Iterator[None]:
     except (InputError, MemoryError):
         raise
     except Exception as error:  # Damage raises errors of many types.
+        if getattr(error, "errno", None) in {errno.ENOSPC, errno.EDQUOT, errno.EFBIG}:
+            raise  # A full disk is no fault of the file.
         cause = getattr(error, "strerror", None) or "it is damaged"
         raise InputError(
             f"{file.place.name} cannot be unpacked ({cause}); check it, or get it again"

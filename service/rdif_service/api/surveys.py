@@ -10,11 +10,12 @@ from rdif.model import limits
 from rdif.model.calibration import Calibration
 from rdif.model.checked import Checked
 from rdif.model.exceptions import Refusal
-from rdif.model.names import Name, Sentence, printable
+from rdif.model.names import ConstructName, Name, Sentence, printable
 from rdif_service import shapes
 from rdif_service.exceptions import NotFound
 from rdif_service.http.conventions import Segment, TheBackend, api_router
 from rdif_service.http.routing import Listing, Reading, Writing
+from rdif_service.jobs.planning import is_out_of_date
 from rdif_service.queries.paging import LARGEST_ID, Page, Paging, page_in_order, page_of
 from rdif_service.store import calibrations, housekeeping, surveys
 from rdif_service.store.calibrations import Sending
@@ -33,13 +34,16 @@ class SentRefusal(Checked):
     reason: Annotated[str, AfterValidator(printable)]
     group: Sentence | None = None
     wave: Name | None = None
+    construct: ConstructName | None = None  # type: ignore[assignment]
 
 
 class WaveUpload(Checked):
     date: datetime.date | None = Field(
         None, description="Orders the wave. Left out, its date stays as it is."
     )
-    calibrations: Annotated[list[Calibration], Field(max_length=limits.GROUPS, fail_fast=True)] = []
+    calibrations: Annotated[
+        list[Calibration], Field(max_length=limits.GROUPS * limits.CONSTRUCTS, fail_fast=True)
+    ] = []
     refused: list[SentRefusal] = Field([], max_length=10 * limits.GROUPS, fail_fast=True)
 
 
@@ -67,13 +71,15 @@ def list_surveys(connection: Reading, paging: Annotated[Paging, Query()]) -> Pag
 
 
 @router.get("/surveys/{survey}")
-def read_survey(connection: Reading, survey: Segment) -> shapes.Survey:
-    return surveys.describe_survey(connection, survey)
+def read_survey(connection: Reading, survey: Segment) -> shapes.SurveyRecord:
+    described = surveys.describe_survey(connection, survey)
+    newest = described["whole_analysis"] or described["latest_analysis"]
+    return {**described, "is_out_of_date": bool(newest and is_out_of_date(connection, newest))}
 
 
 @router.delete("/surveys/{survey}", status_code=204)
 def delete_survey(backend: TheBackend, survey: Segment) -> None:
-    """Delete the survey for good, with its calibrations, analyses and schedules."""
+    """Delete the survey for good, with its calibrations, analyses, decisions, schedules and any constructs."""
     with backend.database.write() as connection:
         housekeeping.delete_survey(connection, survey)
     backend.database.drop_old_pages()  # An upload may have been waiting in it.

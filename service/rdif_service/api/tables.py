@@ -4,13 +4,17 @@ from types import GenericAlias
 from typing import Annotated, Any
 
 from fastapi import Depends, Query, Response
+from fastapi.responses import HTMLResponse
 from pydantic import Field
 from typing_extensions import TypedDict
 
 from rdif.analysis.tables import TABLES
+from rdif.analysis.tables.shares import SHARES
 from rdif.analysis.tables.trends import TRENDS
 from rdif.formats.output import csv_blocks
+from rdif.model.names import Name
 from rdif.report import workbook
+from rdif.report.html import review_of
 from rdif.report.worksheets import MEDIA_TYPE
 from rdif.results.result import Overview, Table
 from rdif_service import shapes
@@ -19,14 +23,15 @@ from rdif_service.http.conventions import Segment, api_router
 from rdif_service.http.routing import Csv, Reading, TheAnalysis, attachment
 from rdif_service.queries import findings
 from rdif_service.queries.analyses import StoredAnalysis, open_analysis
-from rdif_service.queries.filters import FindingFilter, SurveyFindingFilter, WhatIfQuery
+from rdif_service.queries.filters import CutQuery, FindingFilter, SurveyFindingFilter, WhatIfQuery
 from rdif_service.queries.loader import QUERIED, load_result
 from rdif_service.queries.paging import Page, Paging
 from rdif_service.store.surveys import describe_survey
 
 router = api_router("findings")
 _WhatIf = Annotated[WhatIfQuery, Query()]
-_WORKBOOK: dict[int | str, dict[str, Any]] = {200: {"content": {MEDIA_TYPE: {}}}}
+_WithCut = Annotated[CutQuery, Query()]
+WORKBOOK: dict[int | str, dict[str, Any]] = {200: {"content": {MEDIA_TYPE: {}}}}
 
 
 class FindingQuery(Paging, FindingFilter): ...
@@ -53,27 +58,45 @@ def download_findings(analysis: TheAnalysis, where: Annotated[FindingFilter, Que
 def list_findings_of_surveys(
     connection: Reading, query: Annotated[SurveyFindingQuery, Query()]
 ) -> Page[shapes.StoredFinding]:
-    """The findings that differ, from every survey's newest analysis of all its groups and items."""
+    """The findings that differ, from every survey's newest analysis of all its groups, with today's decisions."""
     return findings.survey_findings_page(connection, query, query)
 
 
 @router.get("/findings.csv")
 def download_findings_of_surveys(connection: Reading, where: Annotated[SurveyFindingFilter, Query()]) -> Csv:
-    rows = findings.all_findings(connection, findings.sources(connection, where), where)
+    rows = findings.findings_of_surveys(connection, where)
     return Csv("rdif-findings.csv", csv_blocks(rows, findings.STORED_FINDING_COLUMNS))
 
 
 @router.get("/analyses/{id}/overview")
-def read_overview(analysis: TheAnalysis, asked: _WhatIf) -> Overview:
+def read_overview(analysis: TheAnalysis, asked: _WithCut) -> Overview:
     """All of its result except the tables: what it was computed from, what was refused, and every note."""
     return load_result(analysis, asked).overview
 
 
-@router.get("/analyses/{id}/workbook.xlsx", response_class=Response, responses=_WORKBOOK)
-def download_workbook(analysis: TheAnalysis, asked: _WhatIf) -> Response:
-    """The findings, groups, items and pairs as an Excel workbook, with a sheet that explains the columns."""
-    content, name = workbook.workbook_of(load_result(analysis, asked)), f"rdif-analysis-{analysis.id}.xlsx"
-    return Response(content, headers=attachment(name), media_type=MEDIA_TYPE)
+@router.get("/analyses/{id}/workbook.xlsx", response_class=Response, responses=WORKBOOK)
+def download_workbook(analysis: TheAnalysis, asked: _WithCut) -> Response:
+    """The tables as an Excel workbook, with a sheet that explains the columns."""
+    content = workbook.workbook_of(
+        load_result(analysis, asked), analysis.survey, analysis.row.finished_at.date()
+    )
+    return workbook_response(content, f"analysis-{analysis.id}")
+
+
+@router.get("/analyses/{id}/review.html", response_class=HTMLResponse)
+def download_review(analysis: TheAnalysis, group: Name) -> Response:
+    """One group's findings in plain words, with their curves, to print or to mail to its team."""
+    return html_download(review_of(load_result(analysis), group, analysis.survey), f"review-{analysis.id}")
+
+
+def html_download(content: str, name: str) -> Response:
+    return HTMLResponse(
+        content, headers=attachment(f"rdif-{name}.html") | {"X-Content-Type-Options": "nosniff"}
+    )
+
+
+def workbook_response(content: bytes, name: str) -> Response:
+    return Response(content, headers=attachment(f"rdif-{name}.xlsx"), media_type=MEDIA_TYPE)
 
 
 def _whole_table(analysis: StoredAnalysis, table: Table, asked: WhatIfQuery | None = None) -> dict[str, Any]:
@@ -85,6 +108,8 @@ def _whole_table(analysis: StoredAnalysis, table: Table, asked: WhatIfQuery | No
 def _add_routes(table: Table) -> Any:
     """Add the routes of a table that is read whole, and return the type of their answer."""
     what_if: Any = _WhatIf if table.rests_on == "what_if" else Annotated[None, Depends(lambda: None)]
+    if table is SHARES:
+        what_if = _WithCut
     trust = Annotated[list[str], Field(description="How far to trust the common scale.")]
     rows = GenericAlias(list, table.row_type)
     fields = {"data": rows, "next": None, "notes": list[str], "warnings": trust, "analysis": int}

@@ -37,12 +37,17 @@ _SECTIONS = {
     "Keep a survey in the service": {
         "submit": ("storing", "Store calibrations, each wave whole or not at all."),
         "run": ("analyse", "Analyse a stored survey, and print the findings or all the results."),
+        "decide": (
+            "decisions",
+            "Record what was agreed on a finding or an item, for later analyses to follow.",
+        ),
         "scale": ("scales", "Fix the scale that a survey's groups are measured against."),
         "schedule": ("schedules", "Have the service rerun a survey by itself."),
         "uploads": ("storing", "List a survey's uploads, newest first."),
     },
     "Read the service's results": {
         "findings": ("querying", "List the items that differ, from every survey's newest whole analysis."),
+        "decisions": ("decisions", "List a survey's decisions, with who made them and when."),
         "flags": ("querying", "List flagged pairwise results from the latest analysis of every survey."),
         "changes": ("querying", "Show what differs between an analysis and an earlier one."),
         "history": ("querying", "Show an item's or a group's verdicts and flags by survey and wave."),

@@ -9,7 +9,7 @@ from typing import Self
 
 from rdif.analysis.designs import require_known
 from rdif.analysis.estimates import Estimates
-from rdif.analysis.runs import Runs, file_of
+from rdif.analysis.runs import Runs, file_of, files_for
 from rdif.analysis.sources import load_calibrations
 from rdif.analysis.what_if import WhatIf
 from rdif.model.collection import Calibrations, by_wave, in_wave
@@ -101,19 +101,24 @@ class StoredRun:
         }
         return join(parts, self.failed)
 
-    def _save(self, part: str, path: Path, prefix: str = "/v1") -> None:
+    def _save(self, part: str, path: Path, asked: Options, prefix: str = "/v1") -> None:
         if None in self.analyses:
-            self.client.save(f"{prefix}/analyses/{self.analyses[None]}/{part}", path, **self._asked(None))
+            self.client.save(f"{prefix}/analyses/{self.analyses[None]}/{part}", path, **asked)
         else:
-            asked = self._asked(*self.analyses) | {"analysis": list(self.analyses.values())}
+            asked = asked | {"analysis": list(self.analyses.values())}
             self.client.save(route("questionnaires", self.survey, part), path, **asked)
 
     def report(self, path: Path) -> None:
         """The service's report also says what changed since the survey's last analysis."""
-        self._save("report.html", path, prefix="")
+        self._save("report.html", path, self._asked(*self.analyses), prefix="")
 
     def workbook(self, path: Path) -> None:
-        self._save("workbook.xlsx", path)
+        self._save("workbook.xlsx", path, self._asked(*self.analyses))
+
+    def review_sheets(self, folder: Path) -> None:
+        groups = (each["group"] for record in self.records for each in record["calibrations"])
+        for group, path in files_for(folder, groups).items():
+            self._save("review.html", path, {"group": group})
 
     def save_scale(self, path: Path) -> None:
         for name, analysis in self.analyses.items():

@@ -18,8 +18,8 @@ _IN_WORDS, _OF_A_CONSTRUCT = 3, 5
 def print_result(result: Result, name: str, format: str, most: int | None = None) -> None:
     """Print one table. Its notes go with it for people, and to standard error for programs."""
     table, overview = result.table(name), result.overview
-    if name == RESULTS.name and format != "table":  # There can be too many rows to hold.
-        emit(result.load(table), table.flat([])[1], format)
+    if name == RESULTS.name and format != "table":
+        emit(*result.streamed(name), format)
         return
     rows = result[name]
     notes = overview.texts(name) or ([table.when_empty] if table.when_empty and not rows else [])

@@ -25,6 +25,7 @@ from sqlalchemy import (
     UniqueConstraint,
 )
 
+from rdif.model.decisions import CHOICES
 from rdif.results.conclusions import Finding
 from rdif.results.rows import Judgement, Measures, PairLink, PairNumbers, Tally
 from rdif_service.shapes import AnalysisStatus, UploadStatus
@@ -109,6 +110,27 @@ surveys = _table(
     _required("revision", Integer),  # counts changes to its calibrations and waves
     _required("changed_at", Moment),
     Column("scale_id", Integer),  # its fixed scale, if it has one
+    # A questionnaire is a survey that takes the uploads, and has a survey for each of its constructs.
+    Column("questionnaire_id", Integer),
+    Column("construct", Text),
+    Column(
+        "failed_constructs", JSON(none_as_null=True)
+    ),  # the refusals of those that it last could not calibrate
+)
+
+# Nothing here is ever changed. The last row on a cell is the decision in force, and a NULL decision takes one back.
+decisions = _table(
+    "decisions",
+    _part_of("survey_id", "surveys", index=True),
+    Column("group_name", Text),  # NULL for all groups
+    _required("item", Text),
+    Column("decision", Text),
+    Column("note", Text),
+    Column("wave", Text),
+    Column("gap", Double),
+    Column("key_name", Text),
+    _required("created_at", Moment),
+    _one_of("decision", *CHOICES),
 )
 
 waves = _table(
@@ -176,6 +198,7 @@ analyses = _table(
     Column("is_whole", Boolean),  # whether it had every group's latest wave and every item when it started
     Column("refused", JSON(none_as_null=True)),
     Column("last_summary_id", Integer),  # it sees no summary that came later
+    Column("last_decision_id", Integer),  # nor any later decision
     _one_of("status", *get_args(AnalysisStatus)),
 )
 

@@ -14,7 +14,7 @@ from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from rdif_service.http.problems import DATABASE_DOWN, is_for_a_program, problem, unavailable
-from rdif_service.store.keys import Role, keys_in_use, role_of_key, role_of_sign_in
+from rdif_service.store.keys import Role, holder_of_key, holder_of_sign_in, keys_in_use
 
 COOKIE = "rdif_sign_in"
 # Browsers read //host and /\host as another site, and they drop tabs and line breaks before parsing a URL.
@@ -25,7 +25,7 @@ _SAFE_METHODS = ("GET", "HEAD", "OPTIONS")
 
 
 class Access:
-    """Middleware that refuses a request or sets `request.state.role`.
+    """Middleware that refuses a request or sets `request.state.role` and `request.state.key_name`.
 
     For a browser that has signed in, it also sets `request.state.csrf_token`.
     """
@@ -37,7 +37,7 @@ class Access:
         refusal = None
         if scope["type"] == "http" and scope["path"] not in _PROBES:
             request = Request(scope)
-            request.state.role = request.state.csrf_token = None
+            request.state.role = request.state.key_name = request.state.csrf_token = None
             try:
                 refusal = await run_in_threadpool(_authorise, request)
             except DATABASE_DOWN as error:
@@ -58,10 +58,10 @@ def _authorise(request: Request) -> Response | None:
                 return problem(request, 403, f"{fault}; to serve others, make a key with `rdif keys create`")
             role = "write"
         elif scheme.lower() == "bearer":
-            role = role_of_key(connection, key.strip())
+            role, request.state.key_name = holder_of_key(connection, key.strip())
         # Only the pages check a CSRF token, so the API accepts the cookie for reading only.
         elif (token := request.cookies.get(COOKIE)) and (reads or not is_for_a_program(request)):
-            role = role_of_sign_in(connection, token)
+            role, request.state.key_name = holder_of_sign_in(connection, token)
             request.state.csrf_token = role and hashlib.sha256(f"csrf {token}".encode()).hexdigest()
     request.state.role = role
 

@@ -1,6 +1,7 @@
 """The life cycle of an analysis: queued, running, and then succeeded, failed or cancelled."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
 
@@ -24,12 +25,13 @@ from rdif_service.db.schema import (
 )
 from rdif_service.exceptions import Conflict
 from rdif_service.jobs.leases import ATTEMPTS, add_tasks
-from rdif_service.jobs.planning import AnalysisPlan, method_key, plan_analysis
+from rdif_service.jobs.planning import AnalysisPlan, method_key, plan_analysis, usual_settings
 from rdif_service.queries.analyses import ACTIVE, StoredAnalysis, open_analysis
 from rdif_service.queries.filters import WhatIfQuery
 from rdif_service.queries.loader import freeze
 from rdif_service.queries.pairs import select_pairs
 from rdif_service.runtime.backend import Backend
+from rdif_service.store.decisions import history
 from rdif_service.store.housekeeping import delete_results
 from rdif_service.store.scales import set_scale
 from rdif_service.store.surveys import find_analysis, lock_survey, survey_id
@@ -64,15 +66,32 @@ def start_once(
     return connection.scalar(twin) or create_analysis(connection, planned, chunk_pairs)
 
 
+def start_each(
+    connection: Connection, surveys: Iterable[str], changes: dict[str, Any], chunk_pairs: int
+) -> tuple[list[int], list[str]]:
+    """Analyse each survey with its usual settings and these changes. Return the analyses, and why any did not start."""
+    started, faults, names = [], [], list(surveys)
+    for survey in names:
+        try:
+            settings = usual_settings(connection, survey).changed(changes)
+            started.append(start_analysis(connection, survey, settings, chunk_pairs))
+        except InputError as fault:
+            faults.append(f"{survey}: {fault}" if len(names) > 1 else str(fault))
+    return started, faults
+
+
 def fix_scale(backend: Backend, survey: str, analysis_id: int) -> Scale:
-    """Make an analysis's consensus its survey's fixed scale. The fit runs outside the transaction that stores it."""
+    """Make an analysis's consensus, under today's decisions, its survey's fixed scale.
+
+    The fit runs outside the transaction that stores it.
+    """
     with backend.database.read() as connection:
         survey_id(connection, survey)
         if (analysis := open_analysis(connection, analysis_id)).survey != survey:
             raise InputError(
                 f"analysis: {analysis.id} is of another survey; choose one of {survey}", field="analysis"
             )
-        scale = freeze(analysis, WhatIfQuery())
+        scale = freeze(analysis, WhatIfQuery(), history(connection, analysis.survey_id))
     with backend.database.write() as connection:
         _locked(connection, analysis_id)  # It may have been deleted with its survey meanwhile.
         set_scale(connection, survey, scale)
@@ -94,6 +113,7 @@ def create_analysis(
         schedule=schedule,
         scale_id=planned.scale_id,
         last_summary_id=planned.last_summary_id,
+        last_decision_id=planned.last_decision_id,
         is_whole=planned.is_whole,
         refused=list(map(asdict, planned.refused)),
         created_at=now(connection),

@@ -8,15 +8,23 @@ from itertools import chain
 import numpy as np
 from sqlalchemy import Connection, select
 
-from rdif.analysis.designs import apply_design, require_known, require_shared_items, with_items_expanded
-from rdif.model.exceptions import InputError, Refusal
+from rdif.analysis.designs import (
+    apply_design,
+    has_own_figures,
+    require_known,
+    require_shared_items,
+    with_items_expanded,
+)
+from rdif.model.calibration import Calibration
+from rdif.model.exceptions import InputError, Refusal, list_some
 from rdif.model.settings import DEFAULT_TOLERANCE, ENGINE_VERSION, Settings
 from rdif.stats.arrays import Integers
 from rdif_service.db.schema import analyses, calibrations, surveys, waves
-from rdif_service.store.calibrations import newest_summaries, versions
+from rdif_service.store.calibrations import document, newest_summaries, versions
+from rdif_service.store.decisions import last_decision_id
 from rdif_service.store.refusals import refused_beside
 from rdif_service.store.scales import load_scale, scale_id_of
-from rdif_service.store.surveys import find_analysis, list_waves, survey_id
+from rdif_service.store.surveys import constructs_of, find_analysis, list_waves, survey_id
 
 _DESIGN = ("design", "wave", "reference", "groups", "items")
 
@@ -36,12 +44,14 @@ class AnalysisPlan:
     labels: list[str]  # the hashes of the labels of the members that have any
     refused: list[Refusal]
     last_summary_id: int | None
+    last_decision_id: int | None
 
     @property
     def settings_key(self) -> str:
         # Analyses from before there was a tolerance count as having the default one, so that one adds nothing.
         implied = {"tolerance"} if self.settings.tolerance == DEFAULT_TOLERANCE else set()
-        return _key(self.settings.model_dump(exclude_none=True, exclude=implied))
+        # A cut changes no finding, so analyses that differ only in that are compared with each other.
+        return _key(self.settings.model_dump(exclude_none=True, exclude={"cut", *implied}))
 
     @property
     def inputs_key(self) -> str:
@@ -54,6 +64,8 @@ class AnalysisPlan:
                 ENGINE_VERSION,
                 *self.labels,
                 self.last_summary_id,
+                self.last_decision_id,
+                self.settings.cut,
             ]
         )
 
@@ -79,8 +91,19 @@ def plan_analysis(connection: Connection, survey: str, settings: Settings) -> An
     settings = with_items_expanded(
         settings, dict.fromkeys(name for row in candidates for name in row.item_names)
     )
+    # Only a group that may be alone needs to have figures of its own, so no other's summary is read.
+    asked = [row for row in candidates if row.group in (settings.groups or [row.group])]
+    has_figures = len({row.group for row in asked}) == 1 and any(
+        has_own_figures(Calibration.from_json(document(connection, row.id)).summary, settings)
+        for row in asked
+    )
+    if not candidates and (constructs := constructs_of(connection, survey)):
+        raise InputError(
+            f"survey: {survey} is a questionnaire; analyse its constructs: {list_some(list(constructs.values()))}",
+            field="survey",
+        )
     chosen = apply_design(
-        [(row.group, row.wave) for row in candidates], order, settings, scale_id is not None
+        [(row.group, row.wave) for row in candidates], order, settings, scale_id is not None, has_figures
     )
     members = [candidates[position] for position in chosen.members]
     items = {name for member in members for name in member.item_names}
@@ -102,6 +125,7 @@ def plan_analysis(connection: Connection, survey: str, settings: Settings) -> An
         labels=[member.labels_hash for member in members if member.labels_hash],
         refused=refused_beside(connection, [*members, *(candidates[at] for at in chosen.earlier)]),
         last_summary_id=max((row.id for row in held.values()), default=None),
+        last_decision_id=last_decision_id(connection, its_id),
     )
 
 

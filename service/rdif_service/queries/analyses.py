@@ -7,6 +7,7 @@ from typing import Any, Literal, cast
 from sqlalchemy import JSON, Connection, Table, func, select, type_coerce
 
 from rdif.model.calibration import Item
+from rdif.model.decisions import RecordedDecision, in_force
 from rdif.model.settings import Settings
 from rdif.results.conclusions import FindingCounts
 from rdif.results.flags import COUNTED
@@ -18,6 +19,7 @@ from rdif_service.db.schema import analyses, analysis_earlier, analysis_members,
 from rdif_service.exceptions import Conflict
 from rdif_service.queries.paging import Page, Paging, decode, first_page
 from rdif_service.store.calibrations import read_versions, versions
+from rdif_service.store.decisions import as_row, history
 from rdif_service.store.surveys import find_analysis, item_names, select_analyses, survey_id
 
 ACTIVE = ("queued", "running")
@@ -42,6 +44,7 @@ def describe_analysis(connection: Connection, analysis_id: int) -> shapes.Analys
         "calibrations": list(members_of(connection, analysis_id)),
         "earlier": list(members_of(connection, analysis_id, analysis_earlier)),
         "refused": row.refused or [],
+        "decisions": list(map(as_row, StoredAnalysis(connection, row).decisions)),
     }
 
 
@@ -85,6 +88,13 @@ class StoredAnalysis:
     @cached_property
     def items(self) -> dict[int, str]:
         return item_names(self.connection, self.survey_id)
+
+    @cached_property
+    def decisions(self) -> list[RecordedDecision]:
+        """Those that were in force when it started."""
+        return list(
+            in_force(history(self.connection, self.survey_id, self.row.last_decision_id or 0)).values()
+        )
 
     @property
     def groups(self) -> list[str]:

@@ -191,7 +191,7 @@ def _forerunner(analysis: StoredAnalysis) -> StoredAnalysis | None:
     """Choose what people see an analysis compared with. Unlike in the API, it may have named another wave."""
 
     def but_for_wave(each: StoredAnalysis) -> Settings:
-        return each.settings.changed({"wave": None}).explicit()
+        return each.settings.changed({"wave": None, "cut": None}).explicit()
 
     own = but_for_wave(analysis)
     alike = [each for each in other_analyses(analysis) if each.id < analysis.id and but_for_wave(each) == own]
@@ -237,7 +237,7 @@ def _causes(analysis: StoredAnalysis, earlier: StoredAnalysis) -> dict[str, obje
     settings = [
         (name, *(as_one_value(each) or "none" for each in (old[name], new)))
         for name, new in analysis.settings.model_dump(mode="json").items()
-        if old[name] != new and name not in {"design", "wave", "groups"}
+        if old[name] != new and name not in {"design", "wave", "groups", "cut"}
     ]
     return {"older": older, "scales": (earlier.row.scale, analysis.row.scale), "settings": settings}
 

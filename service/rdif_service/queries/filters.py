@@ -8,9 +8,11 @@ import numpy as np
 from pydantic import AfterValidator, BeforeValidator, Field
 from sqlalchemy import ColumnElement, Table, and_, func, or_
 
+from rdif.model import limits
 from rdif.model.checked import Checked
+from rdif.model.decisions import Choice
 from rdif.model.names import Name
-from rdif.model.settings import DesignName
+from rdif.model.settings import DesignName, as_cuts
 from rdif.results.tests import code_of_test
 from rdif.stats.arrays import Array, Booleans
 from rdif.stats.gaps import LARGE_GAP, MODERATE_GAP, Size
@@ -166,6 +168,11 @@ class FindingFilter(Checked):
     verdict: Verdicts = []
     size: Sizes = []
     pattern: Annotated[list[Pattern], BeforeValidator(_split_commas), Field(max_length=10)] = []
+    decision: Annotated[
+        list[Literal[Choice, "open"]],
+        BeforeValidator(_split_commas),
+        Field(max_length=10, description="open means none yet."),
+    ] = []
 
 
 class SurveyFindingFilter(FindingFilter):
@@ -177,4 +184,15 @@ class WhatIfQuery(Checked):
     drop: Annotated[list[str], Field(max_length=1_000, description="Leave out these items: A,B.")] = []
     free: Annotated[
         list[str], Field(max_length=1_000, description="Let a group keep its own item: GROUP:ITEM.")
+    ] = []
+
+
+class CutQuery(WhatIfQuery):
+    cut: Annotated[
+        list[int],
+        BeforeValidator(lambda given: as_cuts(given) or []),
+        Field(
+            max_length=limits.CUTS,
+            description="Give the shares at these cuts, in place of the analysis's own.",
+        ),
     ] = []

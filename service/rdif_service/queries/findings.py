@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cache
-from typing import cast
+from operator import itemgetter
+from typing import Any, cast
 from urllib.parse import quote_plus
 
-from sqlalchemy import Connection, and_, literal, select, tuple_
+from sqlalchemy import Connection, and_, func, literal, select, tuple_
 
 from rdif.analysis.tables.findings import with_pairs
+from rdif.model.decisions import OPEN, deciding, in_force
 from rdif.results.conclusions import FINDING_COLUMNS, Finding
 from rdif.results.rows import columns
 from rdif_service import shapes
@@ -15,9 +17,11 @@ from rdif_service.db.schema import analyses, calibrations, findings, items, surv
 from rdif_service.queries.analyses import StoredAnalysis
 from rdif_service.queries.filters import FindingFilter, SurveyFindingFilter
 from rdif_service.queries.paging import Key, Page, Paging, decode, first_page, pin_sources
-from rdif_service.store.surveys import whole_analyses
+from rdif_service.store.decisions import history
+from rdif_service.store.surveys import list_waves, whole_analyses
 
 STORED_FINDING_COLUMNS = columns(shapes.StoredFinding)
+_DECIDED_LAST = 100  # more than any sort value
 _KEY = findings.c.sort_value, findings.c.analysis_id, findings.c.position
 
 
@@ -52,14 +56,63 @@ def sources(connection: Connection, where: SurveyFindingFilter, up_to: int | Non
 
 
 def survey_findings_page(
-    connection: Connection, where: SurveyFindingFilter, paging: Paging
+    connection: Connection, where: SurveyFindingFilter, paging: Paging, *, open_first: bool = False
 ) -> Page[shapes.StoredFinding]:
     """The cursor pins the analyses of the first page, so that a rerun in mid-list neither skips nor repeats rows."""
     after = decode(paging.cursor, [int, int, float, int, int])
     ids = sources(connection, where, after[0] if after else None)
     pin = pin_sources(ids, after)
-    rows = _keyed_rows(connection, ids, where, after and after[2:], paging.limit + 1)
+    rows = _as_of_today(connection, ids, where, after and after[2:], paging.limit + 1, open_first=open_first)
     return first_page((((*pin, *key), row) for key, row in rows), paging.limit)
+
+
+def findings_of_surveys(connection: Connection, where: SurveyFindingFilter) -> Iterator[shapes.StoredFinding]:
+    return (row for _, row in _as_of_today(connection, sources(connection, where), where, open_first=False))
+
+
+def work_list(
+    connection: Connection, ids: Sequence[int], where: FindingFilter, paging: Paging
+) -> Page[shapes.StoredFinding]:
+    """Return findings with today's decisions. Those that are decided come last."""
+    after = decode(paging.cursor, [float, int, int])
+    return first_page(
+        _as_of_today(connection, ids, where, after, paging.limit + 1, open_first=True), paging.limit
+    )
+
+
+def left_to_decide(connection: Connection, ids: Sequence[int]) -> int:
+    where = FindingFilter(verdict=["differs"], decision=["open"])
+    return sum(1 for _ in _as_of_today(connection, ids, where, open_first=False))
+
+
+def _as_of_today(
+    connection: Connection,
+    ids: Sequence[int],
+    where: FindingFilter,
+    after: Key | None = None,
+    limit: int | None = None,
+    *,
+    open_first: bool,
+) -> Iterator[tuple[Key, shapes.StoredFinding]]:
+    """Put the decisions that are in force now in place of those that the analyses started with."""
+    of_survey = dict(
+        connection.execute(select(analyses.c.id, analyses.c.survey_id).where(analyses.c.id.in_(ids))).all()
+    )
+    past = {survey: history(connection, survey) for survey in set(of_survey.values())}
+    if not any(past.values()):
+        return _keyed_rows(connection, ids, where, after, limit)
+    holding = {survey: in_force(each) for survey, each in past.items()}
+    orders = {survey: [[wave["name"] for wave in list_waves(connection, survey)]] for survey in past}
+    found = []
+    for (value, *key), row in _keyed_rows(connection, ids, where.model_copy(update={"decision": []})):
+        survey = of_survey[row["analysis"]]
+        last = deciding(holding[survey], row["group"], row["item"])
+        row["decision"] = last.holding_in(row["wave"], orders[survey]) if last else None
+        place = (value + _DECIDED_LAST if open_first and row["decision"] else value, *key)
+        is_wanted = not where.decision or (row["decision"] or OPEN) in where.decision
+        if is_wanted and not (after and place <= tuple(after)):
+            found.append((place, row))
+    return iter(sorted(found, key=itemgetter(0))[:limit])
 
 
 def _keyed_rows(
@@ -76,9 +129,10 @@ def _keyed_rows(
         .join(waves)
         .where(findings.c.analysis_id.in_(ids))
     )
+    filtered: dict[str, Any] = {**findings.c, **named, "decision": func.coalesce(findings.c.decision, OPEN)}
     for name in FindingFilter.model_fields:
         if values := getattr(where, name):
-            chosen = chosen.where((named[name] if name in named else findings.c[name]).in_(values))
+            chosen = chosen.where(filtered[name].in_(values))
     if after:
         chosen = chosen.where(tuple_(*_KEY) > tuple_(*map(literal, after)))
     page = chosen.order_by(*_KEY).limit(limit).subquery()
@@ -120,7 +174,8 @@ def finding_changes(analysis: StoredAnalysis, earlier: StoredAnalysis | None) ->
 
     differs = FindingFilter(verdict=["differs"])
     before, now = by_cell(earlier, differs), by_cell(analysis, differs)
-    changed = before.keys() ^ now.keys()
+    # What has been decided is not news.
+    changed = (before.keys() ^ now.keys()) - {cell for cell, row in now.items() if row["decision"]}
     # Both sides of the few cells that changed are read with the items and groups that they involve.
     near = FindingFilter.model_construct(
         group=[*{group for group, _ in changed}], item=[*{item for _, item in changed}]

@@ -1,7 +1,8 @@
 """Loading an analysis's result from the store. Only this module knows what earlier releases stored."""
 
 import json
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from functools import cache, partial
 from typing import Any
 
@@ -11,8 +12,10 @@ from rdif.analysis.assembly import compute_tables, trust_notes
 from rdif.analysis.estimates import Estimates
 from rdif.analysis.selection import Selection, chosen_items
 from rdif.analysis.tables import TABLES
-from rdif.analysis.tables.ranking import unranked
+from rdif.analysis.tables.ranking import GROUPS, unranked
+from rdif.analysis.tables.shares import SHARES
 from rdif.analysis.what_if import WhatIf
+from rdif.model.decisions import RecordedDecision
 from rdif.model.exceptions import Refusal
 from rdif.model.notes import Note
 from rdif.model.scale import Scale
@@ -26,7 +29,7 @@ from rdif_service.queries import pairs
 from rdif_service.queries.analyses import StoredAnalysis, item_parameters, members_of, tally_rows
 from rdif_service.queries.consensus import all_consensus_rows, consensus_overview
 from rdif_service.queries.fast.calibration_cache import load_screened
-from rdif_service.queries.filters import ConsensusFilter, FindingFilter, ResultFilter, WhatIfQuery
+from rdif_service.queries.filters import ConsensusFilter, CutQuery, FindingFilter, ResultFilter, WhatIfQuery
 from rdif_service.queries.findings import all_findings
 from rdif_service.queries.results import all_results
 from rdif_service.store.scales import load_scale
@@ -38,6 +41,8 @@ QUERIED: dict[str, Callable[[StoredAnalysis], Iterable[Row]]] = {
     "pairs": lambda analysis: pairs.all_pairs(analysis, pairs.PairFilter()),
     "results": lambda analysis: all_results(analysis, ResultFilter()),
 }
+# Release 0.2 kept nothing that these could be computed from, so they are empty for its analyses.
+_NOT_IN_RELEASE_0_2 = ("decisions", "pooled", "subgroups")
 # The analysis's own row holds the rest of its overview.
 STORED_OF_OVERVIEW = {"items", "labels", "yardstick", "against", "model", "reverse_keyed", "notes"}
 
@@ -50,26 +55,29 @@ def load_selection(analysis: StoredAnalysis) -> Selection:
     members, earlier = ([loaded[each] for each in ids] for ids in (analysis.members, older))
     refused = tuple(Refusal(**each) for each in analysis.row.refused or ())
     scale = load_scale(connection, analysis.row.scale_id)
-    return Selection(settings, members, [], chosen_items(members, settings), refused, earlier, scale)
+    return Selection(
+        settings, members, [], chosen_items(members, settings), refused, earlier, scale, analysis.decisions
+    )
 
 
-def _estimates(analysis: StoredAnalysis, asked: WhatIfQuery) -> Estimates:
-    if (
-        analysis.counts is None
-    ):  # What today's engine made of it would rest on verdicts that it does not show.
+def _estimates(analysis: StoredAnalysis, asked: WhatIfQuery, **changes: Any) -> Estimates:
+    # What today's engine made of such an analysis would rest on verdicts that it does not show.
+    if analysis.counts is None:
         raise Conflict(
             f"analysis {analysis.id} was computed by engine {analysis.row.engine_version}. {NO_FINDINGS}"
         )
-    selection = load_selection(analysis)
+    selection = replace(load_selection(analysis), **changes)
     return Estimates(selection, WhatIf.parse(selection.groups, selection.items, asked.drop, asked.free))
 
 
-def freeze(analysis: StoredAnalysis, asked: WhatIfQuery) -> Scale:
-    return (
-        _estimates(analysis, asked)
-        .freeze()
-        .model_copy(update={"survey": analysis.survey, "analysis": analysis.id})
-    )
+def freeze(
+    analysis: StoredAnalysis, asked: WhatIfQuery, decisions: Sequence[RecordedDecision] | None = None
+) -> Scale:
+    """By default it follows the analysis's own decisions."""
+    scale = _estimates(
+        analysis, asked, decisions=analysis.decisions if decisions is None else decisions
+    ).freeze()
+    return scale.model_copy(update={"survey": analysis.survey, "analysis": analysis.id})
 
 
 def load_result(analysis: StoredAnalysis, asked: WhatIfQuery | None = None) -> Result:
@@ -78,12 +86,19 @@ def load_result(analysis: StoredAnalysis, asked: WhatIfQuery | None = None) -> R
     stored, rows = _stored_overview(analysis)
     own = select(analysis_tables.c.rows).where(analysis_tables.c.analysis_id == analysis.id)
     held = {*rows, *QUERIED, *connection.scalars(own.with_only_columns(analysis_tables.c.name))}
-    estimates = cache(partial(_estimates, analysis, asked))
-    if any((*asked.drop, *asked.free)):
-        changed, notes = compute_tables(estimates(), (each for each in TABLES if each.rests_on == "what_if"))
+    cuts = tuple(asked.cut) if isinstance(asked, CutQuery) else ()
+    settings = analysis.settings.model_copy(update={"cut": cuts or analysis.settings.cut})
+    estimates, is_what_if = (
+        cache(partial(_estimates, analysis, asked, settings=settings)),
+        any((*asked.drop, *asked.free)),
+    )
+    if is_what_if or settings != analysis.settings:
+        # These tables' notes are part of the overview. The others wait until they are read.
+        changed, notes = compute_tables(estimates(), (GROUPS, SHARES) if is_what_if else (SHARES,))
+        held -= {each.name for each in TABLES if each.rests_on == "what_if" and is_what_if}
         rows, held, stored["notes"] = rows | changed, held - changed.keys(), stored["notes"] | notes
     if analysis.counts and row.engine_version != ENGINE_VERSION:
-        for name in (table.name for table in TABLES if table.name not in held):
+        for name in (table.name for table in TABLES if table.name not in {*held, *_NOT_IN_RELEASE_0_2}):
             text = (
                 f"The table of {name} was computed just now by engine {ENGINE_VERSION}, and the rest of the analysis "
                 f"by engine {row.engine_version}, so they may disagree. Run the analysis again."
@@ -100,7 +115,7 @@ def load_result(analysis: StoredAnalysis, asked: WhatIfQuery | None = None) -> R
         return rows[table.name] if table.name in rows else table.compute(estimates())
 
     overview = Overview(
-        settings=analysis.settings,
+        settings=settings,
         engine_version=row.engine_version,
         calibrations=list(analysis.members.values()),
         scale=row.scale,

@@ -11,7 +11,18 @@ from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 from prometheus_client import CollectorRegistry
 
-from rdif_service.api import analyses, monitoring, results, scales, schedules, surveys, tables, uploads
+from rdif_service.api import (
+    analyses,
+    decisions,
+    monitoring,
+    questionnaires,
+    results,
+    scales,
+    schedules,
+    surveys,
+    tables,
+    uploads,
+)
 from rdif_service.http.access import Access
 from rdif_service.http.bodies import BodyLimit
 from rdif_service.http.downloads import Downloads
@@ -48,7 +59,18 @@ def create_app(backend: Backend) -> FastAPI:
     app.state.registry = CollectorRegistry()
     app.state.registry.register(monitoring.JobMetrics(backend.database))
     handle_errors(app)
-    for routes in (surveys, uploads, analyses, tables, scales, results, schedules, monitoring):
+    for routes in (
+        surveys,
+        uploads,
+        analyses,
+        tables,
+        decisions,
+        questionnaires,
+        scales,
+        results,
+        schedules,
+        monitoring,
+    ):
         app.include_router(routes.router)
     add_pages(app)
     # The middleware that is added last sees a request first.

@@ -11,9 +11,10 @@ from typing import Any, NamedTuple, cast
 
 from sqlalchemy import Connection, Select, insert, select, update
 
+from rdif.model import limits
 from rdif.model.calibration import Calibration
 from rdif.model.collection import labels_of
-from rdif.model.exceptions import InputError, Refusal
+from rdif.model.exceptions import InputError, LimitError, Refusal
 from rdif.model.names import natural_key
 from rdif.model.notes import ADVICE, code_of
 from rdif_service import shapes
@@ -76,6 +77,11 @@ def store(
     for group, count in Counter(calibration.group for calibration in placed).items():
         if count > 1:
             raise InputError(f"group: {group} comes {count} times in one wave; keep one", field="group")
+    if len(placed) > limits.GROUPS:
+        raise LimitError(
+            f"calibrations: {len(placed):,} are past the limit of {limits.GROUPS} a wave; send fewer",
+            field="calibrations",
+        )
     its_survey = ensure_survey(connection, survey)
     _refuse_look_alikes(connection, its_survey, [str(calibration.group) for calibration in placed])
     received_at = sending.received_at or now(connection)

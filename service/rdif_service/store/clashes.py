@@ -20,9 +20,9 @@ from rdif_service import shapes
 from rdif_service.db.database import now
 from rdif_service.db.schema import calibrations, surveys, waves
 from rdif_service.store.calibrations import Sending, store, versions
-from rdif_service.store.surveys import lock_survey
+from rdif_service.store.questionnaires import Waves, join_up, portions
+from rdif_service.store.surveys import constructs_of, lock_survey
 
-Waves = Mapping[str, Sequence[Calibration]]
 _Kind = Literal["survey", "wave", "group"]
 _ALIKE = 0.75  # the share of letters that a mistyped item has in common with the right one
 _MOST_NEAR_MATCHES = 50
@@ -41,37 +41,52 @@ class Question(TypedDict):
 def store_checked(connection: Connection, survey: str, given: Waves, sending: Sending) -> shapes.StoredMany:
     """Store the calibrations of every wave, or of none, and report the clashes that this went past."""
     lock_survey(connection, survey)
-    clashes = find_clashes(connection, survey, given)
+    clashes, parts, stored = find_clashes(connection, survey, given), portions(connection, survey, given), []
     with connection.begin_nested():
-        stored = [
-            row
-            for wave, members in given.items()
-            for row in store(connection, survey, wave, members, sending)
-        ]
+        join_up(connection, survey, parts, sending.refused)
+        for part in parts:
+            own = sending._replace(refused=part.own(sending.refused))
+            for wave, members in part.waves.items():
+                for row in store(connection, part.survey, wave, members, own):
+                    row["survey"] = part.survey
+                    stored.append(row)
     return {"data": stored, "next": None, "warnings": clashes}
 
 
 def find_clashes(connection: Connection, survey: str, given: Waves) -> list[shapes.Clash]:
+    """What several constructs have in common is reported once."""
+    if not any(given.values()):
+        return []
+    current = select(waves.c.survey_id).join(calibrations).where(calibrations.c.state == "current")
+    is_in_use = surveys.c.id.in_(current) | surveys.c.id.in_(select(surveys.alias().c.questionnaire_id))
+    in_use = connection.scalars(select(surveys.c.name).where(is_in_use)).all()
+    found = [*_twins("survey", {survey: f"rdif delete --survey {shlex.quote(survey)}"}, in_use)]
+    parts = portions(connection, survey, given)
+    found += [clash for part in parts for clash in _clashes_in(connection, part.survey, part.waves)]
+    if parts[0].survey == survey and (constructs := constructs_of(connection, survey)):
+        message = (
+            f"{survey} is a questionnaire of {list_some(list(constructs))}, and the upload names no construct"
+        )
+        cure = "withdraw it, and send it again with its constructs, or to one construct's survey"
+        found.append(
+            {"kind": "scale", "given": next(iter(given)), "held": None, "message": message, "cure": cure}
+        )
+    return list({each["message"]: each for each in found}.values())
+
+
+def _clashes_in(connection: Connection, survey: str, given: Waves) -> list[shapes.Clash]:
     """A name that the survey already holds is never reported, so a twin that is meant is reported once."""
     current = versions().join(surveys).where(calibrations.c.state == "current")
     held = connection.execute(
         current.add_columns(calibrations.c.item_names).where(surveys.c.name == survey)
     ).all()
     members = [each for wave in given.values() for each in wave]
-    if not members:
-        return []
-    in_use = select(surveys.c.name).where(surveys.c.id.in_(current.with_only_columns(waves.c.survey_id)))
     known_items = {name for row in held for name in row.item_names}
     mistyped = _mistyped_items(members, known_items or _common_items(members))
     groups = {wave: [str(each.group) for each in its_members] for wave, its_members in given.items()}
     of_waves = {wave: _command("withdraw", names, survey, wave) for wave, names in groups.items()}
     of_groups = {name: _command("withdraw", [name], survey, wave) for wave in groups for name in groups[wave]}
     return [
-        *_twins(
-            "survey",
-            {survey: f"rdif delete --survey {shlex.quote(survey)}"},
-            connection.scalars(in_use).all(),
-        ),
         *_twins("wave", of_waves, [row.wave for row in held]),
         *_twins("group", of_groups, [row.group for row in held]),
         *(_item_clash(name, meant, holders) for (name, meant), holders in mistyped.items()),
@@ -252,9 +267,20 @@ def with_held_name(calibration: Calibration, clash: shapes.Clash | Question) -> 
     position = ids.index(given)
     old = calibration.items[position]
     names = dict(zip(old.parameter_names, old.model_copy(update={"id": meant}).parameter_names, strict=True))
+    names[given] = str(meant)
+
+    def renamed(value: Any) -> Any:
+        if isinstance(value, dict):
+            return {key: renamed(each) for key, each in value.items()}
+        return list(map(renamed, value)) if isinstance(value, list | tuple) else names.get(value, value)
+
+    # The summary names the item too, in its checks, its totals and its subgroups' fits.
     document = calibration.model_dump()
     document["items"][position]["id"] = meant
-    document["covariance"]["parameters"] = [
-        names.get(name, name) for name in calibration.covariance.parameters
-    ]
+    document["covariance"]["parameters"] = renamed(calibration.covariance.parameters)
+    document["summary"] = summary = renamed(document["summary"])
+    for field in ("ends", "asked_after") if summary and summary["counting"] else ():
+        summary["counting"][field] = {
+            renamed(name): each for name, each in summary["counting"][field].items()
+        }
     return Calibration.from_dict(document)

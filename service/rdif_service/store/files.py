@@ -14,8 +14,10 @@ from typing import BinaryIO, NamedTuple
 
 from rdif.formats.calibrations import read
 from rdif.formats.calibrations.reading import holds_calibrations
+from rdif.formats.decisions import read_decisions
 from rdif.model import limits
 from rdif.model.calibration import Calibration
+from rdif.model.decisions import GivenDecision
 from rdif.model.exceptions import InputError, list_some, shorten
 from rdif.model.names import check_name, natural_key
 from rdif.operating_system import can_name_a_file
@@ -182,3 +184,8 @@ def read_calibration_files(
         reasons = list_some([str(refusal) for refusal in found.refused], 3)
         raise InputError(f"nothing was stored, because of {reasons}", field="files")
     return list(found)
+
+
+def read_decision_file(file: SentFile) -> list[GivenDecision]:
+    with _copied([file]) as folder:
+        return read_decisions(next(folder.iterdir()))

@@ -5,7 +5,14 @@ from sqlalchemy import ColumnElement, Connection, delete, exists, or_, select, u
 from rdif_service import shapes
 from rdif_service.db import schema
 from rdif_service.db.schema import analyses, analysis_pairs, flag_index, pairs, surveys, tasks, uploads, waves
-from rdif_service.store.surveys import describe_survey, ensure_survey, find_analysis, lock_survey, survey_id
+from rdif_service.store.surveys import (
+    constructs_of,
+    describe_survey,
+    ensure_survey,
+    find_analysis,
+    lock_survey,
+    survey_id,
+)
 
 
 def delete_analysis(connection: Connection, analysis_id: int) -> None:
@@ -18,6 +25,8 @@ def delete_analysis(connection: Connection, analysis_id: int) -> None:
 def delete_survey(connection: Connection, survey: str) -> None:
     lock_survey(connection, survey)
     its_id = survey_id(connection, survey)
+    for name in constructs_of(connection, survey).values():
+        delete_survey(connection, name)
     connection.execute(delete(tasks).where(tasks.c.survey == survey))
     for analysis_id in connection.scalars(select(analyses.c.id).where(analyses.c.survey_id == its_id)).all():
         _delete_analysis_rows(connection, analysis_id)
@@ -31,6 +40,7 @@ def _holds_something(*upload_conditions: ColumnElement[bool]) -> ColumnElement[b
             exists().where(table.c.survey_id == surveys.c.id)
             for table in (waves, schema.scales, schema.schedules)
         ),
+        surveys.c.id.in_(select(surveys.alias().c.questionnaire_id)).is_(True),
         exists().where(uploads.c.survey_id == surveys.c.id, *upload_conditions),
     )
 

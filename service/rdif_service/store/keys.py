@@ -3,7 +3,7 @@
 import hashlib
 import secrets
 from datetime import timedelta
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from sqlalchemy import ColumnElement, Connection, delete, insert, select, update
 
@@ -58,19 +58,25 @@ def keys_in_use(connection: Connection) -> bool:
     return connection.scalar(select(api_keys.c.id).limit(1)) is not None
 
 
-def _role_of_valid_key(connection: Connection, which: ColumnElement[bool]) -> Role | None:
-    query = select(api_keys.c.role).where(which, api_keys.c.revoked_at.is_(None))
-    role: Role | None = connection.scalar(query)
-    return role
+class Holder(NamedTuple):
+    """Whoever holds a key. Both fields are None if the key is not valid."""
+
+    role: Role | None = None
+    name: str | None = None
 
 
-def role_of_key(connection: Connection, secret: str) -> Role | None:
-    return _role_of_valid_key(connection, api_keys.c.secret_hash == _hash(secret))
+def _holder_of_valid_key(connection: Connection, which: ColumnElement[bool]) -> Holder:
+    query = select(api_keys.c.role, api_keys.c.name).where(which, api_keys.c.revoked_at.is_(None))
+    return Holder(*connection.execute(query).first() or ())
+
+
+def holder_of_key(connection: Connection, secret: str) -> Holder:
+    return _holder_of_valid_key(connection, api_keys.c.secret_hash == _hash(secret))
 
 
 def sign_in(connection: Connection, secret: str) -> str | None:
     """Return a token for the browser's cookie, or None if the key is not valid."""
-    if role_of_key(connection, secret) is None:
+    if holder_of_key(connection, secret).role is None:
         return None
     token, moment = secrets.token_urlsafe(32), now(connection)
     key = select(api_keys.c.id).where(api_keys.c.secret_hash == _hash(secret)).scalar_subquery()
@@ -85,6 +91,6 @@ def sign_out(connection: Connection, token: str) -> None:
     connection.execute(delete(sign_ins).where(sign_ins.c.token_hash == _hash(token)))
 
 
-def role_of_sign_in(connection: Connection, token: str) -> Role | None:
+def holder_of_sign_in(connection: Connection, token: str) -> Holder:
     is_valid = (sign_ins.c.token_hash == _hash(token)) & (sign_ins.c.expires_at > now(connection))
-    return _role_of_valid_key(connection, api_keys.c.id.in_(select(sign_ins.c.key_id).where(is_valid)))
+    return _holder_of_valid_key(connection, api_keys.c.id.in_(select(sign_ins.c.key_id).where(is_valid)))

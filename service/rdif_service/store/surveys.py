@@ -98,7 +98,20 @@ def describe_survey(connection: Connection, survey: str) -> shapes.Survey:
         "latest_analysis": latest_analyses(connection, survey=found.id).get(found.id),
         "whole_analysis": whole_analyses(connection).get(survey),
         "scale": connection.scalar(select(scales.c.content_hash).where(scales.c.id == found.scale_id)),
+        "constructs": constructs_of(connection, survey),
+        "questionnaire": connection.scalar(
+            select(surveys.c.name).where(surveys.c.id == found.questionnaire_id)
+        ),
     }
+
+
+def constructs_of(connection: Connection, survey: str) -> dict[str, str]:
+    """Return the survey of each of a questionnaire's constructs, in the order in which they came."""
+    whole = surveys.alias()
+    query = select(surveys.c.construct, surveys.c.name).where(
+        surveys.c.questionnaire_id == whole.c.id, whole.c.name == survey
+    )
+    return dict(connection.execute(query.order_by(surveys.c.id)).all())
 
 
 def list_waves(connection: Connection, survey: int) -> list[shapes.Wave]:

@@ -14,10 +14,10 @@ from starlette.datastructures import FormData
 from rdif.model import limits
 from rdif.model.checked import Offer, kind_of, offer_of
 from rdif.model.exceptions import InputError, list_some, shorten
-from rdif.model.names import check_name, matches
+from rdif.model.names import check_construct_name, check_name, matches
 from rdif.responses.choosing.choices import SAMPLING_ROLES
 from rdif.responses.choosing.names import WAVE
-from rdif.responses.codes.codebook import first_repeated
+from rdif.responses.codes.codebook import Codebook, first_repeated
 from rdif.responses.doubts import Doubt
 from rdif.responses.inspection.columns import CodeAccount, ColumnAccount, Role, is_open, options_for
 from rdif.responses.inspection.likely import ROLE_NAMES
@@ -194,6 +194,7 @@ def _choose_items(columns: Sequence[ColumnAccount], text: str) -> None:
         raise InputError(f"{fault} with {shorten(text)}; give the start of one scale's names", field="starts")
     for column in free:
         column["role"] = "item" if column["column"] in chosen else "unused"
+        column["constructs"] = []
 
 
 def _edited(columns: Sequence[ColumnAccount], sent: Mapping[str, Any]) -> list[ColumnAccount]:
@@ -209,6 +210,10 @@ def _edited(columns: Sequence[ColumnAccount], sent: Mapping[str, Any]) -> list[C
             raise InputError(f"{shorten(role)} is no role of a column; choose one from the list")
         column["role"], column["reverse"] = role, f"reverse{position}" in sent
         column["label"] = " ".join(str(sent.get(f"label{position}", column["label"] or "")).split()) or None
+        if (named := sent.get(f"construct{position}")) is not None:
+            column["constructs"] = [
+                check_construct_name(each.strip()) for each in str(named).split(",") if each.strip()
+            ]
         for code in column["codes"]:
             if (score := sent.get(score_field(sent.get(f"scoring{position}"), code["code"]))) is not None:
                 if not re.fullmatch("[0-9]{0,4}|open", str(score)):
@@ -251,6 +256,7 @@ def as_entered(upload: Upload, sent: FormData) -> Upload:
     options = _other_options(sent, sent.getlist("confirm")) | {
         name: upload.options.get(name) for name in READING
     }
+    options["codebook"] = found["options"].get("codebook")  # for what the form does not show, such as cuts
     found = found | {"columns": _edited(found["columns"], sent), "options": options}
     design = {role: _used(found, role) for role in SAMPLING_ROLES}
     if replicates := options["replicate_weights"]:
@@ -323,7 +329,8 @@ def ready_to_run(upload: Upload) -> tuple[Upload, CalibrateOptions]:
             raise InputError(
                 f"the answers {list_some(codes)} to {column['column']} have no score yet; choose one for each below"
             )
-    chosen, names = options_for(columns), _group_names(upload.said, found)
+    earlier = Codebook.from_dict(book) if (book := options.get("codebook")) else None
+    chosen, names = options_for(columns, earlier), _group_names(upload.said, found)
     if (unweighted := _unweighted(found)) and not upload.said.unweighted:
         raise InputError(
             f"there is no column {with_role['weight']} in {list_some(unweighted, 4)}; choose its weight as a "

@@ -16,12 +16,35 @@ from rdif_service.http.access import came_from
 from rdif_service.http.conventions import TheBackend
 from rdif_service.jobs.schedules import overdue_since
 from rdif_service.runtime.pulse import MOST_SILENT_SECONDS, silent_seconds
-from rdif_service.web.routes import analyses, details, findings, flags, sign_in, surveys, undoing, uploads
+from rdif_service.web.routes import (
+    analyses,
+    decisions,
+    details,
+    findings,
+    flags,
+    questionnaires,
+    sign_in,
+    surveys,
+    undoing,
+    uploads,
+)
 from rdif_service.web.routes.conventions import page
 from rdif_service.web.templating import environment
 
 ROUTERS = [
-    routes.router for routes in (surveys, uploads, undoing, analyses, details, findings, flags, sign_in)
+    routes.router
+    for routes in (
+        surveys,
+        uploads,
+        undoing,
+        analyses,
+        details,
+        findings,
+        decisions,
+        questionnaires,
+        flags,
+        sign_in,
+    )
 ]
 
 

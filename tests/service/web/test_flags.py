@@ -6,7 +6,7 @@ import io
 import pytest
 from python_calamine import CalamineWorkbook
 
-from rdif.report import workbook
+from rdif.report import workbook, worksheets
 from tests.service.web.reading import calibrations, documents, read, text_of, visit
 
 
@@ -55,7 +55,7 @@ def test_both_downloads_hold_the_filtered_flags(api, path):
 def test_a_workbook_past_the_limit_is_refused_and_never_cut_short(api, path, monkeypatch):
     count = len(api.rows("/v1/flags"))
     monkeypatch.setattr(workbook, "MOST_ROWS", count)
-    assert api.get(f"{path}.xlsx").headers["content-type"] == workbook.MEDIA_TYPE
+    assert api.get(f"{path}.xlsx").headers["content-type"] == worksheets.MEDIA_TYPE
     monkeypatch.setattr(workbook, "MOST_ROWS", count - 1)
     assert "narrow the filters, or download the CSV" in read(api.get(f"{path}.xlsx"), 422).text
 

@@ -7,7 +7,7 @@ from urllib.parse import quote
 
 from python_calamine import CalamineWorkbook
 
-from rdif.report import workbook
+from rdif.report import worksheets
 from tests.service.web.reading import calibrations, crawl, rename_item, shifted, text_of
 
 SURVEY, WAVE = '<i>s "é" #?% \'&amp;', "<u>$w$"
@@ -60,7 +60,7 @@ def test_spreadsheet_cells_are_strings_never_formulas_links_or_markup():
         "_x0041_",
         *GROUPS,
     ]
-    content = workbook.write([workbook.Worksheet("Names", ["item"], [{"item": name} for name in names])])
+    content = worksheets.write([worksheets.Worksheet("Names", ["item"], [{"item": name} for name in names])])
     sheet = CalamineWorkbook.from_filelike(io.BytesIO(content)).get_sheet_by_index(0)
     assert sheet.to_python()[1:] == [[name] for name in names]
     xml = zipfile.ZipFile(io.BytesIO(content)).read("xl/worksheets/sheet1.xml").decode()

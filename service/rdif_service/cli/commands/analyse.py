@@ -37,6 +37,9 @@ def analyse(
         Path | None, Option(metavar="FILE", help="Also write a self-contained HTML report.")
     ] = None,
     workbook: Annotated[Path | None, Option(metavar="FILE", help="Also write an Excel workbook.")] = None,
+    review_sheets: Annotated[
+        Path | None, Option(metavar="DIR", help="Also write each group's findings as a sheet for its team.")
+    ] = None,
     drop: Annotated[
         list[str] | None, Option(metavar="A,B", help="What if these items are left out of the ranking?")
     ] = None,
@@ -89,13 +92,19 @@ def analyse(
         stored = StoredRun.start(client, survey, runs, failed, cuts, date, decisions).finished(
             drop or (), free or ()
         )
-        result, writers = stored.result(), [stored.report, stored.workbook, stored.save_scale]
+        result, writers = (
+            stored.result(),
+            [stored.report, stored.workbook, stored.review_sheets, stored.save_scale],
+        )
         estimates = stored.estimates() if request else {}
     else:
         runs, watch = with_decisions(runs, decided, failed), partial(progress_bar, "pairs")
         estimates, too_few = estimate(runs, drop or (), free or (), watch)
         analysis = Analysis(estimates, [*failed, *too_few])
-        result, writers = analysis._result, [analysis.report, analysis.workbook, analysis.save_scale]
+        result, writers = (
+            analysis._result,
+            [analysis.report, analysis.workbook, analysis.review_sheets, analysis.save_scale],
+        )
     print_result(result, table or "findings", format)
     if (drop or free) and table is None and format == "table":
         print_result(result, "groups", format)
@@ -103,7 +112,7 @@ def analyse(
     remarks = [*overview.notes["trust"], *overview.notes["calibrations"]]
     print_remarks([each for each in remarks if not is_routine(each)], overview.refused)
     warn_of_other_engine(loaded.archived_by)
-    for path, write in zip((report, workbook, save_scale), writers, strict=True):
+    for path, write in zip((report, workbook, review_sheets, save_scale), writers, strict=True):
         if path:
             write(path)
             names = list(result.constructs) if write is writers[-1] else []

@@ -5,12 +5,12 @@ import sys
 import tempfile
 from contextlib import suppress
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
 import rdif
-from rdif.model.collection import by_wave
+from rdif.model.collection import by_wave, in_wave
 from rdif_service.cli.client import Client
 from rdif_service.cli.commands.operations import quiet_logs
 from rdif_service.cli.output import say
@@ -24,6 +24,13 @@ _SURVEYS = {
     "national statistics offices.",
     "iccs": "Citizenship items in 22 countries. Data: IEA, ICCS 2016.",
     "pisa-possessions": "Things that students have at home, 35 countries in 2000 and 2003. Data: OECD, PISA.",
+}
+_SIMULATED = "mics-simulated"
+_ITS_OPTIONS: dict[str, Any] = {
+    "codebook": "ecdi2030",
+    "construct": ["ecdi=EC*", "play=PL*"],
+    "by": "HL4",
+    "slope_prior": True,
 }
 
 
@@ -56,7 +63,9 @@ def demo(
             service.serve_forever()
 
 
-def example(name: Annotated[str, Argument(help="mics-ecdi, iccs or pisa-possessions.")]) -> None:
+def example(
+    name: Annotated[str, Argument(help="mics-ecdi, iccs, pisa-possessions or mics-simulated.")],
+) -> None:
     print(rdif.example(name))
 
 
@@ -65,9 +74,19 @@ def _run_examples(client: Client) -> None:
     for survey in _SURVEYS:
         store_waves(client, survey, by_wave(rdif.read(rdif.example(survey))))
         started[survey] = start_analysis(client, survey, {"method": "adaptive"})
+    for wave in ("2019", "2024"):
+        found = rdif.calibrate(rdif.example(_SIMULATED) / wave, **_ITS_OPTIONS)
+        store_waves(client, _SIMULATED, by_wave(in_wave(found, wave)))
+    for construct in ("ecdi", "play"):
+        started[f"{_SIMULATED}.{construct}"] = start_analysis(
+            client, f"{_SIMULATED}.{construct}", {"method": "adaptive"}
+        )
     for analysis in started.values():
         await_analysis(client, analysis)
     for survey, analysis in started.items():
         print()
-        say(f"== {survey} ==", _SURVEYS[survey])
+        say(
+            f"== {survey} ==",
+            _SURVEYS.get(survey, "Simulated children in five invented countries, in two waves."),
+        )
         print_result(fetch_result(client, analysis), "findings", "table", most=5)

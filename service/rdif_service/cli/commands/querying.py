@@ -45,6 +45,10 @@ def findings(
     group: Filter = None,
     verdict: Verdicts = None,
     size: Sizes = None,
+    decision: Annotated[
+        list[str] | None,
+        Option(metavar="open|keep|free|revise|drop", help="Keep only these; may be repeated."),
+    ] = None,
     limit: Limit = None,
     format: Format = "table",
 ) -> None:
@@ -62,13 +66,20 @@ def findings(
             if survey
             else list(client.rows(route("surveys")))
         )
-        path = route("findings")
+        # A questionnaire stands for the surveys of its constructs.
+        parts = [name for each in surveys if survey for name in each["constructs"].values()]
+        surveys += [client.send("GET", route("surveys", name)) for name in parts]
+        surveys = [each for each in surveys if each["groups"] or not each["constructs"]]
+        path, survey = route("findings"), survey and [*survey, *parts]
         sources = [
             client.send("GET", route("analyses", each["whole_analysis"])) if each["whole_analysis"] else each
             for each in surveys
         ]
     found = client.rows(
-        path, **given(survey=survey, wave=wave, item=item, group=group, verdict=verdict, size=size)
+        path,
+        **given(
+            survey=survey, wave=wave, item=item, group=group, verdict=verdict, size=size, decision=decision
+        ),
     )
     if format == "table":
         rows = list(found)

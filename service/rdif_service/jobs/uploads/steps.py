@@ -141,7 +141,7 @@ def answer(
             members = [with_held_name(each, clash) for each in members]
             survey = meant if (clash["kind"], clash["given"]) == ("survey", survey) else survey
             wave = meant if (clash["kind"], clash["given"]) == ("wave", wave) else wave
-    if len({(each.group, each.wave) for each in members}) < len(members):
+    if len({(each.construct, each.group, each.wave) for each in members}) < len(members):
         raise InputError(
             "the upload has both spellings in one wave; keep them apart, or cancel and mend the file"
         )

@@ -4,7 +4,9 @@ from contextlib import suppress
 
 from fastapi import APIRouter, Request, Response
 
+from rdif.model.exceptions import InputError
 from rdif.report.content import Content
+from rdif.report.figures import cuts_of
 from rdif.report.html import report_of
 from rdif.report.links import Links
 from rdif_service.db.schema import uploads
@@ -16,8 +18,9 @@ from rdif_service.jobs.planning import is_out_of_date
 from rdif_service.jobs.uploads.states import find_uploads
 from rdif_service.queries.analyses import describe_entry, open_analysis
 from rdif_service.queries.changes import ChangeFilter, changes_for_people, changes_in_brief, other_analyses
-from rdif_service.queries.filters import WhatIfQuery
+from rdif_service.queries.filters import CutQuery
 from rdif_service.queries.loader import load_result
+from rdif_service.store.surveys import describe_survey
 from rdif_service.web.routes.conventions import Posted, download, filters_of, page, pager, paging_of, see
 
 router = APIRouter(prefix="/analyses/{id}", route_class=TransactionRoute)
@@ -35,6 +38,7 @@ def analysis_page(request: Request, connection: Reading, id: Id) -> Response:
         "content": content,
         "changes": changed,
         "upload": upload,
+        "questionnaire": describe_survey(connection, analysis.survey)["questionnaire"],
         "is_stale": is_out_of_date(connection, id),
     }
     return page(request, "analysis.html", analysis=described, **shown)
@@ -42,9 +46,20 @@ def analysis_page(request: Request, connection: Reading, id: Id) -> Response:
 
 @router.get("/report.html")
 def download_report(request: Request, analysis: TheAnalysis) -> Response:
-    result = load_result(analysis, filters_of(request, WhatIfQuery))
+    result = load_result(analysis, filters_of(request, CutQuery))
     report = report_of(result, analysis.row, changes_in_brief(analysis))
     return download(report, f"rdif-report-{analysis.id}.html", "text/html")
+
+
+@router.get("/shares")
+def shares_page(request: Request, analysis: TheAnalysis) -> Response:
+    try:
+        result, error = load_result(analysis, filters_of(request, CutQuery)), None
+    except InputError as fault:
+        result, error = load_result(analysis), fault
+    shown = {"overview": result.overview, "cuts": list(cuts_of(result, Links(analysis.id))), "error": error}
+    is_stale = is_out_of_date(analysis.connection, analysis.id)
+    return page(request, "shares.html", 422 if error else 200, analysis=analysis, is_stale=is_stale, **shown)
 
 
 @router.get("/changes")
@@ -74,8 +89,9 @@ def retry(connection: Writing, id: Id, _: Posted) -> Response:
 
 
 @router.post("/again")
-def run_again(connection: Writing, backend: TheBackend, id: Id, _: Posted) -> Response:
-    """Start a new analysis with the same settings, on the survey's current calibrations."""
+def run_again(connection: Writing, backend: TheBackend, id: Id, form: Posted) -> Response:
+    """Start a new analysis with the same settings, but for any cut, on the survey's current calibrations."""
     old = open_analysis(connection, id, finished=False)
-    new = start_once(connection, old.survey, old.settings, backend.config.chunk_pairs, id)
+    settings = old.settings.changed({"cut": form["cut"]}) if "cut" in form else old.settings
+    new = start_once(connection, old.survey, settings, backend.config.chunk_pairs, id)
     return see(f"/analyses/{new}")

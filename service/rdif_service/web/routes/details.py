@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import groupby
+from operator import itemgetter
 from typing import Any
 
 from fastapi import APIRouter, Request, Response
@@ -11,6 +13,7 @@ from rdif.consensus_scale.engine import no_consensus
 from rdif.model.names import Name
 from rdif.model.notes import CAUTIONS, Note
 from rdif.report.content import PairContent
+from rdif.report.figures import contrasts_of
 from rdif.report.links import Links
 from rdif.report.plots import item_curves
 from rdif.report.plots.heat_maps import pairs_by_gap
@@ -33,6 +36,7 @@ from rdif_service.queries.paging import Paging
 from rdif_service.queries.pairs import PairFilter, find_pair, item_in_pairs, pair_loss_curves, pairs_page
 from rdif_service.queries.results import all_results
 from rdif_service.store.calibrations import waves_with_item
+from rdif_service.store.decisions import list_decisions
 from rdif_service.web.routes.conventions import filters_of, page, pager, paging_of
 
 router = APIRouter(prefix="/analyses/{id}", route_class=TransactionRoute)
@@ -54,7 +58,7 @@ def _consensus_cells(
     return largest_first(map(linked.as_answered, cells_of((row["group"], row) for row in rows)))
 
 
-def _of_fit(result: Result, table: str, column: str, name: str) -> list[Any]:
+def _rows_of(result: Result, table: str, column: str, name: str) -> list[Any]:
     return [row for row in result[table] if row[column] == name] if result.overview.has_checks_of_fit else []
 
 
@@ -123,8 +127,16 @@ def group_page(request: Request, analysis: TheAnalysis, name: Name) -> Response:
         labels=result.overview.labels,
         cells=cells,
         cautions=_cautions(result.overview, findings),
-        group_fit=_of_fit(result, "fit", "group", name),
-        item_fit=_of_fit(result, "item_fit", "group", name),
+        shares={
+            cut: list(rows)
+            for cut, rows in groupby(_rows_of(result, "shares", "group", name), itemgetter("cut"))
+        },
+        subgroups=[
+            row for row in _rows_of(result, "subgroups", "group", name) if row["verdict"] == "differs"
+        ],
+        conversion=_rows_of(result, "conversion", "group", name),
+        group_fit=_rows_of(result, "fit", "group", name),
+        item_fit=_rows_of(result, "item_fit", "group", name),
         has_warnings=bool(result.overview.notes["trust"]),
         excluded=[row for row in overview["excluded"] if row["group"] == name],
         pairs=sorted(pairs, key=lambda pair: (-(pair["differing_items"] or 0), -pair["material_items"])),
@@ -135,7 +147,7 @@ def group_page(request: Request, analysis: TheAnalysis, name: Name) -> Response:
 def item_page(request: Request, analysis: TheAnalysis, name: Name, group: Name | None = None) -> Response:
     """With a `group`, the page lists that group's pairs in place of the map of all pairs."""
     result = load_result(analysis)
-    linked, item_fit = result.overview, _of_fit(result, "item_fit", "item", name)
+    linked, item_fit = result.overview, _rows_of(result, "item_fit", "item", name)
     findings = list(all_findings(analysis.connection, [analysis.id], FindingFilter(item=[name])))
     if not (parameters := result.parameters_of(name)) and not findings:
         raise NotFound(f"analysis {analysis.id} has no item {name!r}; choose one on its page")
@@ -175,6 +187,10 @@ def item_page(request: Request, analysis: TheAnalysis, name: Name, group: Name |
         findings=findings,
         cautions=[each for each in _cautions(linked, findings) if each.code != "few_respondents"],
         item_fit=item_fit,
+        contrasts=list(contrasts_of(result, Links(analysis.id), name)) if linked.has_checks_of_fit else [],
+        decisions=[
+            row for row in list_decisions(analysis.connection, analysis.survey) if row["item"] == name
+        ],
         drawn=drawn,
         cells=cells,
         curves=curves,

@@ -1,12 +1,12 @@
 """The findings of one analysis or of every survey, and what-ifs on the ranking."""
 
-from functools import cache
 from typing import Any
 
 from fastapi import APIRouter, Request, Response
 
 from rdif.analysis.what_if import WhatIf
 from rdif.model.exceptions import InputError
+from rdif.model.notes import LEADS
 from rdif.report.content import means_plot
 from rdif.report.links import Links, address
 from rdif_service import shapes
@@ -15,7 +15,7 @@ from rdif_service.jobs.planning import is_out_of_date
 from rdif_service.queries import findings
 from rdif_service.queries.analyses import StoredAnalysis, describe_entry, open_analysis
 from rdif_service.queries.filters import FindingFilter, SurveyFindingFilter, WhatIfQuery
-from rdif_service.queries.loader import load_result, load_selection
+from rdif_service.queries.loader import load_result
 from rdif_service.queries.paging import Page
 from rdif_service.store.surveys import whole_analyses
 from rdif_service.web.routes.conventions import filters_of, page, pager, paging_of, query_of
@@ -32,7 +32,7 @@ class _Choosing(FindingFilter, WhatIfQuery):
 @router.get("/findings")
 def findings_of_surveys(request: Request, connection: Reading) -> Response:
     where = filters_of(request, SurveyFindingFilter)
-    found = findings.survey_findings_page(connection, where, paging_of(request))
+    found = findings.survey_findings_page(connection, where, paging_of(request), open_first=True)
     choices = filter_choices(connection, where)
     # A later page keeps the analyses of the first, so the rows have the last word.
     newest = whole_analyses(connection) | {row["survey"]: row["analysis"] for row in found.rows}
@@ -49,6 +49,7 @@ def _source(analysis: StoredAnalysis, where: FindingFilter) -> dict[str, Any]:
     reference = findings.reference_of(analysis) if where.group else None
     return {
         **describe_entry(analysis.connection, analysis.id),
+        "left": findings.left_to_decide(analysis.connection, [analysis.id]),
         "is_stale": is_out_of_date(analysis.connection, analysis.id),
         "reference": reference if reference in where.group else None,
     }
@@ -60,7 +61,7 @@ def findings_of_analysis(request: Request, analysis: TheAnalysis) -> Response:
     if (source := _source(analysis, where))["reference"]:  # Every finding concerns that group too.
         where = where.model_copy(update={"group": []})
     found, path = (
-        findings.findings_page(analysis, where, paging_of(request)),
+        findings.work_list(analysis.connection, [analysis.id], where, paging_of(request)),
         f"/analyses/{analysis.id}/findings",
     )
     shown = {
@@ -80,11 +81,13 @@ def _ticked(analysis: StoredAnalysis, asked: WhatIfQuery) -> dict[str, list[str]
     """Spell out an address's lists and patterns, as the tick boxes name them. Unknown names are passed over."""
     drop: list[str] = []
     free: list[str] = []
-    selection = cache(lambda: load_selection(analysis))
+    items = analysis.settings.items or list(analysis.items.values())
 
     def add(field: str, entry: str) -> None:
         try:
-            found = WhatIf.parse(selection(), *(([entry], []) if field == "drop" else ([], [entry])))
+            found = WhatIf.parse(
+                analysis.groups, items, *(([entry], []) if field == "drop" else ([], [entry]))
+            )
         except InputError:
             for part in entry.split(",") if "," in entry else ():
                 add(field, part)
@@ -110,6 +113,7 @@ def what_if_page(request: Request, analysis: TheAnalysis) -> Response:
     shown = {
         "overview": result.overview,
         "ranking": result["groups"],
+        "shares": [note.text for note in result.overview.notes.get("shares", ()) if note.code in LEADS],
         "means": means_plot(result, Links(analysis.id)),
     }
     offered = [

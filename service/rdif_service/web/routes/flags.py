@@ -6,7 +6,7 @@ from functools import partial
 from fastapi import APIRouter, Request, Response
 from sqlalchemy import Connection
 
-from rdif.report import workbook
+from rdif.report import workbook, worksheets
 from rdif.report.links import address
 from rdif.results.result import Overview
 from rdif.results.rows import FLAG_COLUMNS, RESULT_COLUMNS, FlagRow
@@ -80,7 +80,7 @@ def _overviews(connection: Connection, sources: list[shapes.AnalysisEntry]) -> d
 
 
 def filter_choices(connection: Connection, where: FlagFilter | SurveyFindingFilter) -> dict[str, list[str]]:
-    surveys = listed_surveys(connection)
+    surveys = [each for each in listed_surveys(connection) if each["groups"] or not each["constructs"]]
     chosen = [survey for survey in surveys if not where.survey or survey["name"] in where.survey]
     waves = [wave for survey in chosen for wave in survey["waves"]]
     items = (item_names(connection, survey_id(connection, survey["name"])) for survey in chosen)
@@ -128,15 +128,15 @@ def download_flags_as_csv(request: Request, connection: Reading) -> Csv:
 @router.get("/flags.xlsx")
 def download_flags(request: Request, connection: Reading) -> Response:
     content = _workbook(partial(results.all_flags, connection), _flags_of_all(request), FLAG_COLUMNS)
-    return download(content, "rdif-flags.xlsx", workbook.MEDIA_TYPE)
+    return download(content, "rdif-flags.xlsx", worksheets.MEDIA_TYPE)
 
 
 @router.get("/analyses/{id}/flags.xlsx")
 def download_analysis_flags(request: Request, analysis: TheAnalysis) -> Response:
     content = _workbook(partial(results.all_results, analysis), _flags_of_one(request), RESULT_COLUMNS)
-    return download(content, f"rdif-flags-{analysis.id}.xlsx", workbook.MEDIA_TYPE)
+    return download(content, f"rdif-flags-{analysis.id}.xlsx", worksheets.MEDIA_TYPE)
 
 
 def _workbook(rows: Callable[..., Iterable[FlagRow]], where: RowFilter, columns: Sequence[str]) -> bytes:
     workbook.require_few(rows(where.model_copy(update={"sort": None})))
-    return workbook.write([workbook.Worksheet("Flags", columns, rows(where))])
+    return worksheets.write([worksheets.Worksheet("Flags", columns, rows(where))])

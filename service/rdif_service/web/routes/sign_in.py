@@ -32,7 +32,7 @@ def sign_in(request: Request, backend: TheBackend, form: Unchecked) -> Response:
         check_csrf(request, values.get("csrf_token", ""))
     except HTTPException:  # Another tab has signed in since this one was opened. That sign-in stays.
         with backend.database.read() as connection:
-            if keys.role_of_key(connection, key) == request.state.role:
+            if keys.holder_of_key(connection, key).role == request.state.role:
                 return see(destination)
         error = (
             "This form was out of date, since another tab has signed in. To change keys, enter the key again."

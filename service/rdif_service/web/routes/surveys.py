@@ -8,7 +8,7 @@ from starlette.datastructures import FormData
 
 from rdif.model.exceptions import InputError
 from rdif.model.settings import Settings
-from rdif.report.links import Links, survey_address
+from rdif.report.links import Links, questionnaire_address, survey_address
 from rdif.report.plots.trends import trend_lines
 from rdif_service import shapes
 from rdif_service.http.conventions import Segment, TheBackend
@@ -77,6 +77,10 @@ def home(request: Request, connection: Reading) -> Response:
 
 @router.get("/surveys/{survey}")
 def survey_page(request: Request, backend: TheBackend, survey: Segment) -> Response:
+    with backend.database.read() as connection:
+        described = describe_survey(connection, survey)
+    if described["constructs"] and not described["waves"]:
+        return see(questionnaire_address(survey))
     return show_survey(request, backend, survey)
 
 
@@ -125,7 +129,9 @@ def _stand_ins(survey: shapes.Survey, versions: list[shapes.VersionRow]) -> list
 def _on_form(settings: Settings) -> dict[str, Any]:
     """Return the settings as the form starts with them. It leaves blank an adjustment that is the method's own."""
     is_preset = settings.adjust == Settings(method=settings.method).explicit().adjust
-    return settings.model_dump(exclude={"adjust"} if is_preset else None)
+    return settings.model_dump(exclude={"adjust"} if is_preset else None) | {
+        "cut": ", ".join(map(str, settings.cut or ()))
+    }
 
 
 @router.post("/surveys/{survey}/analyses")
@@ -144,8 +150,8 @@ def _settings(usual: Settings, form: FormData) -> Settings:
     """What the form does not ask about stays as usual."""
     values = typed(form)
     chosen: dict[str, Any] = {name: values[name] for name in Settings.model_fields if name in values}
-    if "adjust" in form:
-        chosen.setdefault("adjust", None)
+    for name in form.keys() & {"adjust", "cut"}:
+        chosen.setdefault(name, None)
     # The form's list of reference groups is sent whichever design is chosen.
     if values.get("design") != "reference":
         chosen.pop("reference", None)

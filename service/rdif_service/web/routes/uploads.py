@@ -14,6 +14,7 @@ from rdif.model.collection import Calibrations
 from rdif.model.exceptions import InputError, LimitError
 from rdif.model.names import Name
 from rdif.model.settings import MethodName
+from rdif.report.links import questionnaire_address
 from rdif.results.remarks import fold_remarks
 from rdif_service.http.bodies import TOO_LARGE
 from rdif_service.http.conventions import Segment, TheBackend
@@ -150,6 +151,8 @@ def _step_page(request: Request, backend: Backend, id: int, error: InputError | 
     with backend.database.read() as connection:
         found = find_upload(connection, id)
         starts = list(steps.starts_of(connection, found)) if found.state == "settings" else []
+    if found.outcome.get("has_constructs"):
+        return see(questionnaire_address(found.survey))
     if not (found.expires_at and request.state.role == "write"):
         return (
             see(f"/analyses/{found.analysis_id}") if found.analysis_id else notes_page(request, backend, id)
