@@ -8,7 +8,7 @@ import pytest
 import rdif
 from rdif import InputError, calibrate
 from tests.rdif.calibrator.simulated import IDS
-from tests.rdif.responses.test_doubts import SCORES, UNSURE, YES, columns, fit, hashes, same, write_sav
+from tests.rdif.responses.questionnaires import SCORES, UNSURE, YES, columns, fit, hashes, same, write_sav
 
 RIGHT = np.array([2, 0, 3, 1, 1, 2])
 CHOSEN = np.where(YES, RIGHT, (RIGHT + np.random.default_rng(0).integers(1, 4, YES.shape)) % 4)
