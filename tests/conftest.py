@@ -23,6 +23,8 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 gc.set_threshold(50_000)  # By default, much of the time goes to searching long-lived objects for garbage.
+# These are for other processes. Looking for doctests would import them, and one takes fork and signals away.
+collect_ignore_glob = ["end_to_end/*/*.py"]
 
 
 @pytest.fixture(scope="session")
