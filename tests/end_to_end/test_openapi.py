@@ -3,7 +3,10 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 from tests.support.examples import iccs
+from tests.support.stacks import clean_environment
 
 # Most requests go to things that exist, so that they get past the 404.
 CONFIG = """
@@ -24,36 +27,40 @@ values = [1]
 """
 
 
-def test_schemathesis_finds_no_server_error_and_no_undeclared_answer(launch, kind, tmp_path):
-    stack = launch(kind, RDIF_LOG_LEVEL="WARNING")
-    stack.api.submit(iccs()[:3])
-    stack.api.analyse()
-    (tmp_path / "schemathesis.toml").write_text(CONFIG)
-    command = [
-        Path(sys.executable).with_name("schemathesis"),
-        "run",
-        f"{stack.url}/openapi.json",
-        "--no-color",
-    ]
-    command += ["--checks", "not_a_server_error,response_schema_conformance,status_code_conformance"]
-    command += [
-        "--phases",
-        "fuzzing",
-        "--max-examples",
-        os.environ.get("FUZZ_EXAMPLES", "8"),
-        "--seed",
-        "1",
-        "--suppress-health-check",
-        "all",
-    ]
+def fuzz(folder, embedded, production=None):
+    """Send the same made-up requests to each service, and return each request's statuses."""
+    (folder / "schemathesis.toml").write_text(CONFIG)
+    command = [Path(sys.executable).with_name("schemathesis"), "run", f"{embedded.url}/openapi.json"]
+    command += ["--no-color", "--checks", "every_set_up_answers_as_declared", "--phases", "fuzzing"]
+    command += ["--max-examples", os.environ.get("FUZZ_EXAMPLES", "8"), "--seed", "1"]
+    command += ["--suppress-health-check", "all"]
+    environment = clean_environment(
+        SCHEMATHESIS_HOOKS=Path(__file__).parent / "fuzzing" / "hooks.py",
+        PRODUCTION_URL=production.url if production else "",
+        no_proxy="*",
+    )
     # Deleting comes last, so that the other operations have something to work on.
     for methods in ("--exclude-method", "--include-method"):
         done = subprocess.run(
-            [*command, methods, "DELETE"],
-            cwd=tmp_path,
-            capture_output=True,
-            text=True,
-            env=stack.environment | {"no_proxy": "*"},
+            [*command, methods, "DELETE"], cwd=folder, capture_output=True, text=True, env=environment
         )
         assert done.returncode == 0, done.stdout + done.stderr
-    assert '"level": "ERROR"' not in stack.log()
+    return [line.split() for line in (folder / "statuses").read_text().splitlines()]
+
+
+def test_schemathesis_finds_no_server_error_and_no_undeclared_answer_on_either_set_up(launch, tmp_path):
+    stacks, skipped = [], None
+    try:
+        for kind in ("embedded", "production"):
+            stacks.append(launch(kind, RDIF_LOG_LEVEL="WARNING"))
+    except pytest.skip.Exception as reason:
+        skipped = reason  # The embedded service is tested all the same.
+    for stack in stacks:
+        stack.api.submit(iccs()[:3])
+        stack.api.analyse()
+    statuses = fuzz(tmp_path, *stacks)
+    for place, stack in enumerate(stacks):
+        assert sum(each[place].startswith("2") for each in statuses) > len(statuses) / 4
+        assert '"level": "ERROR"' not in stack.log()
+    if skipped:
+        raise skipped
