@@ -13,7 +13,7 @@ demo: .venv/installed
 
 install: .venv/installed
 
-# In file order the end-to-end tests, which take longest, start first.
+# tests/conftest.py groups the tests and puts them in order.
 test: .venv/installed-dev
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 4 --dist loadgroup --no-loadscope-reorder
 

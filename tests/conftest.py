@@ -101,12 +101,12 @@ def api(tmp_path, database_url, apps, blank_data_dir):
 def _launcher(request, new_folder):
     with ExitStack() as running:
 
-        def start(kind, started=True, **variables):
+        def start(kind, started=True, forked=True, **variables):
             if kind == "production":
                 servers = request.getfixturevalue("postgres"), running.enter_context(closing(Redis()))
-                stack = Production(new_folder(), *servers, **variables)
+                stack = Production(new_folder(), *servers, forked=forked, **variables)
             else:
-                stack = Embedded(new_folder(), **variables)
+                stack = Embedded(new_folder(), forked=forked, **variables)
             running.callback(lambda: print(stack.log()[-20_000:]))  # shown if a test fails
             running.push(stack)
             if started:
@@ -118,7 +118,10 @@ def _launcher(request, new_folder):
 
 @pytest.fixture
 def launch(request, tmp_path):
-    """Starts the service as real processes, "embedded" or in "production", with more environment variables."""
+    """Starts the service as real processes, "embedded" or in "production", with more environment variables.
+
+    The processes are forks, which start quickly, unless `forked` is false.
+    """
     yield from _launcher(request, lambda: tmp_path)
 
 
@@ -139,13 +142,27 @@ def launch_for_module(request, tmp_path_factory, kind):
         yield partial(start, kind)
 
 
-@pytest.hookimpl(tryfirst=True)
+def _group(item):
+    """A file's tests stay in one process, for its shared fixtures, but each running service may wait in its own."""
+    if "launch" in item.fixturenames:
+        return item.nodeid
+    file = item.nodeid.partition("::")[0]
+    return f"{file}-{item.callspec.params['kind']}" if "launch_for_module" in item.fixturenames else file
+
+
+@pytest.hookimpl(wrapper=True, tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Keep a file's tests in one process, for its shared fixtures, but let running services wait side by side."""
+    """Tests of a running service mostly wait, so spread them among those that compute, and well before the end."""
     for item in items:
-        group = item.nodeid.partition("::")[0]
-        if "launch" in item.fixturenames:
-            continue
-        if "launch_for_module" in item.fixturenames:
-            group += f"-{item.callspec.params['kind']}"
-        item.add_marker(pytest.mark.xdist_group(group))
+        if "launch" not in item.fixturenames:
+            item.add_marker(pytest.mark.xdist_group(_group(item)))
+    yield
+    waiting, computing = {}, {}
+    for item in items:
+        groups = waiting if {"launch", "launch_for_module"} & set(item.fixturenames) else computing
+        groups.setdefault(_group(item), []).append(item)
+    longest_first = sorted(waiting.values(), key=len, reverse=True)
+    placed = [(0.7 * place / len(waiting), group) for place, group in enumerate(longest_first)]
+    placed += [(place / len(computing), group) for place, group in enumerate(computing.values())]
+    items[:] = [item for _, group in sorted(placed, key=lambda each: each[0]) for item in group]
+    gc.freeze()  # What is loaded by now stays to the end.

@@ -85,7 +85,7 @@ def test_the_compose_file_is_valid_and_has_no_default_secrets(tmp_path):
 
 
 def test_the_compose_files_commands_run_as_plain_processes(launch):
-    stack = launch("production", started=False)
+    stack = launch("production", started=False, forked=False)
     arguments = {name: SERVICES[name]["command"][1:] for name in ("migrate", "api", "worker", "beat")}
     stack.rdif(*arguments.pop("migrate"))
     assert (

@@ -13,7 +13,7 @@ import rdif
 from rdif_service.db.database import Database
 from tests.support.examples import assert_same_rows, iccs
 from tests.support.servers import eventually
-from tests.support.stacks import is_alive
+from tests.support.stacks import is_alive, python_path
 
 GROUPS = iccs()[:12]
 ROWS = 66 * 36
@@ -23,7 +23,7 @@ in_production = pytest.mark.parametrize("kind", ["production"], indirect=True)
 class Faulty:
     def __init__(self, launch, switches, **variables):
         self.switches = switches
-        faults = Path(__file__).parent / "faults"
+        faults = python_path(Path(__file__).parent / "faults")
         self.stack = launch(
             PYTHONPATH=faults, FAULT_SWITCHES=switches, RDIF_CHUNK_PAIRS=10, RDIF_CONCURRENCY=2, **variables
         )

@@ -17,7 +17,7 @@ from tests.support.stacks import is_alive
 
 @pytest.fixture(scope="module")
 def shared(launch_for_module):
-    return launch_for_module()
+    return launch_for_module(forked=False)
 
 
 @pytest.fixture
@@ -114,7 +114,8 @@ def test_spss_files_are_calibrated_by_a_worker_and_trigger_the_schedule(stack, t
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
-def test_stopping_serve_stops_every_child(embedded, stop):
+def test_stopping_serve_stops_every_child(launch, stop):
+    embedded = launch("embedded", forked=False)
     embedded.api.submit(iccs()[:2])
     embedded.api.analyse()
     family = embedded.family()

@@ -10,9 +10,9 @@ import pytest
 import rdif
 from tests.support.examples import assert_same_rows, write_spss_survey
 from tests.support.servers import eventually
-from tests.support.stacks import clean_environment, is_alive
+from tests.support.stacks import clean_environment, is_alive, python_path
 
-PORTABLE = Path(__file__).with_name("portable")
+PORTABLE = python_path(Path(__file__).with_name("portable"))
 
 
 def test_the_demo_and_an_spss_upload_run_and_nothing_outlives_a_killed_service(launch, tmp_path):
@@ -23,7 +23,7 @@ def test_the_demo_and_an_spss_upload_run_and_nothing_outlives_a_killed_service(l
         "TMPDIR": scratch,
         "RDIF_CONCURRENCY": 1,
     }
-    stack = launch("embedded", started=False, **variables)
+    stack = launch("embedded", started=False, forked=False, **variables)
     stack.spawn("demo", "demo", "--port", stack.port)
     eventually(lambda: "Press Ctrl-C" in stack.log() or stack.processes["demo"].poll() is not None)
     assert ["VNM", "ECD10", "-24.0"] in [

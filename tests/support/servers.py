@@ -35,14 +35,14 @@ def free_port():
 
 def eventually(check, seconds=60, ignoring=()):
     """The first truthy result of `check`."""
-    deadline, error = time.monotonic() + seconds, None
+    deadline, error, pause = time.monotonic() + seconds, None, 0.02
     while time.monotonic() < deadline:
         try:
             if result := check():
                 return result
         except ignoring as raised:
             error = raised
-        time.sleep(0.1)
+        time.sleep(pause := min(pause * 1.3, 0.3))
     raise AssertionError(f"not within {seconds} s") from error
 
 

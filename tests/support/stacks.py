@@ -2,21 +2,25 @@
 
 import gc
 import io
+import logging
 import os
+import signal
 import subprocess
 import sys
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from unittest import mock
 
 import httpx
 import psutil
 
+from rdif.operating_system import STOP_SIGNALS
 from rdif_service import cli
 from rdif_service.db.database import Database
 from rdif_service.db.migrate import migrate
 from rdif_service.runtime.config import Config
 from tests.support.client import Api
+from tests.support.forks import fork_rdif
 from tests.support.servers import eventually, free_port, require
 
 __all__ = [
@@ -25,6 +29,7 @@ __all__ = [
     "Production",
     "clean_environment",
     "is_alive",
+    "python_path",
     "require",
     "run_rdif",
     "spawn_rdif",
@@ -36,6 +41,11 @@ RDIF = str(Path(sys.executable).with_name("rdif"))
 def clean_environment(**variables):
     inherited = {name: value for name, value in os.environ.items() if not name.startswith("RDIF_")}
     return inherited | {name: str(value) for name, value in variables.items()}
+
+
+def python_path(folder):
+    """A PYTHONPATH that starts with `folder`, and still finds the code that is being tested."""
+    return os.pathsep.join(filter(None, [str(folder), os.environ.get("PYTHONPATH")]))
 
 
 def _checked(done, check):
@@ -52,12 +62,28 @@ def spawn_rdif(*arguments, environment=None, check=True):
     )
 
 
+@contextmanager
+def _process_settings_restored():
+    """A command sets these as if the process were its own, and later tests must not inherit them."""
+    root, thresholds = logging.getLogger(), gc.get_threshold()
+    handlers, level = {each: signal.getsignal(each) for each in (signal.SIGINT, *STOP_SIGNALS)}, root.level
+    try:
+        with mock.patch.object(root, "handlers", []):
+            yield
+    finally:
+        root.setLevel(level)
+        gc.set_threshold(*thresholds)
+        for each, handler in handlers.items():
+            signal.signal(each, handler)
+
+
 def run_rdif(*arguments, environment=None, check=True):
     """Run a command in this process, which saves loading the libraries again, and return what a process would."""
     # The streams are left open, since a library that is first imported here may keep one and write to it later.
     out, err = (io.TextIOWrapper(io.BytesIO(), "utf-8", write_through=True) for _ in range(2))
-    at_exit, code, thresholds = [], 0, gc.get_threshold()
+    at_exit, code = [], 0
     with (
+        _process_settings_restored(),
         mock.patch.dict(os.environ, environment or clean_environment(), clear=True),
         mock.patch.multiple(
             sys, argv=["rdif", *map(str, arguments)], stdin=io.StringIO(), stdout=out, stderr=err
@@ -73,7 +99,6 @@ def run_rdif(*arguments, environment=None, check=True):
             code = 1
         for function in at_exit:
             function()
-    gc.set_threshold(*thresholds)
     printed = (stream.buffer.getvalue().decode() for stream in (out, err))
     return _checked(subprocess.CompletedProcess(arguments, code, *printed), check)
 
@@ -86,7 +111,10 @@ def is_alive(process):
 
 
 class Stack:
-    def __init__(self, folder, **variables):
+    """If `forked`, its processes start quickly, from one that has loaded the libraries already."""
+
+    def __init__(self, folder, forked=False, **variables):
+        self._forked = forked
         self.folder, self.port, self.processes = folder, free_port(), {}
         self.url = f"http://127.0.0.1:{self.port}"
         self.environment = clean_environment(RDIF_DATA_DIR=folder / "data", RDIF_URL=self.url, **variables)
@@ -109,8 +137,11 @@ class Stack:
         self.kill(*self.processes)
 
     def spawn(self, name, *arguments):
+        command = [RDIF, *map(str, arguments)]
+        if self._forked:
+            self.processes[name] = fork_rdif(command, self.environment, self.folder, self.folder / "log")
+            return
         with (self.folder / "log").open("ab") as log:
-            command = [RDIF, *map(str, arguments)]
             self.processes[name] = subprocess.Popen(
                 command, env=self.environment, stdout=log, stderr=log, cwd=self.folder
             )
@@ -119,12 +150,13 @@ class Stack:
         eventually(lambda: self.api.get("/healthz").is_success, ignoring=httpx.TransportError)
 
     def family(self, *names):
-        parents = [
-            psutil.Process(self.processes[name].pid)
-            for name in names or self.processes
-            if self.processes[name].poll() is None
-        ]
-        return [member for parent in parents for member in (parent, *parent.children(recursive=True))]
+        members = []
+        for name in names or self.processes:
+            if self.processes[name].poll() is None:
+                with suppress(psutil.NoSuchProcess):
+                    parent = psutil.Process(self.processes[name].pid)
+                    members += [parent, *parent.children(recursive=True)]
+        return members
 
     def kill(self, *names):
         """kill -9, children included."""
