@@ -1,5 +1,6 @@
 """The way that Windows takes: no fork, alarms, flock, resource limits, SIGHUP or process groups."""
 
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -76,3 +77,8 @@ print(int(child.stdout.readline()))
 stop_family(child)"""
     grandchild = int(run_portably(script).stdout)
     eventually(lambda: not is_alive(psutil.Process(grandchild)) if psutil.pid_exists(grandchild) else True, 5)
+
+
+def test_only_those_processes_lose_what_windows_lacks():
+    assert "AttributeError" in run_portably("import os; os.fork").stderr
+    assert hasattr(os, "fork")
