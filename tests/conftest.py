@@ -10,13 +10,14 @@ from fastapi.testclient import TestClient
 from hypothesis import HealthCheck, settings
 
 from rdif import InputError
+from rdif_service.cli.client import Client
 from rdif_service.db.migrate import migrate, require_current
 from rdif_service.runtime.backend import Backend
 from rdif_service.runtime.config import Config
 from rdif_service.server.app import create_app
 from tests.support.client import Api
 from tests.support.servers import Postgres, Redis
-from tests.support.stacks import Embedded, Production
+from tests.support.stacks import Embedded, Production, run_rdif
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
@@ -96,6 +97,15 @@ def api(tmp_path, database_url, apps, blank_data_dir):
     with TestClient(apps[0], base_url="http://localhost") as client:
         yield Api(client, backend)
     backend.close()
+
+
+@pytest.fixture
+def command(api, monkeypatch):
+    """Runs `rdif` against the app, whose tasks run when the command waits for them."""
+    wait_for = Client.wait_for
+    monkeypatch.setattr(Client, "_http", api.http)
+    monkeypatch.setattr(Client, "wait_for", lambda *given: api.work() or wait_for(*given))
+    return run_rdif
 
 
 def _launcher(request, new_folder):

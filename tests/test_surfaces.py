@@ -19,31 +19,25 @@ from tests.service.web.reading import Page, send, text_of, visit
 from tests.support.examples import assert_same_rows
 from tests.support.public_names import commands
 from tests.support.questionnaire import ITEMS, as_csv, questionnaire
-from tests.support.stacks import run_rdif
 
 CODEBOOK = {"codings": [{"items": ITEMS, "scores": {"1": 1, "2": 0}, "missing": ["8"]}]}
 CODEBOOK |= {"group": ["country"], "wave": ["year"], "weight": ["w"]}
-SECTIONS = ("summary", "findings", "map", "ranking", "trends", "fit", "trust", "pairs")
+CODEBOOK |= {"by": ["sex"], "cuts": [{"name": "on track", "at_least": 3}]}
+# Decisions say who recorded them and when, so tests/service/publishing compares them.
+COMPUTED = [table for table in TABLES if table.name != "decisions"]
+SECTIONS = ("summary", "findings", "map", "ranking", "trends", "fit", "trust", "pairs", "shares", "subgroups")
 
 
 @pytest.fixture
 def files(tmp_path):
     """Three groups in two waves, with DIF in C, and a fourth group that answered nothing."""
     columns = questionnaire("ABC", size=1_000) | {"year": [2019, 2024] * 1_500}
+    columns["sex"] = ["Boy", "Boy", "Girl", "Girl"] * 750
     columns["q1"][2_000:2_500] = [2] * 500
     del columns["child"]
-    (tmp_path / "answers.csv").write_text(as_csv(columns) + "\nBlank,1,,,,,,2024" * 30)
+    (tmp_path / "answers.csv").write_text(as_csv(columns) + "\nBlank,1,,,,,,2024,Boy" * 30)
     (tmp_path / "book.json").write_text(json.dumps(CODEBOOK))
     return tmp_path / "answers.csv", tmp_path / "book.json"
-
-
-@pytest.fixture
-def command(api, monkeypatch):
-    """Runs `rdif` against the app, whose tasks run when the command waits for them."""
-    wait_for = Client.wait_for
-    monkeypatch.setattr(Client, "_http", api.http)
-    monkeypatch.setattr(Client, "wait_for", lambda *given: api.work() or wait_for(*given))
-    return run_rdif
 
 
 def read_report(html):
@@ -58,7 +52,7 @@ def assert_same_files(report, workbook, expected):
         CalamineWorkbook.from_filelike(io.BytesIO(each)) for each in (workbook, expected[1].read_bytes())
     ]
     assert books[0].sheet_names == books[1].sheet_names
-    for name in books[0].sheet_names:
+    for name in {*books[0].sheet_names} - {"About"}:  # That sheet names the survey.
         sheets = (book.get_sheet_by_name(name).to_python() for book in books)
         assert_same_rows(
             *([dict(zip(header, row, strict=True)) for row in rows] for header, *rows in sheets), ignoring=()
@@ -111,7 +105,7 @@ def expected(files, tmp_path):
 def test_the_service_gives_what_python_does(api, files, command, expected, store):
     (analysis, paths), _ = expected, store(api, files, command)
     result = remote.fetch_result(Client("localhost"), 1)
-    for table in TABLES:
+    for table in COMPUTED:
         assert_same_rows(
             *(table.flat(rows)[0] for rows in (result[table.name], getattr(analysis, table.name))),
             ignoring=(),
@@ -137,7 +131,7 @@ def test_the_command_line_prints_and_writes_what_python_does(files, command, exp
     printed = re.findall("^note: (.*)", done.stderr, re.M)
     assert printed == [text for text in notes if not text.startswith("Even ordinary")] != notes
     assert "warning: refused Blank (2024)" in done.stderr
-    for table in TABLES:
+    for table in COMPUTED:
         printed = json.loads(command(*given, "--table", table.name, "--format", "json").stdout)
         assert_same_rows(
             *(table.flat(rows)[0] for rows in (printed, getattr(analysis, table.name))), ignoring=()

@@ -12,7 +12,7 @@ from rdif.report.plots.trends import share_lines
 from rdif.results.figures import PooledFinding, Share
 from rdif.results.result import Result
 
-_MOST_PANELS, _MOST_CONTRASTS_DRAWN = 12, 3
+_MOST_CONTRASTS_DRAWN = 3
 
 
 class CutContent(NamedTuple):
@@ -48,7 +48,5 @@ def contrasts_of(result: Result, links: Links, item: str | None = None) -> Itera
         is_drawn, tolerance = at < _MOST_CONTRASTS_DRAWN, overview.settings.tolerance
         yield Contrast(
             rows,
-            gaps_by_group(rows[:_MOST_PANELS], result["subgroups"], tolerance, links, overview.labels)
-            if is_drawn
-            else None,
+            gaps_by_group(rows, result["subgroups"], tolerance, links, overview.labels) if is_drawn else None,
         )

@@ -9,7 +9,7 @@ from typing import Annotated, Any, cast
 
 from typing_extensions import TypedDict
 
-from rdif.model.exceptions import Refusal
+from rdif.model.exceptions import Refusal, list_some
 from rdif.model.names import natural_key
 from rdif.model.notes import Note
 from rdif.results.result import Overview, Result, Row, Table
@@ -34,9 +34,12 @@ def join(results: Mapping[str | None, Result], failed: Sequence[Refusal] = ()) -
                 for name, each in parts.items()
                 for row in each.load(each.table(table.name))
             )
-        stems = [re.sub(r"\d+$", "", name) for name in own.more_columns]
+        stems = [_stem(name) for name in own.more_columns]
         more = {column for each in parts.values() for row in each[table.name][:1] for column in row} - {*flat}
-        ordered = sorted(more, key=lambda name: (stems.index(re.sub(r"\d+$", "", name)), natural_key(name)))
+        ordered = sorted(
+            (name for name in more if _stem(name) in stems),
+            key=lambda name: (stems.index(_stem(name)), natural_key(name)),
+        )
         blank = dict.fromkeys([*flat, *ordered])
         return (
             {**blank, **row, "construct": name} for name, each in parts.items() for row in each[table.name]
@@ -44,6 +47,10 @@ def join(results: Mapping[str | None, Result], failed: Sequence[Refusal] = ()) -
 
     tables = [_with_construct(table) for table in first.tables]
     return replace(first, overview=_overview(parts, failed), tables=tables, load=load, constructs=parts)
+
+
+def _stem(column: str) -> str:
+    return re.sub(r"\d+$", "", column)
 
 
 def _with_construct(table: Table) -> Table:
@@ -88,16 +95,25 @@ def _overview(parts: Mapping[str, Result], failed: Sequence[Refusal]) -> Overvie
     return next(iter(overviews.values())).model_copy(
         update={
             "calibrations": [row for each in overviews.values() for row in each.calibrations],
-            "refused": (
-                *failed,
-                *dict.fromkeys(refusal for each in overviews.values() for refusal in each.refused),
-            ),
+            "refused": (*failed, *_each_once(overviews)),
             "items": [item for each in overviews.values() for item in each.items],
             "labels": {item: label for each in overviews.values() for item, label in each.labels.items()},
             "counts": {"sentences": [*tallies, *map(str, refusals)], **summed},
             "notes": notes,
         }
     )
+
+
+def _each_once(overviews: Mapping[str, Overview]) -> Iterator[Refusal]:
+    """A tiny group is refused by every construct, each for a reason of its own, and the first will do."""
+    by_source: dict[str, dict[str, Refusal]] = {}
+    for name, overview in overviews.items():
+        for each in overview.refused:
+            by_source.setdefault(each.source, {}).setdefault(name, each)
+    for refusals in by_source.values():
+        first = next(iter(refusals.values()))
+        where = "" if len(refusals) == len(overviews) else f" (in {list_some(list(refusals))})"
+        yield replace(first, reason=first.reason + where)
 
 
 class GridCell(TypedDict):
@@ -115,7 +131,8 @@ class GridCell(TypedDict):
         str,
         means(
             f"unreliable: alpha is under {RELIABLE}. differs: over a fifth of the items differ. some differ: fewer do. "
-            "sound: none is known to. not tested: there are no verdicts."
+            "undecided: none is known to, but the sample cannot settle most. sound: none is known to, and it can. "
+            "not tested: there are no verdicts."
         ),
     ]
 
@@ -141,16 +158,18 @@ def grid(result: Result) -> Iterator[GridCell]:
                 differing=differing,
                 undecided=undecided,
                 caution=row["caution"],
-                status=_status(row["alpha"], differing, tested),
+                status=_status(row["alpha"], differing, undecided, tested),
             )
 
 
-def _status(alpha: float | None, differing: int, tested: int) -> str:
+def _status(alpha: float | None, differing: int, undecided: int, tested: int) -> str:
     if not tested:
         return "not tested"
     if alpha is not None and alpha < RELIABLE:
         return "unreliable"
-    return "differs" if 5 * differing > tested else "some differ" if differing else "sound"
+    if differing:
+        return "differs" if 5 * differing > tested else "some differ"
+    return "undecided" if 2 * undecided > tested else "sound"
 
 
 def grid_text(cell: GridCell) -> str:

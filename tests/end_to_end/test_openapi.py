@@ -24,6 +24,10 @@ values = [1]
 "path.wave" = { dictionary = "waves", probability = 0.8 }
 "path.group" = { dictionary = "groups", probability = 0.8 }
 "path.id" = { dictionary = "ids", probability = 0.8 }
+
+[[operations]]
+include-path-regex = "/questionnaires/"
+parameters = { "path.survey" = "q" }
 """
 
 
@@ -58,6 +62,8 @@ def test_schemathesis_finds_no_server_error_and_no_undeclared_answer_on_either_s
     for stack in stacks:
         stack.api.submit(iccs()[:3])
         stack.api.analyse()
+        stack.api.submit([each.model_copy(update={"construct": "c"}) for each in iccs()[:3]], survey="q")
+        stack.api.analyse("q.c")
     statuses = fuzz(tmp_path, *stacks)
     for place, stack in enumerate(stacks):
         assert sum(each[place].startswith("2") for each in statuses) > len(statuses) / 4

@@ -28,6 +28,11 @@ class Api:
             rows += page["data"]
         return rows
 
+    def table(self, analysis, name, **parameters):
+        """Every row of one of an analysis's tables, most of which come whole."""
+        path = f"/v1/analyses/{analysis}/{name}"
+        return self.rows(path, **parameters) if name == "findings" else self.json(path, **parameters)["data"]
+
     def submit(self, calibrations, survey="s", wave="w1", **fields):
         documents = [json.loads(each.to_json()) | {"wave": wave} for each in calibrations]
         response = self.http.put(

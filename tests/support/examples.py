@@ -94,7 +94,7 @@ def assert_same_rows(actual, expected, ignoring=("reference_wave", "focal_wave",
     """The same tests, each once, with numbers equal but for rounding."""
 
     def key(row):
-        return [row.get(name, "") for name in ("reference", "focal", "group", "item", "test")]
+        return [row.get(name) or "" for name in ("reference", "focal", "group", "item", "test")]
 
     actual, expected = sorted(actual, key=key), sorted(expected, key=key)
     assert len(actual) == len(expected) > 0

@@ -3,6 +3,7 @@
 import csv
 import tempfile
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,6 +15,7 @@ from rdif.analysis.estimates import Estimates
 from rdif.analysis.selection import select
 from rdif.analysis.tables.shares import SHARES
 from rdif.analysis.tables.subgroups import POOLED, SUBGROUPS
+from rdif.model.decisions import RecordedDecision
 from rdif.model.settings import Settings
 from rdif.stats.arrays import Floats, Integers, normal_weights
 
@@ -98,23 +100,33 @@ def _a_few_shifts(rng: np.random.Generator, group: int, count: int) -> Floats:
 def accuracy(
     seed: int, surveys: int, trait: str, graded: bool, groups: int = 12, n: int = 3_000
 ) -> dict[str, float]:
-    """Return RMSEs in points, against the share that the same people would have had with no DIF."""
+    """Return RMSEs in points, against the share that the same people would have had with no DIF.
+
+    The right decisions free the shifted items and keep the others.
+    """
     rng, errors = np.random.default_rng([seed, 31, graded]), []
     for _ in range(surveys):
         items, cut, survey, truths = Items.draw(rng, 8, graded), 16 if graded else 4, [], []
+        right = []
         for group in range(groups):
             levels, noise = (
                 rng.normal(0, 0.4) + TRAITS[trait](rng, n, group / (groups - 1)),
                 rng.logistic(size=(n, 8)),
             )
-            survey.append((items.answers(levels, noise, _a_few_shifts(rng, group, 8)), {}))
+            survey.append((items.answers(levels, noise, shifts := _a_few_shifts(rng, group, 8)), {}))
+            right += [
+                RecordedDecision(group=f"G{group:02}", item=item, decision="free" if shift else "keep")
+                for item, shift in zip(item_names(8), shifts, strict=True)
+            ]
             truths.append((items.answers(levels, noise).sum(axis=1) >= cut).mean())
-        rows = SHARES.compute(_estimates(survey, cut=cut))
+        estimates = _estimates(survey, cut=cut)
+        tables = map(SHARES.compute, (estimates, Estimates(replace(estimates.selection, decisions=right))))
         errors += [
-            (row["observed"] - truth, row["share"] - truth) for row, truth in zip(rows, truths, strict=True)
+            np.subtract((row["observed"], row["share"], decided["share"]), truth)
+            for row, decided, truth in zip(*tables, truths, strict=True)
         ]
-    observed, share = (100 * np.sqrt(np.mean(np.square(errors), axis=0))).round(2).tolist()
-    return {"Observed": observed, "Allowing for DIF": share}
+    found = (100 * np.sqrt(np.mean(np.square(errors), axis=0))).round(2).tolist()
+    return dict(zip(("Observed", "Allowing for DIF", "With the right decisions"), found, strict=True))
 
 
 def coverage(

@@ -73,7 +73,7 @@ def _shares(estimates: Estimates) -> list[Share]:
             rows += [
                 _share(member, each, model, member.label if has_waves else member.group) for each in counts
             ]
-    return sorted(rows, key=lambda row: (isinstance(row["cut"], int), natural_key(str(row["cut"]))))
+    return sorted(rows, key=lambda row: (isinstance(row["cut"], str), natural_key(str(row["cut"]))))
 
 
 def _share(member: Screened, counted: _Count, model: TotalModel | None, place: str) -> Share:
@@ -137,7 +137,7 @@ def _lead(rows: Sequence[Share]) -> Iterator[Note]:
         text = "Allowing for DIF, the share who {} runs from {:.0%} in {} to {:.0%} in {}. ".format(
             reach(rows[0]["cut"]), *min(known), *max(known)
         )
-        some = f"{len(moved)} of the {len(known)} groups' shares" if moved else "no group's share"
+        some = f"the share in {len(moved)} of {count(len(known), 'group')}" if moved else "no group's share"
         yield Note("share", f"{text}That moves {some} by a point or more.")
 
 

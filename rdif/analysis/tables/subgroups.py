@@ -144,9 +144,11 @@ def _describe_pooled(rows: Sequence[PooledFinding], estimates: Estimates) -> lis
     notable = sorted((row for row in rows if _is_notable(row, tolerance)), key=lambda row: row["groups"] == 1)
     notes = [Note("pooled_gap", row["sentence"], items=[row["item"]]) for row in notable[:_IN_THE_LEAD]]
     verdicts = [row["verdict"] for row in rows]
+    differing, is_one_contrast = verdicts.count("differs"), len({row["item"] for row in rows}) == len(rows)
+    tested = count(len(rows), "item" if is_one_contrast else "comparison")
     tally = (
-        f"Of {count(len(rows), 'pooled gap')} between subgroups, those that surely pass {points(tolerance)}: "
-        f"{verdicts.count('differs'):,}. Comparable: {verdicts.count('comparable'):,}. "
+        f"Between subgroups, {differing or 'none'} of {tested} surely {'differ' if differing > 1 else 'differs'} by "
+        f"more than {points(tolerance)} over all groups. Comparable: {verdicts.count('comparable'):,}. "
         f"Undecided: {verdicts.count('undecided'):,}."
     )
     independence = "Subgroups are treated as independent samples, which is cautious if they share clusters."

@@ -1,6 +1,7 @@
 """Each item's gaps between two subgroups, group by group, with the pooled interval."""
 
 import math
+import textwrap
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -10,8 +11,8 @@ from rdif.report.plots.canvas import ACCENT, INK, MUTED, PAGE_WIDTH, Key, Plot, 
 from rdif.report.plots.means import INTERVAL, NAIVE
 from rdif.results.figures import PooledFinding, SubgroupFinding
 
-_PANEL, _HEAD, _FOOT = 165, 26, 38
-_MOST_NAMED = 60
+_PANEL, _FOOT = 165, 38
+_MOST_NAMED, _MOST_PANELS = 60, 24
 
 
 def gaps_by_group(
@@ -22,6 +23,8 @@ def gaps_by_group(
     labels: Mapping[str, str],
 ) -> Plot:
     """Draw a panel for each of `pooled`, which are all of the same two subgroups."""
+    left_out = f" The first {_MOST_PANELS} items of the table are drawn." if pooled[_MOST_PANELS:] else ""
+    pooled = pooled[:_MOST_PANELS]
     subgroup, against = pooled[0]["subgroup"], pooled[0]["against"]
     cells = {
         (row["item"], row["group"]): (row["shown_gap"], row["shown_low"], row["shown_high"])
@@ -37,16 +40,17 @@ def gaps_by_group(
     )
     across = min(len(pooled), int((PAGE_WIDTH - left) // _PANEL))
     body, width = step * len(groups) + 24, _PANEL if len(pooled) > 2 else 2 * _PANEL
+    head = 40 if labels else 26
     values = 100 * np.array(
         [[cells.get((row["item"], group), (None,) * 3) for group in groups] for row in pooled], float
     )
     reach = max(np.nanquantile(np.abs(values), 0.98), np.nanmax(np.abs(values[..., 0])) + 1, 150 * tolerance)
     description = f"Gaps of {subgroup} against {against}, by item and group. The tables have the numbers."
     with drawing(
-        left + across * width, math.ceil(len(pooled) / across) * (_HEAD + body + _FOOT), description
+        left + across * width, math.ceil(len(pooled) / across) * (head + body + _FOOT), description
     ) as canvas:
         for at, (row, (gap, low, high)) in enumerate(zip(pooled, values.transpose(0, 2, 1), strict=True)):
-            x, y = left + at % across * width, at // across * (_HEAD + body + _FOOT) + _HEAD
+            x, y = left + at % across * width, at // across * (head + body + _FOOT) + head
             axes, heights = canvas.axes(x + 6, y, width - 16, body), (np.arange(len(groups)) + 0.5) * step
             axes.axvspan(-100 * tolerance, 100 * tolerance, color="#eef1f4", linewidth=0)
             axes.axvline(0, color=MUTED, linewidth=0.8)
@@ -59,14 +63,17 @@ def gaps_by_group(
             axes.set(xlim=(-reach, reach), ylim=(body, 0), yticks=[])
             axes.locator_params(axis="x", nbins=4)
             axes.spines["left"].set_visible(False)
-            canvas.label(
-                row["item"],
-                x + width / 2,
-                y - 12,
-                links.item(row["item"]),
-                anchor="middle",
-                about=labels.get(row["item"]) if len(pooled) < 3 else None,
-            )
+            middle = x + width / 2
+            canvas.label(row["item"], middle, y - head + 14, links.item(row["item"]), anchor="middle")
+            if about := labels.get(row["item"]):
+                canvas.label(
+                    "",
+                    middle,
+                    y - 11,
+                    size=11,
+                    anchor="middle",
+                    about=textwrap.shorten(about, int(width / 6), placeholder="…"),
+                )
             if not at % across:
                 for name, height in zip(named, heights, strict=False):
                     canvas.label(name, left - 4, y + height, links.group(name), size=11, is_pinned=True)
@@ -80,6 +87,6 @@ def gaps_by_group(
     return Plot(
         svg,
         keys,
-        f"Gaps are in points out of 100. To the right, {subgroup} gives higher answers than {against} "
-        "at the same level.",
+        f"Gaps are in points out of 100. To the right, the answers are higher for {subgroup} than for {against} "
+        f"at the same level.{left_out}",
     )

@@ -35,7 +35,7 @@ from rdif_service.web.site import add_pages
 # if its class is renamed.
 _RELEASED_SCHEMA_NAMES = {
     "PairWarning": "Caution",
-    "rdif__model__calibration__Exclusion": "rdif__calibration__Exclusion",
+    "rdif__model__calibration__items__Exclusion": "rdif__calibration__Exclusion",
     "rdif__results__rows__Exclusion": "service__api__shapes__Exclusion",
     "ParametersRecord": "Listing_dict_str__Any__",
     **{f"{name}Record": name for name in ("Analysis", "Consensus", "Ranking", "Result", "Trends", "Upload")},

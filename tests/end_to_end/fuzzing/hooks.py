@@ -2,6 +2,7 @@
 
 import os
 from pathlib import Path
+from urllib.parse import urlencode
 
 import schemathesis
 from schemathesis.checks import not_a_server_error
@@ -20,3 +21,9 @@ def every_set_up_answers_as_declared(context, response, case):
     for answer in answers:
         for check in CHECKS:
             check(context, answer, case)
+
+
+@schemathesis.hook
+def filter_query(context, query):
+    """The web server hangs up on an address of over 64 KB, before the API sees it."""
+    return len(urlencode(query or {}, doseq=True)) < 60_000

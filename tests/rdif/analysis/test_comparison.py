@@ -222,7 +222,7 @@ def test_the_workbook_leads_with_the_findings_and_explains_every_column(tmp_path
     header, *rows = sheets["Findings"]
     assert [row[header.index("sentence")] for row in rows] == [row["sentence"] for row in result.findings]
     meanings = {(sheet, column): meaning for sheet, column, meaning in sheets.pop("Columns")[1:]}
-    del sheets["Notes"]
+    del sheets["Notes"], sheets["About"]
     assert meanings.keys() == {(name, column) for name, cells in sheets.items() for column in cells[0]}
     assert len(set(meanings.values())) > len(meanings) / 2
 
@@ -234,7 +234,7 @@ def test_pairs_that_are_compared_in_chunks_and_not_kept_give_the_same_tables(mon
     monkeypatch.setattr(evidence, "_CHUNK", 4 * len(groups[0].estimates))
     monkeypatch.setattr(evidence, "_MOST_KEPT", 0)
     watch = partial(nullcontext, lambda *done: shown.append(done))
-    chunked = rdif.Analysis(Estimates(whole._estimates.selection, watch=watch))
+    chunked = rdif.Analysis({None: Estimates(whole._estimates[None].selection, watch=watch)})
     assert (chunked.findings, chunked.items) == expected[:2]
     assert shown == [(0, 15), (4, 15), (8, 15), (12, 15), (15, 15)]
     assert_same_rows(chunked.results, expected[2])

@@ -29,8 +29,8 @@ def test_a_calibration_that_was_edited_is_noticed(tmp_path):
 
 def test_a_member_past_the_limit_is_not_unpacked(tmp_path):
     with zipfile.ZipFile(tmp_path / "a.zip", "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("rdif-analysis.json", " " * 3_000_000)
-    with pytest.raises(InputError, match="past the limit of 2 MB"):
+        archive.writestr("rdif-analysis.json", " " * 51_000_000)
+    with pytest.raises(InputError, match="past the limit of 50 MB"):
         read_archive(tmp_path / "a.zip")
 
 

@@ -228,7 +228,7 @@ def test_allowing_for_dif_brings_the_share_close(trait, most, graded):
 
 def test_a_class_that_says_no_to_everything_does_not_undo_the_correction():
     found = published.accuracy(2026, 2, "up to half say no to everything", graded=False)
-    assert found["Allowing for DIF"] < found["Observed"] / 3
+    assert found["Allowing for DIF"] < found["Observed"] / 3 and found["With the right decisions"] < 0.6
 
 
 @pytest.mark.parametrize("all_differ", [False, True])

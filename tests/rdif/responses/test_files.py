@@ -182,7 +182,7 @@ def test_a_sheet_is_chosen_by_its_columns_or_its_name(frame, tmp_path):
 
 def test_the_number_of_threads_changes_neither_results_nor_their_order(frame, monkeypatch):
     def run(threads):
-        monkeypatch.setattr("rdif.responses.calibrate.usable_cores", lambda: threads)
+        monkeypatch.setattr("rdif.responses.fitting.groups.usable_cores", lambda: threads)
         calls = []
         fitted = calibrate(frame, **SAMPLING, progress=lambda *call: calls.append(call))
         assert calls == [(done, 4, each.group) for done, each in enumerate(fitted, 1)]

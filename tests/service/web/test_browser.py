@@ -102,6 +102,7 @@ def test_upload_run_explore_and_download_in_a_browser(embedded, tmp_path):
         expect(page.locator(".scoring:visible")).to_have_count(1)
         page.get_by_label("start with").fill("Q1, q2, q3, q4")
         page.keyboard.press("Enter")
+        expect(page.locator(".scoring:visible")).to_have_count(1)
         expect(page.locator(".scoring:visible legend")).to_have_text("q1 q2 q3 q4", use_inner_text=True)
         page.get_by_label("q5", exact=True).select_option("Item")
         page.get_by_label("w", exact=True).select_option("Weight")

@@ -193,10 +193,9 @@ def test_a_code_that_is_no_answer_on_one_scale_stays_an_answer_on_the_other(api,
     page = upload_files(api, ("Fiji.sav", spss(columns, labels)))
     assert [list(scores_of(page, at).values()) for at in (0, 4)] == [[*"12345", ""], [*"1234", ""]]
     run(api, page)
-    assert {item.id[0]: item.categories for item in stored(api, "Fiji").items} == {
-        "a": (1, 2, 3, 4, 5),
-        "b": (1, 2, 3, 4),
-    }
+    for construct, categories in (("a", [1, 2, 3, 4, 5]), ("b", [1, 2, 3, 4])):
+        items = api.json(f"/v1/surveys/s.{construct}/waves/1/calibrations/Fiji")["items"]
+        assert [item["categories"] for item in items] == [categories] * 4
 
 
 def test_the_weight_that_is_shown_is_true_of_every_file(api):

@@ -54,9 +54,8 @@ def test_the_columns_of_findings_that_were_released_keep_their_places(api, fitte
     api.submit(fitted)
     api.analyse(method="adaptive")
     header = api.get("/v1/analyses/1/findings.csv").text.partition("\n")[0]
-    assert header.endswith(
-        "sentence,survey,analysis,pairs_url,answer_gap,category,category_gap,category_verdict,caution"
-    )
+    added = "answer_gap,category,category_gap,category_verdict,caution,decision,follow_up"
+    assert header.endswith(f"sentence,survey,analysis,pairs_url,{added}")
 
 
 def test_every_page_shows_a_reverse_keyed_finding_with_one_number_and_one_sign(api, fitted):

@@ -32,7 +32,9 @@ def analysed(api):
 
 
 def chosen(page):
+    adopting = page.all("form[@id='adopt']/input")
     boxes = [each for each in page.all("input") if "checked" in each.attrib or each.get("type") == "hidden"]
+    boxes = [each for each in boxes if each not in adopting]
     return sorted(each.get("value") for each in boxes if each.get("name") in {"drop", "free"})
 
 

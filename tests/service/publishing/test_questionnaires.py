@@ -1,0 +1,113 @@
+"""A questionnaire in the service, where each construct is a survey. The survey is simulated."""
+
+import csv
+import io
+import json
+
+import pytest
+from python_calamine import CalamineWorkbook
+
+import rdif
+from rdif_service.store.clashes import with_held_name
+from tests.support import mics
+from tests.support.examples import assert_same_rows
+
+OPTIONS = ("--codebook", "ecdi2030", "--construct", "ecdi=EC*", "--construct", "play=PL*", "--by", "HL4")
+ONE_DATABASE = pytest.mark.parametrize("database_url", [None])
+
+
+def analyse_all(api):
+    response = api.post("/v1/questionnaires/s/analyses", json={"method": "adaptive"})
+    assert response.status_code == 202, response.text
+    return {row["survey"]: api.wait(row["id"]) for row in response.json()["data"]}
+
+
+def test_each_construct_is_a_survey_and_they_are_uploaded_reported_and_deleted_together(api):
+    for wave in ("2019", "2024"):
+        api.submit(mics.questionnaire(wave), wave=wave)
+    assert api.json("/v1/surveys/s")["constructs"] == {"ecdi": "s.ecdi", "play": "s.play"}
+    assert api.json("/v1/surveys/s.play")["questionnaire"] == "s"
+    assert "s.ecdi" in api.post("/v1/surveys/s/analyses", json={}).json()["detail"]
+
+    rows = [{"group": "Southland", "item": "PL3", "decision": "keep"}]
+    [stored] = api.post("/v1/surveys/s/decisions", json={"decisions": rows}).json()["data"]
+    assert stored["survey"] == "s.play" and api.rows("/v1/surveys/s.ecdi/decisions") == []
+    analyses = analyse_all(api)
+    expected = rdif.analyse([*mics.questionnaire("2019"), *mics.questionnaire("2024")], decisions=rows)
+    for construct, own in expected.constructs.items():
+        for name in ("findings", "shares", "pooled", "trends"):
+            found = api.table(analyses[f"s.{construct}"]["id"], name)
+            assert_same_rows(found, getattr(own, name))
+
+    together = list(csv.DictReader(io.StringIO(api.get("/v1/questionnaires/s/findings.csv").text)))
+    assert [(row["construct"], row["sentence"]) for row in together] == [
+        (row["construct"], row["sentence"]) for row in expected.findings
+    ]
+    book = CalamineWorkbook.from_filelike(io.BytesIO(api.get("/v1/questionnaires/s/workbook.xlsx").content))
+    assert "Grid" in book.sheet_names[:2]
+    review = api.get("/v1/questionnaires/s/review.html?group=Southland").text
+    assert "PL3" in review and "Eastland" not in review
+    assert api.get("/v1/questionnaires/s.ecdi/report.html").status_code == 404
+
+    assert api.delete("/v1/surveys/s").status_code == 204 and api.rows("/v1/surveys") == []
+
+
+@ONE_DATABASE
+def test_a_construct_never_takes_over_a_survey_that_has_its_name(api):
+    api.submit(mics.calibrations("ecdi"), survey="s.play")
+    documents = [json.loads(each.to_json()) for each in mics.questionnaire()]
+    response = api.put("/v1/surveys/s/waves/2019", json={"calibrations": documents})
+    assert response.status_code == 422 and "already a survey 's.play'" in response.json()["detail"]
+    assert [row["name"] for row in api.rows("/v1/surveys")] == ["s.play"]
+
+
+@ONE_DATABASE
+def test_a_construct_that_fails_is_named_and_does_not_stop_the_others(api):
+    options = {"codebook": "ecdi2030", "construct": {"ecdi": "EC*", "short": "PL1,PL2"}}
+    files = [
+        ("files", (f"{name}.sav", (mics.FOLDER / "2019" / name / "ch.sav").read_bytes()))
+        for name in ("Eastland", "Midland")
+    ]
+    sent = api.post("/v1/surveys/s/waves/2019/responses", files=files, data={"options": json.dumps(options)})
+    upload = api.wait(sent.json()["id"], "uploads")
+    assert upload["status"] == "succeeded" and "short" in str(upload["refused"])
+    assert list(analyse_all(api)) == ["s.ecdi"]
+    assert "the construct short" in api.get("/v1/questionnaires/s/report.html").text
+
+
+@ONE_DATABASE
+def test_scores_are_the_same_with_the_service_and_follow_its_decisions(api, command, tmp_path):
+    (decisions := tmp_path / "d.csv").write_text("group,item,decision\nEastland,EC34,keep\n")
+    given = (
+        "analyse",
+        mics.FOLDER / "2019",
+        *OPTIONS,
+        "--wave",
+        "2019",
+        "--id",
+        "CHILD",
+        "--decisions",
+        decisions,
+    )
+    command(*given, "--scores", tmp_path / "here.csv")
+    command(
+        *given, "--scores", tmp_path / "there.csv", "--survey", "s", "--review-sheets", tmp_path / "sheets"
+    )
+    here, there = (list(csv.DictReader((tmp_path / name).open())) for name in ("here.csv", "there.csv"))
+    assert list(here[0]) == list(there[0]) and len(here) == len(there) > 1_000
+    for name in (name for name in here[0] if "score" in name):
+        assert [float(row[name] or 0) for row in there] == pytest.approx(
+            [float(row[name] or 0) for row in here], abs=1e-6
+        )
+    assert len(api.rows("/v1/surveys/s/decisions")) == 1 and api.rows("/v1/surveys/s/uploads") == []
+    assert len(list((tmp_path / "sheets").glob("*.html"))) == 5
+
+
+def test_an_item_that_takes_the_surveys_spelling_keeps_its_figures():
+    held = mics.calibrations("ecdi")
+    clash = {"kind": "item", "given": "EC34", "held": "EC34x", "groups": [each.group for each in held]}
+    renamed = [rdif.Calibration.from_json(with_held_name(each, clash).to_json()) for each in held]
+    assert '"EC34"' not in renamed[0].to_json()
+    for name in ("shares", "pooled"):
+        found, expected = (getattr(rdif.analyse(each), name) for each in (renamed, held))
+        assert_same_rows(found, expected, ignoring=("item", "sentence", "adjusted_items"))
