@@ -113,7 +113,7 @@ def takes(
         added = [
             inspect.Parameter(name, rest.KEYWORD_ONLY, default=default) for name, default in shown.items()
         ]
-        signature = signature.replace(parameters=[*own, *added])
+        signature = signature.replace(parameters=[*own, *added, *([] if checks else [rest])])
 
         @wraps(function)
         def checked(*arguments: Any, **options: Any) -> Any:

@@ -40,9 +40,11 @@ def join(results: Mapping[str | None, Result], failed: Sequence[Refusal] = ()) -
             (name for name in more if _stem(name) in stems),
             key=lambda name: (stems.index(_stem(name)), natural_key(name)),
         )
-        blank = dict.fromkeys([*flat, *ordered])
+        kept = [*flat, *ordered]
         return (
-            {**blank, **row, "construct": name} for name, each in parts.items() for row in each[table.name]
+            {column: row.get(column) for column in kept} | {"construct": name}
+            for name, each in parts.items()
+            for row in each[table.name]
         )
 
     tables = [_with_construct(table) for table in first.tables]

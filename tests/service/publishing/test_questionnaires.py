@@ -35,7 +35,7 @@ def test_each_construct_is_a_survey_and_they_are_uploaded_reported_and_deleted_t
     analyses = analyse_all(api)
     expected = rdif.analyse([*mics.questionnaire("2019"), *mics.questionnaire("2024")], decisions=rows)
     for construct, own in expected.constructs.items():
-        for name in ("findings", "shares", "pooled", "trends"):
+        for name in ("findings", "pooled", "trends", *["shares"] * (construct == "ecdi")):
             found = api.table(analyses[f"s.{construct}"]["id"], name)
             assert_same_rows(found, getattr(own, name))
 

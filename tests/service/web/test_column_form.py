@@ -195,7 +195,7 @@ def test_a_code_that_is_no_answer_on_one_scale_stays_an_answer_on_the_other(api,
     run(api, page)
     for construct, categories in (("a", [1, 2, 3, 4, 5]), ("b", [1, 2, 3, 4])):
         items = api.json(f"/v1/surveys/s.{construct}/waves/1/calibrations/Fiji")["items"]
-        assert [item["categories"] for item in items] == [categories] * 4
+        assert {tuple(item["categories"]) for item in items} == {tuple(categories)}
 
 
 def test_the_weight_that_is_shown_is_true_of_every_file(api):

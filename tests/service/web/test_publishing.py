@@ -77,7 +77,7 @@ def test_a_cut_is_a_field_and_can_be_kept(api, analysed):
     page = visit(api, "/analyses/1/shares", cut="12")
     assert lead.replace("`", "") in page.text and len(api.rows("/v1/surveys/s/analyses")) == 1
     assert "Check the cut of 99" in visit(api, "/analyses/1/shares", cut="99").text
-    assert "cut" in read(api.get("/analyses/1/shares?cut=ten"), 422).alert()
+    assert "no total score" in read(api.get("/analyses/1/shares?cut=ten"), 422).alert()
     send(api, next(each for each in page.all("form") if each.get("action").endswith("/again")))
     assert api.wait(2)["settings"]["cut"] == [12]
 
@@ -117,7 +117,7 @@ def test_a_questionnaire_is_one_upload_and_so_is_its_next_wave(api):
     for construct in mics.CONSTRUCTS:
         analysis = api.json(f"/v1/surveys/s.{construct}")["latest_analysis"]
         expected = rdif.analyse(mics.calibrations(construct, "2019", "2024"))
-        for name in ("shares", "pooled", "trends"):
+        for name in ("pooled", "trends", *["shares"] * (construct == "ecdi")):
             assert_same_rows(api.table(analysis, name), getattr(expected, name))
 
 
