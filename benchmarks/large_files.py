@@ -87,6 +87,16 @@ def run(path):
     options = ["--group", "CNT", "--weight", "W_FSTUWT", "--items", ",".join(ITEMS), "--missing", "9"]
     options += ["--replicate-weights", "W_FSTURWT*", "--fay", "0.5"]
     seconds = measure(f"{path.name}, {path.stat().st_size / 1e6:,.0f} MB", RDIF, "analyse", path, *options)
+    if path.name == "large.csv":
+        for name, more in {
+            "scores.csv": (),
+            "values.csv": ("--plausible-values", "5"),
+            "scores.sav": (),
+        }.items():
+            scoring = measure(
+                f"With {name}", RDIF, "analyse", path, *options, "--scores", path.with_name(name), *more
+            )
+            print(f"Scoring adds {scoring / seconds - 1:.0%}")
     if path.name == "small.csv":
         import pandas as pd
 

@@ -1,4 +1,4 @@
-"""Time every page at 200 simulated groups by 40 items, on a server that has just started.
+"""Time every page and download at 500 simulated groups by 40 items, on a server that has just started.
 
     python -m benchmarks.pages [--data-dir DIR]
 
@@ -24,8 +24,8 @@ from benchmarks.simulated import simulate_calibrations
 from rdif_service.cli.client import Client, route
 from rdif_service.cli.remote import await_analysis, start_analysis, store_waves
 
-GROUPS, ITEMS, SURVEY = 200, 40, "pages-benchmark"
-REPEATS = 5
+GROUPS, ITEMS, SURVEY = 500, 40, "pages-benchmark"
+REPEATS = 3
 # About the time that someone takes to open a browser. The server loads matplotlib meanwhile.
 PAUSE_SECONDS = 3
 
@@ -86,7 +86,22 @@ def pages(analysis: int) -> dict[str, str]:
         "Surveys": "/",
         "Survey": f"/surveys/{SURVEY}",
         "Upload form": "/uploads",
+        "Findings": "/findings",
+        "What-if": f"{here}/ranking?drop=item20",
+        "Shares": f"{here}/shares?cut=20",
         "Report": f"{here}/report.html",
+        "Workbook": f"/v1{here}/workbook.xlsx",
+        "Review sheet": f"/v1{here}/review.html?group=G100",
+        "Archive": f"/v1{here}/archive.zip",
+        "Scale": f"/v1{here}/scale",
+        **{
+            f"CSV of {name}": f"/v1{here}/{name}.csv"
+            for name in ("findings", "parameters", "conversion", "consensus")
+        },
+        **{
+            f"JSON of {name}": f"/v1{here}/{name}"
+            for name in ("parameters", "conversion", "changes", "items", "groups")
+        },
     }
 
 

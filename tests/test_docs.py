@@ -1,14 +1,19 @@
 """The docs name all that there is, and their examples run."""
 
+import json
+import os
 import re
+import shlex
 import subprocess
 import sys
+from contextlib import chdir
 from pathlib import Path
 
 import pytest
 
 import rdif
 from rdif.model.notes import EXPLANATIONS
+from rdif.responses.codes.codebook import Codebook
 from rdif_service.queries.filters import FlagFilter, ResultFilter
 from rdif_service.runtime.config import Config
 from tests.support.public_names import commands, routes
@@ -69,3 +74,38 @@ def test_the_curl_example_runs(embedded):
         ["bash", "-ec", script], cwd=ROOT, text=True, timeout=60, env=embedded.environment | {"no_proxy": "*"}
     )
     assert float(re.search("FJI,VNM,ECD10,intercept,([^,]+)", printed)[1]) == pytest.approx(-8.18, abs=0.005)
+
+
+def run_console(text, folder, command):
+    """Run each `$` line of the console blocks. What the page shows under it must be printed, in that order."""
+    for block in re.findall(r"```console\n(.*?)```", text, re.S):
+        for step in block.split("$ ")[1:]:
+            line, *shown = step.splitlines()
+            if not line.startswith("rdif"):
+                path = {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+                subprocess.run(line, shell=True, check=True, cwd=folder, env=os.environ | path)
+                continue
+            with chdir(folder):
+                done = command(*shlex.split(line)[1:])
+            printed = " ".join((done.stdout + done.stderr).split())
+            for expected in (" ".join(each.split()) for each in shown if each != "..."):
+                assert expected in printed, line
+                printed = printed.partition(expected)[2]
+
+
+@pytest.mark.parametrize("database_url", [None])
+def test_the_tutorial_and_the_readme_print_what_they_show(api, command, tmp_path):
+    (tmp_path / "decisions.csv").write_text(example(page("tutorial"), "csv"))
+    (tmp_path / "service").symlink_to(ROOT / "service")
+    run_console(page("tutorial") + PAGES[0].read_text(), tmp_path, command)
+    assert (
+        len(api.rows("/v1/surveys/mics/decisions")) == 3 and len(list((tmp_path / "sheets").iterdir())) == 5
+    )
+
+
+def test_the_codebooks_in_the_docs_are_valid():
+    books = [
+        Codebook.from_dict(json.loads(example(page(name), "json")))
+        for name in ("publishing", "constructs", "response-files")
+    ]
+    assert books[0].cuts and books[1].constructs and books[2].codings
