@@ -8,7 +8,7 @@ from typing import Any, cast
 
 from rdif.analysis.assembly import compute_result
 from rdif.analysis.estimates import Estimates
-from rdif.analysis.runs import estimate, file_of, files_for, load_runs, with_decisions
+from rdif.analysis.runs import estimate, file_of, files_for, load_runs, name_of, with_decisions
 from rdif.analysis.scores import ScoreRequest
 from rdif.analysis.tables import TABLES
 from rdif.analysis.tables.ranking import rank
@@ -103,11 +103,14 @@ class Analysis:
     constructs: dict[str, "Analysis"]
 
     def __init__(
-        self, estimates: Estimates | Mapping[str | None, Estimates], failed: Sequence[Refusal] = ()
+        self,
+        estimates: Estimates | Mapping[str | None, Estimates],
+        failed: Sequence[Refusal] = (),
+        name: str | None = None,
     ) -> None:
         self._estimates = dict(estimates) if isinstance(estimates, Mapping) else {None: estimates}
-        self._failed = failed
-        self.constructs = {name: Analysis(each) for name, each in self._estimates.items() if name}
+        self._failed, self._name = failed, name
+        self.constructs = {key: Analysis(each, name=name) for key, each in self._estimates.items() if key}
         parts: dict[str | None, Result] = {name: each._result for name, each in self.constructs.items()}
         self._result: Result = join(parts, failed) if parts else compute_result(self._estimates[None])
         overview = self._result.overview
@@ -128,7 +131,7 @@ class Analysis:
         return [*super().__dir__(), *(table.name for table in TABLES)]
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
-        return Analysis, (self._estimates, self._failed)
+        return Analysis, (self._estimates, self._failed, self._name)
 
     def what_if(self, drop: Sequence[str] = (), free: Cells = ()) -> list[RankedGroup]:
         """Rank the groups again with some items left out or freed. The analysis itself does not change.
@@ -182,7 +185,7 @@ class Analysis:
         """
         from rdif.report.html import report_of
 
-        Path(path).write_text(report_of(self._result), encoding="utf-8")
+        Path(path).write_text(report_of(self._result, survey=self._name), encoding="utf-8")
 
     def workbook(self, path: str | PathLike[str]) -> None:
         """Write the tables as an Excel workbook, with a sheet that explains their columns.
@@ -194,7 +197,7 @@ class Analysis:
         """
         from rdif.report.workbook import workbook_of
 
-        Path(path).write_bytes(workbook_of(self._result))
+        Path(path).write_bytes(workbook_of(self._result, self._name))
 
     def review_sheets(self, folder: str | PathLike[str]) -> None:
         """Write each group's findings in plain words, with their curves, as an HTML file to print or to mail.
@@ -209,7 +212,7 @@ class Analysis:
         for group, path in files_for(
             folder, (each["group"] for each in self._result.overview.calibrations)
         ).items():
-            path.write_text(review_of(self._result, group), encoding="utf-8")
+            path.write_text(review_of(self._result, group, self._name), encoding="utf-8")
 
     def save_scale(self, path: str | PathLike[str]) -> None:
         """Freeze the consensus of these groups as a JSON file, which `analyse` takes as `scale`.
@@ -302,7 +305,7 @@ def analyse(
     options |= {"logistic_constant": logistic_constant, "progress": progress}
     runs, failed = load_runs(source, options, scale, request.ids if request else None)
     estimates, too_few = estimate(with_decisions(runs, given, failed), drop, free)
-    analysis = Analysis(estimates, [*failed, *too_few])
+    analysis = Analysis(estimates, [*failed, *too_few], name_of(source))
     if request and (respondents := next(iter(runs.values())).respondents):
         analysis.notes["scores"] = request.write(respondents, estimates, options.get("wave"))
     return analysis

@@ -15,10 +15,17 @@ from rdif.formats.calibrations.documents import safe_stem
 from rdif.formats.scale_file import read_scale
 from rdif.model.collection import by_construct, failed_constructs
 from rdif.model.decisions import GivenDecision, RecordedDecision, checked, require_enough_items, share_out
-from rdif.model.exceptions import InputError, Refusal
+from rdif.model.exceptions import InputError, Refusal, list_some
 from rdif.model.settings import as_cuts
 
 Runs = dict[str | None, Loaded]  # by construct, or under None if there are no constructs
+
+
+def name_of(source: object) -> str | None:
+    """With no survey's name to go by, a workbook is headed by those of its files."""
+    given = source if isinstance(source, list | tuple) else [source]
+    names = [Path(each).absolute().name for each in given if isinstance(each, str | PathLike)]
+    return list_some(list(dict.fromkeys(names)), 3) if names else None
 
 
 def file_of(path: str | PathLike[str], construct: str | None) -> Path:

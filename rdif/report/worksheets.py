@@ -1,6 +1,7 @@
 """Write sheets of rows as an Excel file that is ready to read, to fill in and to print."""
 
 import io
+import math
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -20,7 +21,7 @@ _PROSE = {
     "warnings": 30,
     "dependent_pair": 26,
 }
-_WIDEST_NAME, _UPRIGHT_WIDTH, _A4 = 30, 115, 9
+_WIDEST_NAME, _UPRIGHT_WIDTH, _A4, _LINE_HEIGHT = 30, 115, 9, 15
 
 
 class Worksheet(NamedTuple):
@@ -90,15 +91,20 @@ def _fill(page: Any, sheet: Worksheet, formats: Mapping[str, Any]) -> tuple[int,
     for index, column in enumerate(sheet.columns):
         page.write_string(0, index, column, formats["heading"])
     for line, row in enumerate(sheet.rows, start=1):
+        lines = 1
         for index, column in enumerate(sheet.columns):
             if isinstance(value := as_one_value(row.get(column)), str):
                 # `write` would turn some strings into formulas or links.
                 page.write_string(line, index, value, of_text[index])
                 longest[index] = max(longest[index], len(value))
+                if len(value) > prose.get(column, math.inf) and column not in sheet.folded:
+                    lines = max(lines, math.ceil(1.1 * len(value) / prose[column]))
             elif isinstance(value, float):
                 page.write_number(line, index, value, of_fractions[index])
             elif value is not None:
                 page.write(line, index, value, plain)
+        if lines > 1:  # LibreOffice would print wrapped text over the next row.
+            page.set_row(line, _LINE_HEIGHT * min(lines, 25))
     page.autofilter(0, 0, line, len(sheet.columns) - 1)
     shown = 0
     for index, (column, length) in enumerate(zip(sheet.columns, longest, strict=True)):

@@ -1,9 +1,11 @@
 """The cases that real surveys bring."""
 
+import re
 from contextlib import nullcontext
 from functools import partial
 
 import numpy as np
+import openpyxl
 import pytest
 from python_calamine import CalamineWorkbook
 
@@ -238,3 +240,12 @@ def test_pairs_that_are_compared_in_chunks_and_not_kept_give_the_same_tables(mon
     assert (chunked.findings, chunked.items) == expected[:2]
     assert shown == [(0, 15), (4, 15), (8, 15), (12, 15), (15, 15)]
     assert_same_rows(chunked.results, expected[2])
+
+
+def test_a_printed_page_of_the_workbook_has_all_columns_room_for_its_text_and_a_heading(tmp_path):
+    rdif.analyse(rdif.example("mics-ecdi")).workbook(tmp_path / "team.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "team.xlsx")
+    for sheet in book:
+        assert sheet.sheet_properties.pageSetUpPr.fitToPage and sheet.print_title_rows == "$1:$1"
+        assert re.fullmatch(r"mics-ecdi · adaptive method · [-\d]{10}", sheet.oddHeader.left.text)
+    assert book["Findings"].row_dimensions[2].height == 30

@@ -1,11 +1,14 @@
 """A file that is damaged, too large or no table of answers gets a clear error."""
 
+import errno
+import gzip
 import struct
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import rdif
 from rdif import calibrate
 from rdif.model import limits
 from rdif.model.exceptions import InputError, LimitError
@@ -132,3 +135,13 @@ def test_any_cell_gives_only_clear_errors(tmp_path_factory, edits, items):
 def test_only_the_wanted_cells_count_towards_the_limit(files, monkeypatch):
     monkeypatch.setattr(limits, "RESPONSE_CELLS", 3_600)
     assert read_responses(files["csv"], Wanted(frozenset(), frozenset(IDS[:3]))).rows == 1_200
+
+
+def test_a_full_disk_is_not_blamed_on_the_file_that_is_being_unpacked(tmp_path, monkeypatch):
+    def no_room(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    (tmp_path / "a.csv.gz").write_bytes(gzip.compress(b"a,b,c\n0,1,0\n"))
+    monkeypatch.setattr(gzip.GzipFile, "read", no_room)
+    with pytest.raises(OSError, match="No space left"):
+        rdif.calibrate(tmp_path / "a.csv.gz")

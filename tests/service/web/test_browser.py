@@ -7,6 +7,7 @@ import pyreadstat
 from playwright.sync_api import expect, sync_playwright
 
 from tests.service.web.reading import ECDI_FILES, calibrations, documents
+from tests.support import mics
 from tests.support.questionnaire import ITEMS, questionnaire
 from tests.support.stacks import require
 
@@ -164,3 +165,37 @@ def test_on_a_phone_nothing_that_matters_is_out_of_sight_or_forgotten(embedded):
         page.get_by_role("button", name="Run analysis").dblclick(delay=100)
         expect(page.locator("#summary")).to_be_visible(timeout=30_000)
     assert len(api.rows("/v1/surveys/s/analyses")) == 3
+
+
+def test_decide_and_publish_on_a_phone(embedded):
+    embedded.api.submit(mics.questionnaire(), survey="mics", wave="2019")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=require("chromium"), args=QUIET)
+        page = browser.new_page(viewport={"width": 360, "height": 740})
+
+        def press(role, name):
+            page.get_by_role(role, name=name, exact=True).first.click()
+            page.wait_for_load_state()
+            assert page.evaluate("document.documentElement.scrollWidth") <= 360, page.url
+
+        page.goto(f"{embedded.url}/questionnaires/mics")
+        press("button", "Analyse all that are out of date")
+        expect(page.locator("#grid thead a")).to_have_text(["ecdi", "play"], timeout=30_000)
+        press("link", "Decisions")
+        press("link", "Work through the findings")
+        expect(page.locator("#decide")).to_be_hidden()
+        page.locator(".findings li", has_text="EC34").get_by_label("Decide").check()
+        expect(page.locator("#decide")).to_be_in_viewport()
+        page.get_by_label("Note").fill("Agreed <today>")
+        press("button", "Record")
+        expect(page.locator(".findings li").last).to_contain_text("EC34")
+        expect(page.locator("#sources")).to_contain_text("Left to decide: 1 of 2.")
+
+        page.goto(f"{embedded.url}/surveys/mics.ecdi/decisions")
+        expect(page.locator("#in-force")).to_contain_text("Agreed <today>")
+        press("button", "Run it again")
+        expect(page.locator("#summary")).to_contain_text("In Westland, 72% are on track", timeout=30_000)
+        expect(page.locator("#summary")).not_to_contain_text("EC34 working as elsewhere")
+        page.get_by_label("total score is at least").fill("12")
+        press("button", "Show the shares")
+        expect(page.locator("#shares h2").first).to_have_text("The share who score 12 or more")

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 from typer import Argument, Option
 
 from rdif.analysis.analyse import Analysis
-from rdif.analysis.runs import estimate, file_of, load_runs, split_cuts, with_decisions
+from rdif.analysis.runs import estimate, file_of, load_runs, name_of, split_cuts, with_decisions
 from rdif.analysis.scores import ScoreRequest
 from rdif.analysis.tables import TABLES
 from rdif.formats.decisions import read_decisions
@@ -100,7 +100,7 @@ def analyse(
     else:
         runs, watch = with_decisions(runs, decided, failed), partial(progress_bar, "pairs")
         estimates, too_few = estimate(runs, drop or (), free or (), watch)
-        analysis = Analysis(estimates, [*failed, *too_few])
+        analysis = Analysis(estimates, [*failed, *too_few], name_of(paths))
         result, writers = (
             analysis._result,
             [analysis.report, analysis.workbook, analysis.review_sheets, analysis.save_scale],
