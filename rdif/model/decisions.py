@@ -1,5 +1,6 @@
 """What a team has decided about a finding or an item. docs/publishing.md gives the meaning of each decision."""
 
+import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import datetime
 from typing import Annotated, Literal, NamedTuple, Self, TypeVar, get_args
@@ -131,6 +132,15 @@ def share_out(
     return found
 
 
+def _as_meant(decision: RecordedDecision, groups: Collection[str], waves: Sequence[str]) -> RecordedDecision:
+    """R writes a blank as NA, and a spreadsheet may write the wave 2019 as 2019.0 or 2,019."""
+    wave = re.sub(r"\.0$|[,.\s]", "", decision.wave or "")
+    changes: dict[str, str | None] = {"wave": wave} if wave in waves and decision.wave not in waves else {}
+    if decision.group == "NA" and "NA" not in groups:
+        changes["group"] = None
+    return decision.model_copy(update=changes)
+
+
 def checked(
     given: Sequence[GivenDecision],
     newest: Mapping[str, str | None],
@@ -139,13 +149,7 @@ def checked(
 ) -> list[RecordedDecision]:
     """Refuse an unknown name, and fill in the waves. `newest` has each group's wave, and `waves` are oldest first."""
     first: dict[object, GivenDecision] = {}
-    if "NA" not in newest:  # R writes a blank so.
-        given = [
-            row._replace(decision=row.decision.model_copy(update={"group": None}))
-            if row.decision.group == "NA"
-            else row
-            for row in given
-        ]
+    given = [row._replace(decision=_as_meant(row.decision, newest, waves)) for row in given]
     for row in (each for each in given if not each.is_carried):
         each = row.decision
         # An earlier wave than any here may be that of files which this run was not given.

@@ -208,3 +208,8 @@ def test_the_workbook_goes_to_a_team_and_comes_back_wave_after_wave(undecided, t
     fill_in(path, "Findings", EAST, decision="drop")
     with pytest.raises(rdif.InputError, match="sheet Findings, row 2: decision: drop is for all groups"):
         rdif.analyse(mics.calibrations("ecdi"), decisions=path)
+
+
+@pytest.mark.parametrize("wave", ["2019.0", "2,019", "2 019"])
+def test_a_wave_that_a_spreadsheet_wrote_as_a_number_is_still_that_wave(wave):
+    assert row_of(decide(("Eastland", "EC34", "revise", wave)).findings, **EAST)["decision"] == "revise"
