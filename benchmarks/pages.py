@@ -15,6 +15,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -111,6 +112,14 @@ def seconds(http: httpx.Client, address: str) -> float:
     return time.perf_counter() - started
 
 
+def beside_four(http: httpx.Client, heavy: str, light: str) -> float:
+    with ThreadPoolExecutor(4) as threads:
+        others, times = [threads.submit(seconds, http, heavy) for _ in range(4)], []
+        while not all(each.done() for each in others):
+            times.append(seconds(http, light))
+    return max(times)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--data-dir", type=Path)
@@ -121,10 +130,12 @@ def main() -> None:
         with running("api", folder) as http:
             time.sleep(PAUSE_SECONDS)
             rounds = [{name: seconds(http, each) for name, each in addresses.items()} for _ in range(REPEATS)]
+            crowded = beside_four(http, addresses["Shares"], addresses["Findings"])
     print(f"| Page | First request, s | Median of {REPEATS}, s | Slowest, s |\n|---|---|---|---|")
     for name in addresses:
         times = [each[name] for each in rounds]
         print(f"| {name} | {times[0]:.2f} | {statistics.median(times):.2f} | {max(times):.2f} |")
+    print(f"While four requests for shares run, the findings take {crowded:.2f} s at most.")
 
 
 if __name__ == "__main__":

@@ -17,4 +17,5 @@ PLAUSIBLE_VALUES = 100
 CUTS = 20
 BANDS = 50  # of one cut
 TOTALS = 2_000  # from the lowest possible total score to the highest
+SHOWN_PAIRS = 20_000  # Past about 200 groups nobody can read a map of all pairs, and it is slow to draw.
 DECISIONS = 50_000  # in one request or file

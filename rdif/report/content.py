@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
+from rdif.model import limits
 from rdif.report.figures import contrasts_of, cuts_of
 from rdif.report.links import Links
 from rdif.report.plots import curves, heat_maps, means, trends
@@ -84,7 +85,8 @@ class Content:
         self.pairs = result.brief_pairs() if result.brief_pairs else result["pairs"]
         self.not_compared = [pair for pair in self.pairs if pair["reason"]]
         self.only_pair = None
-        if len(self.pairs) == 1:
+        self.has_map = self.summary["pairs"] <= limits.SHOWN_PAIRS
+        if self.summary["pairs"] == 1:
             [pair] = result["pairs"]
             losses = {} if pair["reason"] else result.loss_curves(pair)
             self.only_pair = PairContent.of(self.overview, pair, result["results"], losses)

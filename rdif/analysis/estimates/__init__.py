@@ -99,7 +99,7 @@ class Estimates:
     def total_rules(self) -> TotalRules:
         return TotalRules.of(self.selection.every_wave, self.linked.values(), self.selection.settings.items)
 
-    @property
+    @cached_property
     def has_totals(self) -> bool:
         return (
             not any(each.model.is_linear for each in self.selection.every_wave)

@@ -1,6 +1,6 @@
 """How a group's total score depends on the trait, as it is counted and with the common items. See docs/method.md."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
@@ -171,7 +171,8 @@ class TotalModel:
         group, near = self._group, self._near(bands)
         if group.yardstick.other is group.member:
             return 0.0
-        rises = {name: np.gradient(each.expected, GRID) for name, each in self.common.items()}
+        slopes = np.gradient([each.expected for each in self.common.values()], GRID, axis=1)
+        rises = dict(zip(self.common, slopes, strict=True))
         linking = [name for name in group.shared if name in self._own and name not in self.adjusted]
         rise_of_link = sum(near @ rises[name] for name in linking)
         # An error in a linking item moves the link, and with it every common item that stands in for the group's own.
@@ -183,7 +184,7 @@ class TotalModel:
         for source, rates in self._sources if self.adjusted else ():
             gradient = self._gradient(rates, near, factors)
             variance += float(gradient @ source.calibration.covariance_matrix @ gradient)
-        rise, (of_mean, of_log_sd) = near * sum(rises.values()), group.linking_variances
+        rise, (of_mean, of_log_sd) = near * slopes.sum(axis=0), group.linking_variances
         variance += of_mean * (rise.sum() / group.sd) ** 2 + of_log_sd * (rise @ GRID) ** 2
         # Items that were not shown to differ are left as they are. What they would still change is an error too.
         unsettled = [name for name in linking if name not in group.kept]
@@ -192,9 +193,12 @@ class TotalModel:
 
     def _near(self, bands: Bands) -> Floats:
         """Return by how much the share rises if the expected total rises by one at each level of the trait."""
-        total = self.common_total
+        scores, chances = self.common_total
         near: Floats = sum(
-            ((reaching(total, cut - 1) - reaching(total, cut + 1)) / 2 * people for cut, people in bands),
+            (
+                chances[(scores == cut - 1) | (scores == cut)].sum(axis=0) / 2 * people
+                for cut, people in bands
+            ),
             0 * GRID,
         )
         return near
@@ -214,15 +218,20 @@ class TotalModel:
 
     def _rates(self, source: Screened, trait: Floats) -> dict[str, Floats]:
         """Return the derivative of each item's expected part of the total, by each of its parameters."""
-        rates = {}
+        alike, rates = defaultdict(list), dict[str, Floats]()
         for name, item in source.given.items():
-            scores, sign = np.array(scores_of(item)), -1 if name in self._rules.common.turned else 1
-            nudged = (item.slope, *item.intercepts) + _STEP * np.eye(len(scores) + 1, len(scores), -1)
-            expected = scores @ answer_chances(
-                self._group.model.family, scores_of(item), nudged, trait, item.guessing or 0
+            alike[scores_of(item), item.guessing or 0].append(name)
+        for (scores, floor), names in alike.items():
+            parameters = np.array(
+                [(source.given[name].slope, *source.given[name].intercepts) for name in names]
             )
-            rates[name] = sign * (expected[1:] - expected[0]) / _STEP
-        return rates
+            nudged = parameters[:, None] + _STEP * np.eye(len(scores) + 1, len(scores), -1)
+            expected = np.array(scores) @ answer_chances(
+                self._group.model.family, scores, nudged, trait, floor
+            )
+            for name, rate in zip(names, (expected[:, 1:] - expected[:, :1]) / _STEP, strict=True):
+                rates[name] = -rate if name in self._rules.common.turned else rate
+        return {name: rates[name] for name in source.given}
 
     @staticmethod
     def _gradient(rates: Mapping[str, Floats], near: Floats, factors: Mapping[str, float]) -> Floats:

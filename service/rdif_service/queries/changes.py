@@ -1,8 +1,7 @@
 """What differs between two analyses of one survey. Pairs are matched by their groups, across waves."""
 
 from collections import defaultdict
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
 from typing import get_args
 
 import numpy as np
@@ -10,6 +9,7 @@ from pydantic import Field
 from sqlalchemy import select
 
 from rdif.formats.output import as_one_value
+from rdif.model import limits
 from rdif.model.checked import Checked
 from rdif.model.exceptions import InputError
 from rdif.model.notes import is_trusted
@@ -17,7 +17,7 @@ from rdif.model.settings import Settings
 from rdif.results.flags import INTERCEPT_TESTED, JOINT_TESTED, SLOPE_UNTESTED, unpack
 from rdif.results.rows import MEASURES, ResultRow
 from rdif.results.tests import ITEM_TESTS, describe, result_row
-from rdif.stats.arrays import Integers
+from rdif.stats.arrays import Array, Integers
 from rdif_service import shapes
 from rdif_service.db.schema import analyses, item_results, pair_details, pairs
 from rdif_service.queries.analyses import StoredAnalysis, open_analysis, previous_analysis
@@ -30,6 +30,8 @@ from rdif_service.store.surveys import list_waves, select_analyses
 
 _KINDS: tuple[ChangeKind, ...] = get_args(ChangeKind)
 _ITEM_BITS, _TEST_BITS = 32, 2
+_BLOCK = 2_000  # pairs whose flags are compared at once
+_PAIR = np.dtype([(name, np.int64) for name in ("reference", "focal", "id", "groups")])
 _MOST_PAIRS_IN_BRIEF = 5_000  # With more, comparing the flags would slow the analysis's page down.
 
 
@@ -43,14 +45,6 @@ class ChangeFilter(Checked):
     item: Names = []
     group: Names = []
     change: ChangeKind | None = None
-
-
-@dataclass(frozen=True, slots=True)
-class _StoredPair:
-    id: int
-    reference: int
-    focal: int
-    warning_codes: str
 
 
 def changes(
@@ -67,10 +61,19 @@ def changes(
             f"against: analysis {earlier.id} is of another survey; choose one of {analysis.survey}",
             field="against",
         )
-    new, old = _by_groups(analysis), _by_groups(earlier) if earlier else {}
+    names = list(dict.fromkeys([*analysis.groups, *(earlier.groups if earlier else ())]))
+    new, old = (_pairs_of(each, names) for each in (analysis, earlier))
+    _, at_new, at_old = np.intersect1d(new["groups"], old["groups"], return_indices=True)
     # A reused pair is the same stored row, so only recomputed ones can differ.
-    differing = [groups for groups, pair in new.items() if groups in old and old[groups].id != pair.id]
-    keys, kind = _differences(analysis, *([side[groups].id for groups in differing] for side in (old, new)))
+    before, after = old[at_old[order := np.argsort(at_new)]], new[at_new[order]]
+    before, after = (side[before["id"] != after["id"]] for side in (before, after))
+    blocks = [
+        _differences(
+            analysis, *(side["id"][start : start + _BLOCK].tolist() for side in (before, after)), start
+        )
+        for start in range(0, max(len(after), 1), _BLOCK)
+    ]
+    keys, kind = (np.concatenate(parts) for parts in zip(*blocks, strict=True))
     pair, item = keys >> (_ITEM_BITS + _TEST_BITS), (keys >> _TEST_BITS) % (1 << _ITEM_BITS)
     counts = {analysis.items[each]: _count(kind[item == each]) for each in np.unique(item).tolist()}
     ranked = sorted(counts, key=lambda name: (-counts[name]["gained"], -counts[name]["cleared"], name))
@@ -79,9 +82,9 @@ def changes(
         "against": earlier_id,
         "groups": _group_changes(analysis, earlier),
         "pairs": {
-            "added": len(new.keys() - old.keys()),
-            "recomputed": len(differing),
-            "removed": len(old.keys() - new.keys()),
+            "added": len(new) - len(order),
+            "recomputed": len(after),
+            "removed": len(old) - len(order),
         },
         "flags": _count(kind),
         "items": [dict([("item", name), *counts[name].items()]) for name in ranked],
@@ -92,35 +95,43 @@ def changes(
     if where.item:
         keep &= np.isin(item, analysis.item_ids(where.item))
     if where.group:
-        keep &= np.isin(
-            pair, [index for index, groups in enumerate(differing) if not groups.isdisjoint(where.group)]
-        )
+        chosen = [at for at, name in enumerate(names) if name in where.group]
+        one, other = np.divmod(after["groups"][pair], len(names))
+        keep &= np.isin(one, chosen) | np.isin(other, chosen)
     if last := decode(paging.cursor, [int, int, int]):
         keep &= keys > (last[0] << _ITEM_BITS | last[1]) << _TEST_BITS | last[2]
     keyed = []
     for index in np.flatnonzero(keep)[: paging.limit + 1].tolist():
         key = int(pair[index]), int(item[index]), int(keys[index]) % (1 << _TEST_BITS)
-        groups = differing[key[0]]
+        was, now = before[key[0]].item(), after[key[0]].item()
         row: shapes.Change = {
             "change": _KINDS[kind[index]],
-            **analysis.name_pair(new[groups].reference, new[groups].focal),
+            **analysis.name_pair(*now[:2]),
             "item": analysis.items[key[1]],
             "test": ITEM_TESTS[key[2]],
-            "before": _result(earlier, old[groups], *key[1:]) if earlier else None,
-            "after": _result(analysis, new[groups], *key[1:]),
+            "before": _result(earlier, was, *key[1:]) if earlier else None,
+            "after": _result(analysis, now, *key[1:]),
         }
         keyed.append((key, row))
     return overview, first_page(keyed, paging.limit)
 
 
-def _by_groups(analysis: StoredAnalysis) -> dict[frozenset[str], _StoredPair]:
-    group = {calibration: member["group"] for calibration, member in analysis.members.items()}
-    return {
-        frozenset((group[reference], group[focal])): _StoredPair(pair, reference, focal, codes)
-        for reference, focal, pair, codes in analysis.connection.execute(
-            select_pairs(analysis, pairs.c.id, pairs.c.warning_codes)
+def _pairs_of(analysis: StoredAnalysis | None, names: Sequence[str]) -> Array:
+    """Return its pairs in order. `groups` is one number for the two positions in `names`, whichever comes first."""
+    if analysis is None:
+        return np.empty(0, _PAIR)
+    positions = {name: at for at, name in enumerate(names)}
+    group = {calibration: positions[member["group"]] for calibration, member in analysis.members.items()}
+    rows = [
+        (
+            reference,
+            focal,
+            pair,
+            min(one := group[reference], other := group[focal]) * len(names) + max(one, other),
         )
-    }
+        for reference, focal, pair in analysis.connection.execute(select_pairs(analysis, pairs.c.id)).all()
+    ]
+    return np.array(rows, _PAIR)
 
 
 def _count(kind: Integers) -> dict[ChangeKind, int]:
@@ -128,23 +139,28 @@ def _count(kind: Integers) -> dict[ChangeKind, int]:
 
 
 def _differences(
-    analysis: StoredAnalysis, old_pairs: list[int], new_pairs: list[int]
+    analysis: StoredAnalysis, old_pairs: list[int], new_pairs: list[int], start: int
 ) -> tuple[Integers, Integers]:
     """Find the tests that are flagged in only one of the two analyses.
 
     Return their sorted keys, which pack (pair index, item id, test) into one integer, and each one's position in
-    `_KINDS`.
+    `_KINDS`. The first pair has the index `start`.
     """
     sides = [_flags(analysis, pair_ids) for pair_ids in (old_pairs, new_pairs)]
     cells = sides[0][0] if np.array_equal(sides[0][0], sides[1][0]) else np.union1d(sides[0][0], sides[1][0])
     before, after = aligned = np.zeros((2, len(cells)), dtype=np.int64)
     for side, (its_cells, bits) in zip(aligned, sides, strict=True):
-        side[np.searchsorted(cells, its_cells)] = bits ^ SLOPE_UNTESTED  # The bit now means tested.
+        places = slice(None) if len(its_cells) == len(cells) else np.searchsorted(cells, its_cells)
+        side[places] = bits ^ SLOPE_UNTESTED  # The bit now means tested.
     flag = 1 << np.arange(len(ITEM_TESTS), dtype=np.int16)
     tested = np.array([INTERCEPT_TESTED, SLOPE_UNTESTED, JOINT_TESTED])
-    cell, test = np.nonzero((before ^ after)[:, None] & flag)
+    moved = np.flatnonzero((before ^ after) & flag.sum())
+    among, test = np.nonzero((before[moved] ^ after[moved])[:, None] & flag)
+    cell = moved[among]
     is_gained, is_tested = ((after[cell] & bit[test]) > 0 for bit in (flag, tested))
-    return cells[cell] << _TEST_BITS | test, np.select([is_gained, is_tested], [0, 1], 2)
+    return (cells[cell] + (start << _ITEM_BITS)) << _TEST_BITS | test, np.select(
+        [is_gained, is_tested], [0, 1], 2
+    )
 
 
 def _flags(analysis: StoredAnalysis, pair_ids: list[int]) -> tuple[Integers, Integers]:
@@ -153,26 +169,26 @@ def _flags(analysis: StoredAnalysis, pair_ids: list[int]) -> tuple[Integers, Int
     A key packs the pair's index in `pair_ids` and the item id into one integer, and the keys are in ascending
     order.
     """
-    packed: dict[int, bytes] = {}
-    for start in range(0, len(pair_ids), 5_000):
-        some = pair_details.c.pair_id.in_(pair_ids[start : start + 5_000])
-        found = analysis.connection.execute(select(pair_details.c.pair_id, pair_details.c.flags).where(some))
-        packed |= dict(found.all())
+    some = pair_details.c.pair_id.in_(pair_ids)
+    packed = dict(
+        analysis.connection.execute(select(pair_details.c.pair_id, pair_details.c.flags).where(some)).all()
+    )
     pair, item, bits = unpack([packed[each] for each in pair_ids])
     return pair.astype(np.int64) << _ITEM_BITS | item, bits
 
 
-def _result(analysis: StoredAnalysis, pair: _StoredPair, item: int, test: int) -> ResultRow | None:
+def _result(analysis: StoredAnalysis, pair: Sequence[int], item: int, test: int) -> ResultRow | None:
     """Return one result row, or None if the analysis did not test the item."""
-    columns = item_results.c
-    measures = analysis.connection.execute(
-        select(*(columns[name] for name in MEASURES)).where(
-            columns.pair_id == pair.id, columns.item_id == item, columns.test == test
-        )
+    columns, (reference, focal, its_id, _) = item_results.c, pair
+    query = select(pairs.c.warning_codes, *(columns[name] for name in MEASURES))
+    query = query.join_from(item_results, pairs, pairs.c.id == columns.pair_id)
+    found = analysis.connection.execute(
+        query.where(columns.pair_id == its_id, columns.item_id == item, columns.test == test)
     ).first()
-    if measures is None:
+    if found is None:
         return None
-    sides, trusted = analysis.name_pair(pair.reference, pair.focal), is_trusted(pair.warning_codes.split())
+    codes, *measures = found
+    sides, trusted = analysis.name_pair(reference, focal), is_trusted(codes.split())
     return result_row(sides, trusted, describe(analysis.items[item], test, measures))
 
 
@@ -209,6 +225,13 @@ def changes_for_people(
     earlier = open_analysis(analysis.connection, where.against) if where.against else _forerunner(analysis)
     if earlier is None:
         return None, Page([], None)
+    if (
+        analysis.row.pairs_total > limits.SHOWN_PAIRS
+        and analysis.counts
+        and earlier.counts
+        and earlier.survey_id == analysis.survey_id
+    ):
+        return _without_flags(analysis, earlier), Page([], None)
     overview, page = changes(analysis, where.model_copy(update={"against": earlier.id}), paging)
     return {**overview, **_causes(analysis, earlier)}, page
 
@@ -217,11 +240,14 @@ def changes_in_brief(analysis: StoredAnalysis) -> Mapping[str, object] | None:
     """Compare an analysis with the previous one. Their flags are compared only if they have no findings."""
     if (earlier := _forerunner(analysis)) is None:
         return None
-    found = finding_changes(analysis, earlier)
-    if found is None and analysis.row.pairs_total <= _MOST_PAIRS_IN_BRIEF:
+    if not (analysis.counts and earlier.counts) and analysis.row.pairs_total <= _MOST_PAIRS_IN_BRIEF:
         return changes_for_people(analysis, ChangeFilter(against=earlier.id), Paging(limit=1))[0]
-    shown = {"against": earlier.id, "groups": _group_changes(analysis, earlier), "findings": found}
-    return {**shown, "flags": None, "items": [], **_causes(analysis, earlier)}
+    return _without_flags(analysis, earlier)
+
+
+def _without_flags(analysis: StoredAnalysis, earlier: StoredAnalysis) -> Mapping[str, object]:
+    shown = {"groups": _group_changes(analysis, earlier), "findings": finding_changes(analysis, earlier)}
+    return {"against": earlier.id, **shown, "flags": None, "items": [], **_causes(analysis, earlier)}
 
 
 def _causes(analysis: StoredAnalysis, earlier: StoredAnalysis) -> dict[str, object]:

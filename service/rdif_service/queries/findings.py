@@ -6,7 +6,7 @@ from operator import itemgetter
 from typing import Any, cast
 from urllib.parse import quote_plus
 
-from sqlalchemy import Connection, and_, func, literal, select, tuple_
+from sqlalchemy import Connection, Row, and_, bindparam, func, literal, select, tuple_
 
 from rdif.analysis.tables.findings import with_pairs
 from rdif.model.decisions import OPEN, deciding, in_force
@@ -121,6 +121,7 @@ def _keyed_rows(
     where: FindingFilter,
     after: Key | None = None,
     limit: int | None = None,
+    positions: Sequence[int] | None = None,
 ) -> Iterator[tuple[Key, shapes.StoredFinding]]:
     named = {"group": calibrations.c.group_name, "wave": waves.c.name}
     chosen = (
@@ -133,6 +134,10 @@ def _keyed_rows(
     for name in FindingFilter.model_fields:
         if values := getattr(where, name):
             chosen = chosen.where(filtered[name].in_(values))
+    if positions is not None:  # There may be more of them than a statement can have parameters.
+        chosen = chosen.where(
+            findings.c.position.in_(bindparam(None, positions, expanding=True, literal_execute=True))
+        )
     if after:
         chosen = chosen.where(tuple_(*_KEY) > tuple_(*map(literal, after)))
     page = chosen.order_by(*_KEY).limit(limit).subquery()
@@ -167,28 +172,32 @@ def finding_changes(analysis: StoredAnalysis, earlier: StoredAnalysis | None) ->
     if earlier is None or earlier.counts is None or analysis.counts is None:
         return None
 
-    def by_cell(source: StoredAnalysis, where: FindingFilter) -> dict[tuple[str, str], shapes.StoredFinding]:
-        return {
-            (row["group"], row["item"]): row for row in all_findings(source.connection, [source.id], where)
-        }
-
-    differs = FindingFilter(verdict=["differs"])
-    before, now = by_cell(earlier, differs), by_cell(analysis, differs)
+    old, new = _verdicts(earlier), _verdicts(analysis)
+    before, now = ({cell for cell, row in side.items() if row.verdict == "differs"} for side in (old, new))
     # What has been decided is not news.
-    changed = (before.keys() ^ now.keys()) - {cell for cell, row in now.items() if row["decision"]}
-    # Both sides of the few cells that changed are read with the items and groups that they involve.
-    near = FindingFilter.model_construct(
-        group=[*{group for group, _ in changed}], item=[*{item for _, item in changed}]
-    )
-    old, new = (by_cell(source, near) if changed else {} for source in (earlier, analysis))
+    changed = [cell for cell, row in new.items() if cell in now and cell not in before and not row.decision]
+    changed += [cell for cell in old if cell in before and cell not in now]
+    whole: dict[tuple[str, str], shapes.StoredFinding] = {}
+    for source, side in ((earlier, old), (analysis, new)):
+        positions = [
+            side[cell].position for cell in changed if cell in side and (side is new or cell not in new)
+        ]
+        rows = _keyed_rows(source.connection, [source.id], FindingFilter(), positions=positions)
+        whole |= {(row["group"], row["item"]): row for _, row in rows}
     found: shapes.FindingChanges = {"new": [], "gone": [], "untested": []}
-    for cell in (each for each in (*now, *before) if each in changed):
-        finding = cast(Finding, {name: (new.get(cell) or old[cell]).get(name) for name in FINDING_COLUMNS})
-        row: shapes.ChangedFinding = {
-            **finding,
-            "verdict_before": old[cell]["verdict"] if cell in old else None,
-        }
-        found[
-            "new" if cell in now else "gone" if cell in new and new[cell]["verdict"] else "untested"
-        ].append(row)
+    for cell in changed:
+        finding = cast(Finding, {name: whole[cell].get(name) for name in FINDING_COLUMNS})
+        row: shapes.ChangedFinding = {**finding, "verdict_before": old[cell].verdict if cell in old else None}
+        found["new" if cell in now else "gone" if cell in new and new[cell].verdict else "untested"].append(
+            row
+        )
     return found
+
+
+def _verdicts(analysis: StoredAnalysis) -> dict[tuple[str, str], Row[Any]]:
+    """Return a little of every finding, by group and item, with the surest large gap first."""
+    columns = (findings.c[name] for name in ("calibration_id", "item", "verdict", "decision", "position"))
+    query = select(*columns).where(findings.c.analysis_id == analysis.id).order_by(*_KEY)
+    return {
+        (analysis.members[row[0]]["group"], row[1]): row for row in analysis.connection.execute(query).all()
+    }

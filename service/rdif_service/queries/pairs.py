@@ -8,6 +8,7 @@ from typing import Any, Literal
 from pydantic import Field
 from sqlalchemy import Integer, Select, func, select
 
+from rdif.model import limits
 from rdif.model.checked import Checked
 from rdif.model.names import Name
 from rdif.model.notes import is_trusted
@@ -99,14 +100,19 @@ def all_pairs(analysis: StoredAnalysis, where: PairFilter) -> Iterator[PairRow]:
 
 
 def brief_pairs(analysis: StoredAnalysis) -> list[dict[str, Any]]:
-    """Return each pair with only what a map of all pairs needs. With no verdicts, the material items count."""
+    """Return each pair with only what a map of all pairs needs. With no verdicts, the material items count.
+
+    Where there are too many for a map, return only those that could not be compared.
+    """
     differing = func.coalesce(pairs.c.differing_items, pairs.c.material_items)
     failed = all_pairs(analysis, PairFilter(status="not_comparable"))
+    if analysis.row.pairs_total > limits.SHOWN_PAIRS:
+        return [dict(pair) for pair in failed]
     reasons = {(pair["reference"], pair["focal"]): pair["reason"] for pair in failed}
     rows = []
     for *ids, items, count, codes in analysis.connection.execute(
         select_pairs(analysis, pairs.c["items"], differing, pairs.c.warning_codes)
-    ):
+    ).all():
         sides = analysis.name_pair(*ids)
         reason = reasons.get((sides["reference"], sides["focal"]))
         rows.append(
@@ -115,8 +121,8 @@ def brief_pairs(analysis: StoredAnalysis) -> list[dict[str, Any]]:
     return rows
 
 
-def item_in_pairs(analysis: StoredAnalysis, item: str) -> list[TrustedCell]:
-    """Return one item's gaps, flag and verdict in each pair that has it."""
+def item_in_pairs(analysis: StoredAnalysis, item: str, group: str | None = None) -> list[TrustedCell]:
+    """Return one item's gaps, flag and verdict in each pair that has it, or in those of one `group`."""
     results = item_results.c
     # All of a cell's tests carry the same gaps and verdict, so `min` only picks one of them.
     same = map(func.min, (results.signed_gap, results.unsigned_gap, results.verdict))
@@ -128,6 +134,9 @@ def item_in_pairs(analysis: StoredAnalysis, item: str) -> list[TrustedCell]:
         .where(results.item_id.in_(analysis.item_ids([item])))
         .group_by(analysis_pairs.c.position, pairs.c.reference_id, pairs.c.focal_id)
     )
+    if group:
+        own = [each for each, member in analysis.members.items() if member["group"] == group]
+        query = query.where(pairs.c.reference_id.in_(own) | pairs.c.focal_id.in_(own))
     return [
         {
             **analysis.name_pair(reference, focal),
@@ -139,7 +148,9 @@ def item_in_pairs(analysis: StoredAnalysis, item: str) -> list[TrustedCell]:
             "verdict": verdict_of(verdict),
             "trusted": _trusted(codes),
         }
-        for reference, focal, signed, unsigned, verdict, flagged, codes in analysis.connection.execute(query)
+        for reference, focal, signed, unsigned, verdict, flagged, codes in analysis.connection.execute(
+            query
+        ).all()
     ]
 
 

@@ -68,7 +68,8 @@ def test_a_rerun_computes_only_new_pairs_and_copies_no_rows(api):
     assert api.analyse(alpha=0.01)["pairs"]["reused"] == 0
 
 
-def test_changes_are_the_difference_of_the_flags(api):
+def test_changes_are_the_difference_of_the_flags(api, monkeypatch):
+    monkeypatch.setattr("rdif_service.queries.changes._BLOCK", 1)
     api.submit(iccs()[:4])
     before = api.analyse()
     api.analyse(method="halpin2022")

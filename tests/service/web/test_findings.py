@@ -9,6 +9,7 @@ import pytest
 from PIL import Image
 
 import rdif
+from rdif.model import limits
 from rdif.report import wording
 from rdif.report.links import Links
 from rdif.report.plots import heat_maps, item_curves
@@ -270,3 +271,16 @@ def test_a_bad_address_gets_a_page_that_says_why(api):
         ("/flags?cursor=x", 422, "cursor:"),
     ]:
         assert words in read(api.get(path), status).text
+
+
+def test_with_too_many_pairs_the_pages_keep_the_findings_and_each_groups_own_pairs(api, monkeypatch):
+    for wave, found in (("1", documents(4)), ("2", shifted(4))):
+        api.submit(calibrations(found), wave=wave)
+        api.analyse()
+    own = "/analyses/2/item?name=item03&group=G002"
+    expected = visit(api, own).rows("Pairs")
+    monkeypatch.setattr(limits, "SHOWN_PAIRS", 5)
+    assert visit(api, own).rows("Pairs") == expected and len(expected) == 3
+    for address in ("/analyses/2", "/analyses/2/item?name=item03", "/analyses/2/changes"):
+        page = visit(api, address)
+        assert page.part("pairs") is None and page.part("flags") is None and "In G002" in page.text

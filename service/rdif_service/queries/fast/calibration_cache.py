@@ -13,7 +13,7 @@ from rdif_service.queries.analyses import StoredAnalysis
 from rdif_service.store.calibrations import document_with, newest_summaries, versions
 
 _MOST_CACHED = 2_000
-_MOST_ENTRIES = 4_000_000  # of covariance matrices, enough for 500 calibrations of 40 items
+_MOST_ENTRIES = 7_000_000  # of covariance matrices, enough for two waves of 500 calibrations of 40 items
 # By content, each with the settings under which it was last screened.
 _cache: OrderedDict[tuple[str | None, ...], tuple[Screened, Settings]] = OrderedDict()
 _cache_lock = threading.Lock()

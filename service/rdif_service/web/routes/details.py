@@ -10,6 +10,7 @@ from fastapi import APIRouter, Request, Response
 
 from rdif.analysis.estimates.cautions import codes_for
 from rdif.consensus_scale.engine import no_consensus
+from rdif.model import limits
 from rdif.model.names import Name
 from rdif.model.notes import CAUTIONS, Note
 from rdif.report.content import PairContent
@@ -152,10 +153,14 @@ def item_page(request: Request, analysis: TheAnalysis, name: Name, group: Name |
     if not (parameters := result.parameters_of(name)) and not findings:
         raise NotFound(f"analysis {analysis.id} has no item {name!r}; choose one on its page")
     overview = shown_consensus(analysis)
-    pairs = list(map(linked.as_answered, item_in_pairs(analysis, name)))
+    is_large = bool(findings) and analysis.row.pairs_total > limits.SHOWN_PAIRS
+    found = [] if is_large and not group else item_in_pairs(analysis, name, group if is_large else None)
+    pairs = list(map(linked.as_answered, found))
     groups, observed = analysis.groups, item_curves.observed_points(item_fit, name)
     cells = _consensus_cells(analysis, overview, ConsensusFilter(item=[name]), linked)
-    is_common = analysis.settings.design != "drift" and (linked.yardstick != "reference" or len(pairs) > 1)
+    is_common = analysis.settings.design != "drift" and (
+        linked.yardstick != "reference" or is_large or len(pairs) > 1
+    )
     drawn: Sequence[Cell] = as_cells(findings) if findings and is_common else cells
     past = history(analysis.connection, HistoryFilter(item=[name], survey=[analysis.survey]))
     waves = list(dict.fromkeys(row["wave"] for row in past))
@@ -196,7 +201,8 @@ def item_page(request: Request, analysis: TheAnalysis, name: Name, group: Name |
         curves=curves,
         excluded=[row for row in overview["excluded"] if row["item"] == name],
         pairs=pairs,
-        listed=largest_first(_seen_from(group, pairs)),
+        is_large=is_large,
+        listed=[] if is_square else largest_first(_seen_from(group, pairs)),
         matrix=pairs_by_gap(pairs, _by_gap(groups, drawn), name, Links(analysis.id)) if is_square else None,
         waves=waves,
         unanalysed=sorted(waves_with_item(analysis.connection, analysis.survey_id, name) - {*waves}),
