@@ -10,9 +10,13 @@ import tempfile
 import time
 from contextlib import suppress
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import psutil
+
+import rdif
+from rdif.analysis.scores import ScoreRequest
 
 STUDENTS = 7_500  # in a country
 ITEMS = [f"q{number}" for number in range(12)]
@@ -81,6 +85,25 @@ def measure(label, *command):
     return seconds
 
 
+def time_scoring(path, scores, values):
+    """Two runs differ by more than scoring takes, so it is timed within one."""
+    write, spent = ScoreRequest.write, []
+
+    def timed(*arguments):
+        started, notes = time.perf_counter(), write(*arguments)
+        spent.append(time.perf_counter() - started)
+        return notes
+
+    options = {"group": "CNT", "weight": "W_FSTUWT", "items": ITEMS, "missing": 9, "fay": 0.5}
+    started = time.perf_counter()
+    with mock.patch.object(ScoreRequest, "write", timed):
+        rdif.analyse(path, **options, replicate_weights="W_FSTURWT*", scores=scores, plausible_values=values)
+    rest = time.perf_counter() - started - spent[0]
+    print(
+        f"{scores.name} with {values} plausible values adds {spent[0]:.1f} s to {rest:.1f} s, or {spent[0] / rest:.0%}"
+    )
+
+
 def run(path):
     if not path.exists():
         (write_csv if path.suffix == ".csv" else write_sav)(path, *CASES[path.name])
@@ -88,15 +111,8 @@ def run(path):
     options += ["--replicate-weights", "W_FSTURWT*", "--fay", "0.5"]
     seconds = measure(f"{path.name}, {path.stat().st_size / 1e6:,.0f} MB", RDIF, "analyse", path, *options)
     if path.name == "large.csv":
-        for name, more in {
-            "scores.csv": (),
-            "values.csv": ("--plausible-values", "5"),
-            "scores.sav": (),
-        }.items():
-            scoring = measure(
-                f"With {name}", RDIF, "analyse", path, *options, "--scores", path.with_name(name), *more
-            )
-            print(f"Scoring adds {scoring / seconds - 1:.0%}")
+        for name, values in (("scores.csv", 0), ("scores.csv", 5), ("scores.sav", 0)):
+            time_scoring(path, path.with_name(name), values)
     if path.name == "small.csv":
         import pandas as pd
 

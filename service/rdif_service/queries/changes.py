@@ -67,11 +67,13 @@ def changes(
     # A reused pair is the same stored row, so only recomputed ones can differ.
     before, after = old[at_old[order := np.argsort(at_new)]], new[at_new[order]]
     before, after = (side[before["id"] != after["id"]] for side in (before, after))
+    starts, old_ids, new_ids = (
+        range(0, max(len(after), 1), _BLOCK),
+        before["id"].tolist(),
+        after["id"].tolist(),
+    )
     blocks = [
-        _differences(
-            analysis, *(side["id"][start : start + _BLOCK].tolist() for side in (before, after)), start
-        )
-        for start in range(0, max(len(after), 1), _BLOCK)
+        _differences(analysis, old_ids[at : at + _BLOCK], new_ids[at : at + _BLOCK], at) for at in starts
     ]
     keys, kind = (np.concatenate(parts) for parts in zip(*blocks, strict=True))
     pair, item = keys >> (_ITEM_BITS + _TEST_BITS), (keys >> _TEST_BITS) % (1 << _ITEM_BITS)
