@@ -9,7 +9,9 @@ from pathlib import Path
 import psycopg
 import pytest
 
+import rdif
 from rdif.formats.archive import read_archive
+from rdif.formats.decisions import read_decisions
 from rdif.formats.scale_file import read_scale
 from rdif.responses.codes.codebook import load_codebook
 from rdif_service.jobs.uploads.states import find_uploads
@@ -174,6 +176,21 @@ def test_its_fixed_scale_opens_alone_and_in_an_archive_with_earlier_waves(releas
     assert [(each.wave, each.model, each.items[0].label) for each in archive.calibrations] == [
         (wave, "pcm", "The first question") for wave in ("w1", "w2") for _ in "ABC"
     ]
+
+
+@for_each(RECORDS[2:])
+def test_its_archive_and_its_workbook_keep_their_decisions_and_their_counts(release):
+    analysis, answers = (
+        rdif.analyse(release / "decided.zip"),
+        json.loads((release / "sqlite.json").read_text()),
+    )
+    assert_holds(analysis.decisions, answers["/v1/analyses/5/decisions"]["data"])
+    shares = answers["/v1/analyses/5/shares"]["data"]
+    assert [row["observed"] for row in analysis.shares] == [row["observed"] for row in shares] and len(
+        shares
+    ) == 18
+    [carried] = read_decisions(release / "workbook.xlsx")
+    assert (carried.decision.decision, carried.decision.note) == ("revise", "Agreed")
 
 
 @later_releases

@@ -29,20 +29,38 @@ READS = [
     "/v1/surveys/scaled/scale",
     "/v1/surveys/scaled/waves/w2/calibrations/A",
     *(f"/v1/analyses/4{part}" for part in ("", "/findings", "/ranking", "/trends")),
+    "/v1/surveys/q",
+    "/v1/surveys/q/decisions?history=true",
+    "/v1/surveys/q.c/waves/w1/calibrations/A",
+    *(
+        f"/v1/analyses/5/{name}"
+        for name in ("findings", "decisions", "shares", "conversion", "pooled", "subgroups", "fit")
+    ),
 ]
 DOWNLOADS = [
     "/v1/flags.csv",
     "/v1/findings.csv",
     *(f"/v1/analyses/4/{name}.csv" for name in ("results", "consensus", "findings", "parameters")),
+    *(
+        f"/v1/analyses/5/{name}.csv"
+        for name in ("decisions", "shares", "conversion", "pooled", "subgroups", "fit", "item_fit")
+    ),
+    "/v1/surveys/q/decisions.csv",
+    "/v1/questionnaires/q/shares.csv",
 ]
 
 
-def simulated_wave(seed):
+def simulated_wave(seed, **options):
     """Three groups' partial credit calibrations, with a label on one item."""
     random = np.random.default_rng(seed)
     trait = random.normal(size=900)
     answers = {f"q{item}": np.digitize(trait + random.logistic(size=900), [-1, 1]) for item in range(4)}
-    fitted = rdif.calibrate({"country": ["A", "B", "C"] * 300, **answers}, group="country", model="pcm")
+    fitted = rdif.calibrate(
+        {"country": ["A", "B", "C"] * 300, "sex": ["Boy", "Girl"] * 450, **answers},
+        group="country",
+        model="pcm",
+        **options,
+    )
     return [alter(each, "q0", label="The first question") for each in fitted]
 
 
@@ -58,9 +76,18 @@ def fill(api):
     api.put("/v1/surveys/scaled/scale", json={"analysis": api.analyse("scaled")["id"]}).raise_for_status()
     api.submit(simulated_wave(2), survey="scaled", wave="w2")
     api.analyse("scaled", method="adaptive")
+
+    codebook = {"constructs": {"c": "q*"}, "by": "sex", "cuts": [{"name": "doing well", "at_least": 5}]}
+    api.submit(simulated_wave(3, codebook=codebook), survey="q")
+    for decision in ("keep", "revise"):
+        rows = [{"group": "A", "item": "q1", "decision": decision, "note": "Agreed"}]
+        api.post("/v1/surveys/q/decisions", json={"decisions": rows}).raise_for_status()
+    api.analyse("q.c", method="adaptive", cut=[4])
     answers = {path: api.json(path) for path in READS}
-    for finding in answers["/v1/analyses/4/findings"]["data"]:
-        del finding["sentence"]  # Its wording is free to improve.
+    for answer in (each for each in answers.values() if "data" in each):
+        for row in (answer, *answer["data"]):
+            for name in ("sentence", "notes", "warnings"):  # Their wording is free to improve.
+                row.pop(name, None)
     return json.dumps(answers) + "\n"
 
 
@@ -68,6 +95,8 @@ def record_files(api, record):
     for name, path in {
         "analysis.zip": "/v1/analyses/2/archive.zip",
         "scaled.zip": "/v1/analyses/4/archive.zip",
+        "decided.zip": "/v1/analyses/5/archive.zip",
+        "workbook.xlsx": "/v1/analyses/5/workbook.xlsx",
         "scale.json": "/v1/surveys/scaled/scale",
     }.items():
         (record / name).write_bytes(api.get(path).raise_for_status().content)
