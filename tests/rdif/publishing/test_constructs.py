@@ -7,23 +7,12 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 import rdif
+from benchmarks.constructs import SCALES
 from rdif.analysis.tables import TABLES
 from rdif.formats.calibrations import write
 from rdif.responses.reading import sources
 from tests.support import mics
 from tests.support.mics import row_of
-
-SCALES = [
-    "stress",
-    "lonely",
-    "support",
-    "trust",
-    "resilience",
-    "uncertainty",
-    "vaccine",
-    "identity",
-    "conspiracy",
-]
 
 
 @pytest.fixture(scope="module")

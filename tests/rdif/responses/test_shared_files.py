@@ -4,19 +4,9 @@ import pandas as pd
 import pytest
 
 import rdif
+from benchmarks.constructs import SCALES as SOUND_SCALES
 
 FIES = "WORRIED,HEALTHY,FEWFOOD,SKIPPED,ATELESS,RUNOUT,HUNGRY,WHLDAY"
-SOUND_SCALES = [
-    "stress",
-    "lonely",
-    "support",
-    "trust",
-    "resilience",
-    "uncertainty",
-    "vaccine",
-    "identity",
-    "conspiracy",
-]
 PISA = {"group": "CNT", "weight": "W_FSTUWT", "missing": 9}
 
 

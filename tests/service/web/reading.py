@@ -9,7 +9,7 @@ from rdif import Calibration
 from rdif.formats.examples import EXAMPLES
 
 ECDI_FILES = sorted((EXAMPLES / "mics-ecdi").glob("*.json"))
-_VOID = {"meta", "link", "input", "img"}
+_VOID = {"br", "meta", "link", "input", "img"}
 
 
 class _Parser(HTMLParser):
