@@ -8,7 +8,7 @@ from typing import Any, cast
 
 from rdif.analysis.assembly import compute_result
 from rdif.analysis.estimates import Estimates
-from rdif.analysis.runs import estimate, file_of, files_for, load_runs, name_of, with_decisions
+from rdif.analysis.runs import estimate, file_of, files_for, load_runs, name_of, require_apart, with_decisions
 from rdif.analysis.scores import ScoreRequest
 from rdif.analysis.tables import TABLES
 from rdif.analysis.tables.ranking import rank
@@ -301,6 +301,7 @@ def analyse(
     >>> result.summary["differs"], result.summary["undecided"]
     (4, 6)
     """
+    require_apart(source, scores)
     request, given = ScoreRequest.of(scores, id, plausible_values), read_decisions(decisions or ())
     options |= {"logistic_constant": logistic_constant, "progress": progress}
     runs, failed = load_runs(source, options, scale, request.ids if request else None)

@@ -16,15 +16,29 @@ from rdif.formats.scale_file import read_scale
 from rdif.model.collection import by_construct, failed_constructs
 from rdif.model.decisions import GivenDecision, RecordedDecision, checked, require_enough_items, share_out
 from rdif.model.exceptions import InputError, Refusal, list_some
+from rdif.model.names import matches, split_names
 from rdif.model.settings import as_cuts
 
 Runs = dict[str | None, Loaded]  # by construct, or under None if there are no constructs
 
 
+def _paths_of(source: object) -> list[Path]:
+    given = source if isinstance(source, list | tuple) else [source]
+    return [Path(each) for each in given if isinstance(each, str | PathLike)]
+
+
+def require_apart(source: object, *outputs: str | PathLike[str] | None) -> None:
+    """Refuse to write over a file that is being analysed."""
+    for output in (Path(each) for each in outputs if each and Path(each).exists()):
+        if any(each.exists() and output.samefile(each) for each in _paths_of(source)):
+            raise InputError(
+                f"{output} is one of the files to analyse, and would be overwritten; choose another name"
+            )
+
+
 def name_of(source: object) -> str | None:
     """With no survey's name to go by, a workbook is headed by those of its files."""
-    given = source if isinstance(source, list | tuple) else [source]
-    names = [Path(each).absolute().name for each in given if isinstance(each, str | PathLike)]
+    names = [each.absolute().name for each in _paths_of(source)]
     return list_some(list(dict.fromkeys(names)), 3) if names else None
 
 
@@ -90,12 +104,25 @@ def load_runs(
     runs = {}
     for name, part in parts.items():
         own = {"cut": [*(loaded.settings.cut or ()), *cuts[name]]} if name and name in cuts else {}
-        runs[name] = loaded._replace(
+        fixed = read_scale(file_of(scale, name)) if scale else loaded.scale
+        run = loaded._replace(
             calibrations=part,
             settings=loaded.settings.from_dict(loaded.settings.model_dump() | own),
-            scale=read_scale(file_of(scale, name)) if scale else loaded.scale,
+            scale=fixed,
         )
+        runs[name] = _narrowed(run, options["items"]) if options.get("items") else run
     return runs, failed
+
+
+def _narrowed(run: Loaded, items: str | Sequence[str]) -> Loaded:
+    """A cut is for the total of the chosen columns, so the fixed scale must not supply its other items."""
+    if not (run.scale and run.settings.cut) or run.settings.items:
+        return run
+    entries = split_names(items) if isinstance(items, str) else items
+    if all(any(matches(entry, name) for entry in entries) for name in run.scale.screened.given):
+        return run
+    chosen = tuple(dict.fromkeys(item.id for each in run.calibrations for item in each.items))
+    return run._replace(settings=run.settings.model_copy(update={"items": chosen}))
 
 
 def _items_of(run: Loaded) -> set[str]:
@@ -118,9 +145,9 @@ def _checked(given: Sequence[GivenDecision], run: Loaded, groups: Collection[str
         _items_of(run),
     )
     require_enough_items(
-        [*run.decisions, *found], {name: [item.id for item in each.items] for name, each in newest.items()}
+        run.decisions, found, {name: [item.id for item in each.items] for name, each in newest.items()}
     )
-    return found
+    return [row.decision for row in found]
 
 
 def with_decisions(runs: Runs, given: Sequence[GivenDecision], failed: Collection[Refusal] = ()) -> Runs:

@@ -1,5 +1,6 @@
 """Each respondent's score on the common scale, with plausible values. See docs/publishing.md."""
 
+import re
 import zlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -22,6 +23,8 @@ from rdif.responses.reading.columns import fold
 from rdif.responses.scoring.scored import ScoredResponses
 from rdif.stats.arrays import Array, Floats
 from rdif.stats.scoring import draw, moments, posteriors
+
+_PLAIN_NUMBER = re.compile("0|[1-9][0-9]{0,14}")
 
 
 @dataclass(frozen=True)
@@ -69,7 +72,7 @@ class ScoreRequest:
                 rows = starts[file] + scored.rows
                 places[0, rows], places[1, rows] = key
                 if summary and summary.counting:
-                    totals, has_total = totals_of(scored, summary.counting)
+                    totals, has_total = totals_of(scored, each.total_rules.own[key])
                     table[0, rows[has_total]] = totals[has_total]
                 if linked := each.linked_waves.get(key):
                     table[1:, rows] = _scores(scored, linked, self.plausible_values)
@@ -80,8 +83,12 @@ class ScoreRequest:
                 for name, row in zip(names, table, strict=True)
             }
         columns = {"group": places[0], "wave": places[1], **numbers}
-        ids = {name: values for name, values in self._ids(respondents).items() if fold(name) not in columns}
-        write_scores(self.path, ids | columns, {"row", *(name for name in numbers if name.endswith("total"))})
+        taken = {*map(fold, columns)}
+        ids = {
+            f"id_{name}" if fold(name) in taken else name: values
+            for name, values in self._ids(respondents).items()
+        }
+        write_scores(self.path, ids | columns, {*ids, *(name for name in numbers if name.endswith("total"))})
         notes = []
         if blank := int(
             np.isnan([row for name, row in numbers.items() if name.endswith("score")]).all(axis=0).sum()
@@ -102,7 +109,10 @@ class ScoreRequest:
         for name in self.ids:
             columns = [column for each in files if (column := each.columns[fold(name)])]
             texts = [np.array([cell or None for cell in each.cells], object)[each.index] for each in columns]
-            found[columns[0].name] = np.concatenate(texts)
+            cells = (cell for each in columns for cell in each.cells if cell)
+            # An id that is a plain number must stay one, or SPSS and Stata cannot merge by it.
+            kind = float if all(_PLAIN_NUMBER.fullmatch(cell) for cell in cells) else object
+            found[columns[0].name] = np.concatenate(texts).astype(kind)
         return found
 
 

@@ -36,6 +36,7 @@ class Selection:
     earlier: Sequence[Screened] = ()  # the members' older waves
     scale: Scale | None = None
     decisions: Sequence[RecordedDecision] = ()  # oldest first
+    wave_order: Sequence[str] = ()  # the survey's waves, which may be more than the members have
 
     @property
     def method(self) -> Method:

@@ -82,13 +82,24 @@ def _from_own_workbook(sheets: dict[str, list[tuple[str, _Cells]]]) -> list[Give
     of_item = defaultdict(list)
     for _, cells in sheets["Findings"]:
         of_item[cells.get("construct"), cells.get("item")].append(cells.get("decision", "").casefold())
+    on_items = {(cells.get("construct"), cells.get("item")): cells for _, cells in sheets["Items"]}
     for place, cells in (row for rows in sheets.values() for row in rows):
-        was = deciding(before.get(cells.get("construct"), {}), cells.get("group", ""), cells.get("item", ""))
-        word = cells.get("decision", "").casefold()
+        key = construct, item = cells.get("construct"), cells.get("item", "")
+        was, word = (
+            deciding(before.get(construct, {}), cells.get("group", ""), item),
+            cells.get("decision", "").casefold(),
+        )
+        is_change = word != (was.decision if was else OPEN)
         is_new_revision = word == "revise" and was and was.group and cells.get("wave", was.wave) != was.wave
-        if word and (word != (was.decision if was else OPEN) or "note" in cells or is_new_revision):
-            # A finding's row names its group, so it takes all of an item's rows to drop it.
-            if set(of_item[cells.get("construct"), cells.get("item")]) == {"drop"} == {word}:
-                cells |= {"group": None, "wave": None, "gap": None}
-            found.append(_given(place, cells))
+        if not (word and (is_change or "note" in cells or is_new_revision)):
+            continue
+        # A finding's row names its group, so it takes all of an item's rows to decide for all groups.
+        for_all = was.decision if was and not was.group and is_change and "group" in cells else None
+        is_lifted = on_items.get(key, {}).get("decision", "").casefold() not in {"", for_all}
+        if set(of_item[key]) == {word} and (word == "drop" or (for_all and not is_lifted)):
+            cells |= {"group": None, "wave": None, "gap": None}
+        elif for_all and not is_lifted and (for_all == "drop" or word == OPEN):
+            fault = f"the decision to {for_all} {item} is for all groups; change it on the sheet Items"
+            raise InputError(f"{place}: {fault}", field="decisions")
+        found.append(_given(place, cells))
     return found

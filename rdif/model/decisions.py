@@ -27,6 +27,12 @@ _Note = Annotated[
 ]
 
 
+def _is_before(unknown: str, wave: str) -> bool:
+    """A decision's wave that is not among the data is an earlier one, unless only a larger number sets it apart."""
+    is_numbered_alike = re.sub(r"\d+", "0", unknown) == re.sub(r"\d+", "0", wave)
+    return natural_key(unknown) < natural_key(wave) if is_numbered_alike else True
+
+
 class Decision(Checked):
     """On one item, in one group or in all."""
 
@@ -73,8 +79,8 @@ class Decision(Checked):
         if self.decision != "revise" or wave is None or self.wave is None:
             return self.decision
         order = next((order for order in orders if wave in order and self.wave in order), None)
-        order = order or sorted([wave, self.wave], key=natural_key)
-        return None if order.index(wave) > order.index(self.wave) else self.decision
+        has_passed = order.index(wave) > order.index(self.wave) if order else _is_before(self.wave, wave)
+        return None if has_passed else self.decision
 
 
 class RecordedDecision(Decision):
@@ -92,11 +98,16 @@ def in_force(history: Iterable[AnyDecision]) -> dict[tuple[str | None, str], Any
 
 
 def deciding(
-    decisions: Mapping[tuple[str | None, str], AnyDecision], group: str, item: str
+    decisions: Mapping[tuple[str | None, str], AnyDecision], group: str, item: str, pair: Collection[str] = ()
 ) -> AnyDecision | None:
-    """One for the cell wins over one for all groups, unless that drops the item."""
+    """One for the cell wins over one for all groups, unless that drops the item.
+
+    The findings of a `pair` of groups concern both, so a decision for either settles them.
+    """
     for_all = decisions.get((None, item))
-    return for_all if for_all and for_all.decision == "drop" else decisions.get((group, item), for_all)
+    if for_all and for_all.decision == "drop":
+        return for_all
+    return next((decisions[each, item] for each in (group, *pair) if (each, item) in decisions), for_all)
 
 
 class GivenDecision(NamedTuple):
@@ -146,14 +157,14 @@ def checked(
     newest: Mapping[str, str | None],
     waves: Sequence[str],
     items: Collection[str],
-) -> list[RecordedDecision]:
+) -> list[GivenDecision]:
     """Refuse an unknown name, and fill in the waves. `newest` has each group's wave, and `waves` are oldest first."""
     first: dict[object, GivenDecision] = {}
     given = [row._replace(decision=_as_meant(row.decision, newest, waves)) for row in given]
     for row in (each for each in given if not each.is_carried):
         each = row.decision
         # An earlier wave than any here may be that of files which this run was not given.
-        is_past = not (each.wave and waves) or natural_key(each.wave or "") < natural_key(waves[0])
+        is_past = not (each.wave and waves) or _is_before(each.wave or "", waves[0])
         for kind, name, known in (
             ("group", each.group, newest),
             ("item", each.item, items),
@@ -168,23 +179,25 @@ def checked(
             )
     last = waves[-1] if waves else None
     return [
-        each.model_copy(update={"wave": each.wave or newest.get(each.group or "", last)})
-        for each in (row.decision for row in given)
+        row._replace(
+            decision=each.model_copy(update={"wave": each.wave or newest.get(each.group or "", last)})
+        )
+        for row in given
+        for each in [row.decision]
     ]
 
 
-def require_enough_items(decisions: Iterable[Decision], items: Mapping[str, Collection[str]]) -> None:
+def require_enough_items(
+    earlier: Iterable[Decision], given: Sequence[GivenDecision], items: Mapping[str, Collection[str]]
+) -> None:
     """Refuse decisions that leave a group too few of its `items` to be linked by."""
-    holding = in_force(decisions)
+    holding = in_force([*earlier, *(row.decision for row in given)])
     for group, own in items.items():
-        left = [
-            name
-            for name in own
-            if (each := deciding(holding, group, name)) is None or each.decision == "keep"
-        ]
-        if len(left) < FEWEST_ITEMS <= len(own):
+        out = [each for name in own if (each := deciding(holding, group, name)) and each.decision != "keep"]
+        if (left := len(own) - len(out)) < FEWEST_ITEMS <= len(own):
+            place = next((row.place for row in reversed(given) if row.decision in out), "decisions")
             raise InputError(
-                f"decisions: they leave {group} with {count(len(left), 'shared item')}, and at least {FEWEST_ITEMS} "
-                "are needed to link it; keep more of its items",
+                f"{place}: without {list_some([each.item for each in out])}, {group} has {count(left, 'shared item')}, "
+                f"and at least {FEWEST_ITEMS} are needed to link it; keep more of its items",
                 field="decisions",
             )

@@ -1,7 +1,7 @@
 """A fixed scale: item parameters that later groups and waves are measured against. It is a stored format."""
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Annotated, Literal, Self
 
@@ -17,6 +17,7 @@ from rdif.model.screening import FEWEST_ITEMS, Screened, reverse_keyed, screen
 from rdif.stats.arrays import Floats
 from rdif.stats.item_models import ItemModel
 
+_DROPPED = "it was dropped"
 _StandardDeviation = Annotated[Number, Field(ge=0, le=100)]
 
 
@@ -79,6 +80,20 @@ class Scale(Checked):
         ]
         header = {"format": "rdif-scale", "version": 1, "intercepts": spreads[0], "slopes": spreads[1]}
         return cls.from_dict(header | {"parameters": parameters, "made_from": made_from})
+
+    def with_dropped(self, items: Iterable[str]) -> Self:
+        """Record them, so that nobody who is measured against the scale is scored on them either."""
+        excluded = [{"item": name, "reason": _DROPPED} for name in sorted(set(items))]
+        document = self.model_dump(exclude_none=True)
+        return (
+            self.from_dict(document | {"parameters": document["parameters"] | {"excluded": excluded}})
+            if excluded
+            else self
+        )
+
+    @property
+    def dropped(self) -> list[str]:
+        return [each.item for each in self.parameters.excluded if each.reason == _DROPPED]
 
     @cached_property
     def screened(self) -> Screened:

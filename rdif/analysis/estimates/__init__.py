@@ -10,7 +10,7 @@ from rdif.analysis.estimates.cautions import find_cautions
 from rdif.analysis.estimates.cells import Judged, with_categories
 from rdif.analysis.estimates.decided import Decided
 from rdif.analysis.estimates.evidence import PairEvidence, Watch
-from rdif.analysis.estimates.linked import LinkedGroup, link_groups
+from rdif.analysis.estimates.linked import LinkedGroup, average_items, link_groups
 from rdif.analysis.estimates.subgroups import SubgroupGap, compare_subgroups
 from rdif.analysis.estimates.totals import TotalRules
 from rdif.analysis.linking import Linking, in_pairs, measure, on_scale
@@ -18,6 +18,7 @@ from rdif.analysis.naive import Curves
 from rdif.analysis.selection import Selection
 from rdif.analysis.what_if import WhatIf
 from rdif.consensus_scale.engine import ConsensusFit, fit_or_explain
+from rdif.model.calibration import Item
 from rdif.model.collection import labels_of
 from rdif.model.exceptions import InputError
 from rdif.model.notes import Note
@@ -90,10 +91,27 @@ class Estimates:
             (judging.members[unit].group, judging.members[unit].calibration.wave, judging.items[index]): cell
             for (unit, index), cell in cells.items()
         }
-        chosen, unused = self.selection.settings.items, {*self.decided.dropped, *self.what_if.drop}
+        chosen, unused = self.selection.settings.items, {*self.dropped}
         unused |= {name for name in linking.yardsticks[0].items if chosen and name not in chosen}
-        groups = link_groups(linking, named, self.decided, unused)
+        groups = link_groups(linking, named, self.decided, unused, self._stand_ins)
         return {(each.member.group, each.member.calibration.wave): each for each in groups}
+
+    @cached_property
+    def dropped(self) -> list[str]:
+        """By a decision, by the what-if, or when the fixed scale was frozen."""
+        frozen = self.selection.scale.dropped if self.selection.scale else ()
+        return list(dict.fromkeys([*self.decided.dropped, *self.what_if.drop, *frozen]))
+
+    @cached_property
+    def _stand_ins(self) -> dict[str, Item]:
+        """Common versions of the items that too few groups share for a consensus, or that the reference has freed."""
+        was, now = self.linking.yardsticks[0], self.adjusted.yardsticks[0]
+        if self.selection.scale or not self.is_adjusted:
+            return {}
+        freed = self.decided.out_of_link(was.other) if was.other else []
+        return average_items(
+            self.adjusted, [name for name in was.items if name not in now.items or name in freed]
+        )
 
     @cached_property
     def total_rules(self) -> TotalRules:
@@ -144,7 +162,8 @@ class Estimates:
 
     def freeze(self) -> Scale:
         """Freeze the groups' own consensus, whatever scale they were measured against."""
-        return (self._measure(None, adjust=True) if self.selection.scale else self.adjusted).freeze()
+        linking = self._measure(None, adjust=True) if self.selection.scale else self.adjusted
+        return linking.freeze().with_dropped([*self.decided.dropped, *self.what_if.drop])
 
     def _adjust(self, members: Sequence[Screened], items: Sequence[str]) -> tuple[list[Screened], list[str]]:
         chosen = self.selection.settings.items

@@ -1,7 +1,10 @@
 """Each group's items on the common scale, from which its shares and its respondents' scores follow."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+
+import numpy as np
 
 from rdif.analysis.estimates.cells import Judged
 from rdif.analysis.estimates.decided import Decided
@@ -11,7 +14,7 @@ from rdif.model.screening import Screened
 from rdif.results.items import on_common_scale
 from rdif.stats.arrays import Floats
 from rdif.stats.item_models import ItemModel
-from rdif.stats.item_models.answers import Chances, chances_of
+from rdif.stats.item_models.answers import Chances, chances_of, scores_of
 from rdif.stats.item_models.thresholds import corresponding_thresholds
 from rdif.stats.scoring import GRID
 
@@ -42,15 +45,32 @@ class LinkedGroup:
         return dict(zip(items, chances_of(self.model.family, list(items.values()), self.levels), strict=True))
 
 
+def average_items(linking: Linking, names: Iterable[str]) -> dict[str, Item]:
+    """Return each item as it is, on the common scale, in the groups that still have it in their link."""
+    found = {}
+    for name in names:
+        alike = defaultdict(list)
+        for member, row in zip(linking.members, linking.groups, strict=True):
+            if name in member.items and row["mean"] is not None and row["sd"] is not None:
+                item = on_common_scale(member.given[name], row["mean"], row["sd"])
+                alike[scores_of(item), item.slope < 0].append(item)
+        if usual := max(alike.values(), key=len, default=None):
+            slope, *intercepts = np.mean([(each.slope, *each.intercepts) for each in usual], axis=0).tolist()
+            found[name] = usual[0].model_copy(update={"slope": slope, "intercepts": tuple(intercepts)})
+    return found
+
+
 def link_groups(
     linking: Linking,
     cells: Mapping[tuple[str, str | None, str], Judged],
     decided: Decided,
     unused: Collection[str],
+    stand_ins: Mapping[str, Item],
 ) -> Iterator[LinkedGroup]:
     """A cell has the common item if it is kept, or if it was tested and neither it nor its categories differ.
 
-    `cells` are by group, wave and item. The `unused` items were dropped, or not chosen.
+    `cells` are by group, wave and item. The `unused` items were dropped, or not chosen. `stand_ins` take the
+    place of the yardstick's own items.
     """
     linked = sum(row["mean"] is not None for row in linking.groups)
     for unit, (member, yardstick, row) in enumerate(
@@ -58,8 +78,10 @@ def link_groups(
     ):
         if row["mean"] is None or row["sd"] is None:
             continue
-        common = {name: item for name, item in yardstick.items.items() if name not in unused}
-        own = {name: member.given[name] for name in linking.items if name in member.given}
+        common = {name: item for name, item in {**yardstick.items, **stand_ins}.items() if name not in unused}
+        own = {
+            name: member.given[name] for name in linking.items if name in member.given and name not in unused
+        }
         judged = {
             name: cells[key]
             for name in own
@@ -72,7 +94,8 @@ def link_groups(
             for name in own.keys() & common.keys()
             if corresponding_thresholds(common[name], own[name], linking.model.family)
             and (
-                yardstick.other is member
+                (yardstick.other is member and name not in stand_ins)
+                or (name in stand_ins and yardstick.other is not None and name in member.items)
                 or (name in kept and (member.only is None or name in member.only))
                 or (name in judged and not (judged[name].differs or decisions.get(name)))
             )

@@ -37,6 +37,9 @@ class TotalRules(NamedTuple):
 
     common: Counting
     own: dict[tuple[str, str | None], Counting]
+    lowest: dict[
+        tuple[str, str | None], int
+    ]  # the total at which a summary's counts start, where they can be used
 
     @classmethod
     def of(
@@ -57,11 +60,24 @@ class TotalRules(NamedTuple):
             known = ends.get(name, (low, high))
             ends[name] = min(low, known[0]), max(high, known[1])
         asked_after = {name: earlier for each in own.values() for name, earlier in each.asked_after.items()}
+        lowest = {}
         for member in members:
-            if not (member.calibration.summary and member.calibration.summary.counting):
-                key = member.group, member.calibration.wave
-                own[key] = own[key].model_copy(update={"ends": {name: ends[name] for name in own[key].ends}})
-        return cls(Counting.model_construct(ends=ends, turned=turned, asked_after=asked_after), own)
+            counting = own[key := (member.group, member.calibration.wave)]
+            summary, wider = member.calibration.summary, {name: ends[name] for name in counting.ends}
+            other_way = (set(counting.turned) ^ set(turned)) & wider.keys()
+            # A group that was calibrated alone may have been counted upside down, or from an end that nobody gave.
+            if not (summary and summary.counting) or 2 * len(other_way) > len(wider):
+                own[key] = counting.model_copy(update={"ends": wider, "turned": turned})
+                continue
+            lowest[key] = counting.totals.start
+            if not (summary.totals and summary.totals.cuts):
+                wider = {
+                    name: wider[name] if name in counting.turned else each
+                    for name, each in counting.ends.items()
+                }
+                lowest[key] += sum(map(sum, wider.values())) - sum(map(sum, counting.ends.values()))
+                own[key] = counting.model_copy(update={"ends": wider})
+        return cls(Counting.model_construct(ends=ends, turned=turned, asked_after=asked_after), own, lowest)
 
     @property
     def is_countable(self) -> bool:
@@ -169,7 +185,7 @@ class TotalModel:
     def variance(self, bands: Bands) -> float:
         """Return what the correction and the link add to the variance of the observed share."""
         group, near = self._group, self._near(bands)
-        if group.yardstick.other is group.member:
+        if group.yardstick.other is group.member and not self.adjusted:
             return 0.0
         slopes = np.gradient([each.expected for each in self.common.values()], GRID, axis=1)
         rises = dict(zip(self.common, slopes, strict=True))

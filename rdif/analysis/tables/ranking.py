@@ -8,6 +8,7 @@ import numpy as np
 from rdif.analysis.estimates import Estimates
 from rdif.analysis.linking import Linking
 from rdif.analysis.naive import Curves
+from rdif.consensus_scale.notes import TWO_ANCHORS
 from rdif.model.exceptions import list_some
 from rdif.model.notes import Note
 from rdif.results.conclusions import RankedGroup
@@ -158,8 +159,11 @@ def _describe(ranking: Sequence[RankedGroup], estimates: Estimates) -> list[Note
         )
     shared, still = (each.yardsticks[0].items.keys() for each in (estimates.linking, estimates.adjusted))
     if lost := sorted(shared - still - {*estimates.what_if.drop, *estimates.decided.dropped}):
-        text = f"No group is now scored on {list_some(lost)}, as under three groups would share it."
+        text = f"No group's mean now rests on {list_some(lost)}, as under three groups would share it."
+        text += " A frozen scale will lack it."
         notes.append(Note("items_lost", text, items=lost))
+    before, after = (each.fit.overview["notes"] for each in (estimates.linking, estimates.adjusted))
+    notes += [Note("linking", text) for text in after if text.startswith(TWO_ANCHORS) and text not in before]
     return [*notes, *_describe_moves(ranking, estimates.adjusted)]
 
 

@@ -92,4 +92,6 @@ def on_answer(score: int, gap: float) -> str:
 def add_pairs(row: Finding) -> str:
     if row["verdict"] != "differs" or row["pattern"] == "reversed" or row["pairs_compared"] < 2:
         return row["sentence"]
+    if not row["pairs_differing"]:
+        return f"{row['sentence'][:-1]}; this shows against the groups together, and against no single one."
     return f"{row['sentence'][:-1]}; it differs from {row['pairs_differing']} of {row['pairs_compared']} other groups."

@@ -48,26 +48,32 @@ def _counts(totals: Totals, subgroup: str | None, cuts: Sequence[int], lowest: i
         )
 
 
-def _has_counts(member: Screened) -> bool:
-    return bool(member.calibration.summary and member.calibration.summary.totals)
-
-
-def _counts_of(member: Screened, cuts: Sequence[int]) -> list[_Count]:
+def _has_counts(member: Screened, estimates: Estimates) -> bool:
     summary = member.calibration.summary
-    if not (summary and summary.totals and summary.counting):
+    return (
+        bool(summary and summary.totals)
+        and (member.group, member.calibration.wave) in estimates.total_rules.lowest
+    )
+
+
+def _counts_of(member: Screened, estimates: Estimates) -> list[_Count]:
+    summary, cuts = member.calibration.summary, estimates.selection.settings.cut or ()
+    has_cuts = cuts or (summary and summary.totals and summary.totals.cuts)
+    if not (has_cuts and estimates.has_totals):
+        return []
+    if not (summary and summary.totals and _has_counts(member, estimates)):
         return [_Count(None, cut, member.calibration.n, None, None, None, [(cut, NORMAL)]) for cut in cuts]
     parts = [(summary.totals, None), *((each.totals, each.name) for each in summary.subgroups if each.totals)]
     parts[1:] = sorted(parts[1:], key=lambda part: natural_key(part[1] or ""))
-    return [
-        each for totals, name in parts for each in _counts(totals, name, cuts, summary.counting.totals.start)
-    ]
+    lowest = estimates.total_rules.lowest[member.group, member.calibration.wave]
+    return [each for totals, name in parts for each in _counts(totals, name, cuts, lowest)]
 
 
 def _shares(estimates: Estimates) -> list[Share]:
     history, rows = by_group(estimates.selection.every_wave), []
     has_waves = any(len(waves) > 1 for waves in history.values())
     for member in (member for group in sorted(history, key=natural_key) for member in history[group]):
-        if (counts := _counts_of(member, estimates.selection.settings.cut or ())) and estimates.has_totals:
+        if counts := _counts_of(member, estimates):
             linked = estimates.linked_waves.get((member.group, member.calibration.wave))
             model = TotalModel(linked, estimates.total_rules) if linked else None
             rows += [
@@ -97,19 +103,24 @@ def _share(member: Screened, counted: _Count, model: TotalModel | None, place: s
         "left_out": counted.left_out,
         "sentence": "",
     }
-    row["sentence"] = _in_words(row, f"{place} ({counted.subgroup})" if counted.subgroup else place, member)
+    row["sentence"] = _in_words(
+        row,
+        f"{place} ({counted.subgroup})" if counted.subgroup else place,
+        member,
+        counted.observed is not None,
+    )
     return row
 
 
-def _in_words(row: Share, place: str, member: Screened) -> str:
+def _in_words(row: Share, place: str, member: Screened, is_counted: bool) -> str:
     why = member.too_small or "it could not be put on the common scale"
     if row["observed"] is None:
         return f"There is no share for {place}, as {why}."
-    counted = f"In {place}, {row['observed']:.0%} {reach(row['cut'])}{'' if _has_counts(member) else ' by the model'}"
+    counted = f"In {place}, {row['observed']:.0%} {reach(row['cut'])}{'' if is_counted else ' by the model'}"
     if row["share"] is None:
         return f"{counted}. DIF cannot be allowed for, as {why}."
     if not (items := [f"`{name}`" for name in row["adjusted_items"]]):
-        return f"{counted}, and no item needs adjusting."
+        return f"{counted}, and no item is adjusted."
     named = " and ".join(items) if len(items) < 3 else f"{items[0]} and {len(items) - 1} more items"
     return f"{counted}; with {named} working as elsewhere, {row['share']:.0%}."
 
@@ -159,12 +170,26 @@ def _on_totals(estimates: Estimates, cuts: Sequence[int] = ()) -> Iterator[Note]
             "share",
             f"Check the cut of {cut}: totals run from {low} to {high}, so {'all' if cut <= low else 'none'} reach it.",
         )
-    if dropped := [name for name in (*estimates.decided.dropped, *estimates.what_if.drop) if name in usual]:
+    if dropped := [name for name in estimates.dropped if name in usual]:
         yield Note(
             "dropped",
             f"Totals and cuts still cover what is dropped, with no correction: {list_some(dropped)}.",
             items=dropped,
         )
+    # These change what a cut means, so they stand beside the shares.
+    code, shared = (
+        "share" if cuts else "total",
+        {name for each in estimates.linked.values() for name in each.common},
+    )
+    if covered and (lacking := sorted(usual - shared - {*dropped})):
+        text = f"Totals and cuts also cover {list_some(lacking)}, which the link lacks, and so with no correction."
+        yield Note(code, text, items=lacking)
+    if supplied := sorted(usual.difference(*(each.ends for each in rules.own.values()))):
+        text = (
+            f"Nobody here was asked {list_some(supplied)}, so the fixed scale supplies them. Allowing for DIF, "
+            f"the total is of all {len(usual)} items."
+        )
+        yield Note(code, text, items=supplied)
     for (group, wave), items in covered.items():
         if items != usual:
             odd = sorted(items ^ usual)
@@ -197,7 +222,9 @@ def _describe_shares(rows: Sequence[Share], estimates: Estimates) -> list[Note]:
             notes.append(
                 Note("no_share", f"There is no share who {reach(cut)} for {list_some(lacking)}.", lacking)
             )
-    if cuts and (modelled := [each for each in estimates.selection.every_wave if not _has_counts(each)]):
+    if cuts and (
+        modelled := [each for each in estimates.selection.every_wave if not _has_counts(each, estimates)]
+    ):
         text = (
             f"There are no counted totals for {list_some([each.label for each in modelled])}, so the observed share "
             "there is the model's own, which takes the trait to be normal and can be several points off. For the "

@@ -139,7 +139,7 @@ def _is_notable(row: PooledFinding, tolerance: float) -> bool:
 
 def _describe_pooled(rows: Sequence[PooledFinding], estimates: Estimates) -> list[Note]:
     if not rows:
-        return []
+        return [Note("no_subgroups", each.text) for each in _on_what_is_left_out(estimates)]
     tolerance = estimates.selection.settings.tolerance
     notable = sorted((row for row in rows if _is_notable(row, tolerance)), key=lambda row: row["groups"] == 1)
     notes = [Note("pooled_gap", row["sentence"], items=[row["item"]]) for row in notable[:_IN_THE_LEAD]]

@@ -158,3 +158,13 @@ def _connect(
 
 
 Service = Annotated[Client, _connect]
+
+
+def one_scale(client: Client, survey: str) -> Any:
+    """Describe the survey, unless it is a questionnaire."""
+    held = client.send("GET", route("surveys", survey))
+    if (constructs := held.get("constructs")) and not held["waves"]:
+        raise InputError(
+            f"{survey} is a questionnaire; name one of its constructs: {', '.join(constructs.values())}"
+        )
+    return held

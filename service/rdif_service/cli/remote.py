@@ -12,6 +12,7 @@ from pydantic import TypeAdapter
 
 from rdif.analysis.tables import TABLES
 from rdif.model.calibration import Calibration
+from rdif.model.decisions import Decision, RecordedDecision, in_force
 from rdif.model.exceptions import InputError, Refusal, count, list_some
 from rdif.responses.options import CalibrateOptions
 from rdif.responses.reading.sources import list_files
@@ -130,6 +131,19 @@ def fetch_result(client: Client, analysis: int, **what_if: Any) -> Result:
             kind: get("loss", **{side: pair[side] for side in SIDES})[kind] for kind in ("intercept", "slope")
         },
     )
+
+
+def carry_decisions(client: Client, survey: str, archived: Sequence[RecordedDecision]) -> None:
+    """Record an archive's decisions, except where the survey has its own."""
+    path = route("surveys", survey, "decisions")
+    held = {(row["group"], row["item"]) for row in client.rows(path, history=True)}
+    rows = [
+        each.model_dump(include={*Decision.model_fields})
+        for cell, each in in_force(archived).items()
+        if cell not in held
+    ]
+    client.send("POST", path, content=json.dumps({"decisions": rows}))
+    note(f"recorded {count(len(rows), 'decision')} from the archive")
 
 
 def send_decisions(client: Client, survey: str, file: Path) -> None:

@@ -52,6 +52,8 @@ class StoredRun:
         remote.store_waves(
             client, survey, by_wave(in_wave(found, first.settings.wave), dated=bool(date)), date, refused
         )
+        if first.decisions:
+            remote.carry_decisions(client, survey, first.decisions)
         if decisions:
             remote.send_decisions(client, survey, decisions)
         held = {"constructs": {}} | client.send("GET", route("surveys", survey))  # An older service has none.

@@ -16,7 +16,7 @@ from rdif.analysis.designs import (
     with_items_expanded,
 )
 from rdif.model.calibration import Calibration
-from rdif.model.exceptions import InputError, Refusal, list_some
+from rdif.model.exceptions import InputError, Refusal
 from rdif.model.settings import DEFAULT_TOLERANCE, ENGINE_VERSION, Settings
 from rdif.stats.arrays import Integers
 from rdif_service.db.schema import analyses, calibrations, surveys, waves
@@ -24,7 +24,7 @@ from rdif_service.store.calibrations import document, newest_summaries, versions
 from rdif_service.store.decisions import last_decision_id
 from rdif_service.store.refusals import refused_beside
 from rdif_service.store.scales import load_scale, scale_id_of
-from rdif_service.store.surveys import constructs_of, find_analysis, list_waves, survey_id
+from rdif_service.store.surveys import find_analysis, list_waves, require_one_scale, survey_id
 
 _DESIGN = ("design", "wave", "reference", "groups", "items")
 
@@ -97,11 +97,7 @@ def plan_analysis(connection: Connection, survey: str, settings: Settings) -> An
         has_own_figures(Calibration.from_json(document(connection, row.id)).summary, settings)
         for row in asked
     )
-    if not candidates and (constructs := constructs_of(connection, survey)):
-        raise InputError(
-            f"survey: {survey} is a questionnaire; analyse its constructs: {list_some(list(constructs.values()))}",
-            field="survey",
-        )
+    require_one_scale(connection, survey)
     chosen = apply_design(
         [(row.group, row.wave) for row in candidates], order, settings, scale_id is not None, has_figures
     )

@@ -18,7 +18,7 @@ from rdif_service.jobs.timetable import Schedule, Timetable, next_cron_time
 from rdif_service.queries.analyses import ACTIVE
 from rdif_service.runtime.backend import Backend
 from rdif_service.runtime.logs import log_context
-from rdif_service.store.surveys import ensure_survey, lock_survey, survey_id
+from rdif_service.store.surveys import ensure_survey, lock_survey, require_one_scale, survey_id
 
 logger = logging.getLogger(__name__)
 
@@ -46,6 +46,7 @@ def put_schedule(connection: Connection, survey: str, name: str, timetable: Time
 
     A new schedule reacts only to data that arrives after it. A replaced schedule keeps any run that was due.
     """
+    require_one_scale(connection, survey)
     its_survey = ensure_survey(connection, survey)
     old = connection.execute(
         select(schedules).where(schedules.c.survey_id == its_survey, schedules.c.name == name)

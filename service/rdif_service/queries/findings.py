@@ -14,11 +14,11 @@ from rdif.results.conclusions import FINDING_COLUMNS, Finding
 from rdif.results.rows import columns
 from rdif_service import shapes
 from rdif_service.db.schema import analyses, calibrations, findings, items, surveys, tallies, waves
-from rdif_service.queries.analyses import StoredAnalysis
+from rdif_service.queries.analyses import StoredAnalysis, open_analysis
 from rdif_service.queries.filters import FindingFilter, SurveyFindingFilter
 from rdif_service.queries.paging import Key, Page, Paging, decode, first_page, pin_sources
 from rdif_service.store.decisions import history
-from rdif_service.store.surveys import list_waves, whole_analyses
+from rdif_service.store.surveys import list_waves, whole_analyses, with_constructs
 
 STORED_FINDING_COLUMNS = columns(shapes.StoredFinding)
 _DECIDED_LAST = 100  # more than any sort value
@@ -49,10 +49,8 @@ def reference_of(analysis: StoredAnalysis) -> str | None:
 
 def sources(connection: Connection, where: SurveyFindingFilter, up_to: int | None = None) -> list[int]:
     """Return the analyses that speak for the chosen surveys."""
-    newest = whole_analyses(connection, up_to=up_to)
-    return sorted(
-        analysis for survey, analysis in newest.items() if not where.survey or survey in where.survey
-    )
+    newest, chosen = whole_analyses(connection, up_to=up_to), with_constructs(connection, where.survey)
+    return sorted(analysis for survey, analysis in newest.items() if not chosen or survey in chosen)
 
 
 def survey_findings_page(
@@ -103,16 +101,22 @@ def _as_of_today(
         return _keyed_rows(connection, ids, where, after, limit)
     holding = {survey: in_force(each) for survey, each in past.items()}
     orders = {survey: [[wave["name"] for wave in list_waves(connection, survey)]] for survey in past}
+    pairs = {each: _pair_of(open_analysis(connection, each)) for each in of_survey}
     found = []
     for (value, *key), row in _keyed_rows(connection, ids, where.model_copy(update={"decision": []})):
         survey = of_survey[row["analysis"]]
-        last = deciding(holding[survey], row["group"], row["item"])
+        last = deciding(holding[survey], row["group"], row["item"], pairs[row["analysis"]])
         row["decision"] = last.holding_in(row["wave"], orders[survey]) if last else None
         place = (value + _DECIDED_LAST if open_first and row["decision"] else value, *key)
         is_wanted = not where.decision or (row["decision"] or OPEN) in where.decision
         if is_wanted and not (after and place <= tuple(after)):
             found.append((place, row))
     return iter(sorted(found, key=itemgetter(0))[:limit])
+
+
+def _pair_of(analysis: StoredAnalysis) -> list[str]:
+    is_pair = len(analysis.groups) == 2 and not analysis.row.scale_id and analysis.settings.design != "drift"
+    return analysis.groups if is_pair else []
 
 
 def _keyed_rows(

@@ -12,7 +12,7 @@ from rdif_service import shapes
 from rdif_service.db import schema
 from rdif_service.db.schema import analyses, calibrations, findings, items, surveys, tallies, waves
 from rdif_service.queries.filters import Names
-from rdif_service.store.surveys import list_waves, survey_id
+from rdif_service.store.surveys import list_waves, survey_id, with_constructs
 
 
 class HistoryFilter(Checked):
@@ -28,6 +28,7 @@ def history(connection: Connection, where: HistoryFilter) -> list[shapes.History
     """
     if not where.item and not where.group:
         raise InputError("item: name an item or a group whose history you want", field="item")
+    where = where.model_copy(update={"survey": with_constructs(connection, where.survey)})
     counted, gaps = _newest(tallies, items.c.name, tallies.c, where), schema.consensus_results.c
     same_cell = [gaps[key] == counted.c[key] for key in ("analysis_id", "calibration_id", "item_id")]
     # All of a cell's tests carry the same gaps.

@@ -33,6 +33,7 @@ from rdif_service.queries.filters import ConsensusFilter, CutQuery, FindingFilte
 from rdif_service.queries.findings import all_findings
 from rdif_service.queries.results import all_results
 from rdif_service.store.scales import load_scale
+from rdif_service.store.surveys import list_waves
 
 # These tables have SQL tables of their own, for filters and paging. Any other is stored whole, as JSON.
 QUERIED: dict[str, Callable[[StoredAnalysis], Iterable[Row]]] = {
@@ -55,8 +56,17 @@ def load_selection(analysis: StoredAnalysis) -> Selection:
     members, earlier = ([loaded[each] for each in ids] for ids in (analysis.members, older))
     refused = tuple(Refusal(**each) for each in analysis.row.refused or ())
     scale = load_scale(connection, analysis.row.scale_id)
+    waves = [wave["name"] for wave in list_waves(connection, analysis.survey_id)]
     return Selection(
-        settings, members, [], chosen_items(members, settings), refused, earlier, scale, analysis.decisions
+        settings,
+        members,
+        [],
+        chosen_items(members, settings),
+        refused,
+        earlier,
+        scale,
+        analysis.decisions,
+        waves,
     )
 
 

@@ -19,7 +19,7 @@ from rdif_service.queries.fast.csv_lines import csv_lines
 from rdif_service.queries.fast.page_search import first_rows
 from rdif_service.queries.filters import FlagFilter, ResultFilter, RowFilter, WholeFlagFilter
 from rdif_service.queries.paging import Key, Page, Paging, decode, first_page, pin_sources
-from rdif_service.store.surveys import latest_analyses, survey_id, whole_analyses
+from rdif_service.store.surveys import latest_analyses, survey_id, whole_analyses, with_constructs
 
 
 def results_page(analysis: StoredAnalysis, where: ResultFilter, paging: Paging) -> Page[FlagRow]:
@@ -79,7 +79,9 @@ def flag_analyses(connection: Connection, where: FlagFilter, up_to: int | None =
             survey_id(connection, name): id for name, id in whole_analyses(connection, up_to=up_to).items()
         }
     if where.survey:
-        chosen = connection.scalars(select(surveys.c.id).where(surveys.c.name.in_(where.survey)))
+        chosen = connection.scalars(
+            select(surveys.c.id).where(surveys.c.name.in_(with_constructs(connection, where.survey)))
+        )
         return [latest[survey] for survey in sorted(chosen) if survey in latest]
     return [latest[survey] for survey in sorted(latest)]
 

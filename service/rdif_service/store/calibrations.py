@@ -22,7 +22,14 @@ from rdif_service.db.database import insert_new, now
 from rdif_service.db.schema import calibrations, items, summaries, waves
 from rdif_service.exceptions import Conflict, NotFound
 from rdif_service.store.refusals import keep_refusals
-from rdif_service.store.surveys import ensure_survey, ensure_wave, lock_survey, mark_changed, survey_id
+from rdif_service.store.surveys import (
+    ensure_survey,
+    ensure_wave,
+    lock_survey,
+    mark_changed,
+    require_one_scale,
+    survey_id,
+)
 
 
 def versions() -> Select[*tuple[Any, ...]]:
@@ -253,6 +260,7 @@ def find(
     found = list_versions(connection, survey, wave=wave, group=group, history=True)
     if matches := [row for row in found if version in {None, row["version"]}]:
         return matches[-1]
+    require_one_scale(connection, survey)
     which = f"version {version}" if found else "calibration"
     raise NotFound(f"{group!r} has no {which} in wave {wave!r} of {survey!r}; list the survey's calibrations")
 

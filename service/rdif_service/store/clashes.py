@@ -21,7 +21,7 @@ from rdif_service.db.database import now
 from rdif_service.db.schema import calibrations, surveys, waves
 from rdif_service.store.calibrations import Sending, store, versions
 from rdif_service.store.questionnaires import Waves, join_up, portions
-from rdif_service.store.surveys import constructs_of, lock_survey
+from rdif_service.store.surveys import lock_survey
 
 _Kind = Literal["survey", "wave", "group"]
 _ALIKE = 0.75  # the share of letters that a mistyped item has in common with the right one
@@ -63,14 +63,6 @@ def find_clashes(connection: Connection, survey: str, given: Waves) -> list[shap
     found = [*_twins("survey", {survey: f"rdif delete --survey {shlex.quote(survey)}"}, in_use)]
     parts = portions(connection, survey, given)
     found += [clash for part in parts for clash in _clashes_in(connection, part.survey, part.waves)]
-    if parts[0].survey == survey and (constructs := constructs_of(connection, survey)):
-        message = (
-            f"{survey} is a questionnaire of {list_some(list(constructs))}, and the upload names no construct"
-        )
-        cure = "withdraw it, and send it again with its constructs, or to one construct's survey"
-        found.append(
-            {"kind": "scale", "given": next(iter(given)), "held": None, "message": message, "cure": cure}
-        )
     return list({each["message"]: each for each in found}.values())
 
 

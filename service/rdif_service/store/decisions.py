@@ -110,10 +110,10 @@ def record(
         found = checked(
             own, groups | {group: row.wave for group, row in newest.items()}, order, items[construct]
         )
-        require_enough_items([*past, *found], {group: row.item_names for group, row in newest.items()})
+        require_enough_items(past, found, {group: row.item_names for group, row in newest.items()})
         holding, moment, new = in_force(past), now(connection), []
-        for each in found:
-            if not (only_changes and _repeats(each, holding.get(each.cell))):
+        for as_given, (_, each, _, _) in zip(own, found, strict=True):
+            if not (only_changes and _repeats(each, holding.get(each.cell), bool(as_given.decision.wave))):
                 gap = each.gap or gaps[construct].get((each.group, each.wave, each.item))
                 new.append(each.model_copy(update={"gap": gap, "by": by, "at": moment}))
         if new:
@@ -124,10 +124,11 @@ def record(
     return stored
 
 
-def _repeats(new: RecordedDecision, held: RecordedDecision | None) -> bool:
+def _repeats(new: RecordedDecision, held: RecordedDecision | None, has_wave: bool) -> bool:
+    """A revision that names no wave must not move on with every wave that its file is sent with."""
     if held is None:
         return new.decision is None
-    is_same_wave = new.decision != "revise" or new.wave == held.wave
+    is_same_wave = new.decision != "revise" or not has_wave or new.wave == held.wave
     return new.decision == held.decision and new.note in {None, held.note} and is_same_wave
 
 

@@ -11,7 +11,7 @@ from rdif.model.collection import Calibrations, by_construct
 from rdif.model.exceptions import InputError, Refusal, list_some
 from rdif.model.names import check_name
 from rdif_service.db.schema import surveys
-from rdif_service.store.surveys import constructs_of, ensure_survey, survey_id
+from rdif_service.store.surveys import constructs_of, ensure_survey, list_waves, survey_id
 
 Waves = Mapping[str, Sequence[Calibration]]
 
@@ -37,6 +37,12 @@ def portions(connection: Connection, survey: str, given: Waves) -> list[Portion]
         return [Portion(name, construct, given) for construct, name in held.items()]
     names = list(by_construct(members))
     if names == [None]:
+        if held and not list_waves(connection, survey_id(connection, survey)):
+            raise InputError(
+                f"construct: {survey} is a questionnaire of {list_some(list(held))}, and this data names no construct; "
+                f"name them as before, or send one scale to its own survey, such as {next(iter(held.values()))}",
+                field="construct",
+            )
         return [Portion(survey, None, given)]
     own = connection.scalar(select(surveys.c.construct).where(surveys.c.name == survey))
     if own and names != [own]:

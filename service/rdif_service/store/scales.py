@@ -9,7 +9,7 @@ from rdif.model.scale import Scale
 from rdif_service.db.database import now
 from rdif_service.db.schema import scales, surveys
 from rdif_service.exceptions import NotFound
-from rdif_service.store.surveys import ensure_survey, lock_survey, mark_changed, survey_id
+from rdif_service.store.surveys import ensure_survey, lock_survey, mark_changed, require_one_scale, survey_id
 
 
 def load_scale(connection: Connection, scale_id: int | None) -> Scale | None:
@@ -29,6 +29,7 @@ def scale_id_of(connection: Connection, survey: str) -> int | None:
 
 def set_scale(connection: Connection, survey: str, scale: Scale) -> None:
     """Analyses that have started keep the scale that they had."""
+    require_one_scale(connection, survey)
     its_survey = ensure_survey(connection, survey)
     present = load_scale(connection, scale_id_of(connection, survey))
     if present is None or present.content_hash != scale.content_hash:

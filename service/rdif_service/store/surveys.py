@@ -1,5 +1,6 @@
 """Surveys and their waves."""
 
+from collections.abc import Sequence
 from datetime import date, datetime
 from typing import Any
 
@@ -112,6 +113,21 @@ def constructs_of(connection: Connection, survey: str) -> dict[str, str]:
         surveys.c.questionnaire_id == whole.c.id, whole.c.name == survey
     )
     return dict(connection.execute(query.order_by(surveys.c.id)).all())
+
+
+def with_constructs(connection: Connection, names: Sequence[str]) -> list[str]:
+    """In a filter, a questionnaire stands for the surveys of its constructs."""
+    return [*names, *(each for name in names for each in constructs_of(connection, name).values())]
+
+
+def require_one_scale(connection: Connection, survey: str) -> None:
+    """Refuse a questionnaire, unless it held calibrations of its own before it had constructs."""
+    own = select(waves.c.id).join(surveys).where(surveys.c.name == survey).limit(1)
+    if (constructs := constructs_of(connection, survey)) and not connection.scalar(own):
+        raise InputError(
+            f"survey: {survey} is a questionnaire; name one of its constructs: {list_some(list(constructs.values()))}",
+            field="survey",
+        )
 
 
 def list_waves(connection: Connection, survey: int) -> list[shapes.Wave]:

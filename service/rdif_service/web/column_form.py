@@ -175,26 +175,34 @@ def content(draft: Draft) -> dict[str, Any]:
     }
 
 
+def _starts_with(column: str, start: str) -> bool:
+    """A number is whole, so Q1 does not start Q10."""
+    start = re.sub(r"\*+", "*", fold(start)).replace("[", "[[]")
+    longer = f"{start}[!0-9]*" if start[-1].isdigit() else f"{start}*"
+    return fnmatchcase(fold(column), start) or fnmatchcase(fold(column), longer)
+
+
 def _choose_items(columns: Sequence[ColumnAccount], text: str) -> None:
-    """Make items of just the columns that start in one of these ways. A number is whole, so Q1 does not start Q10."""
+    """Make items of just the columns that start in one of these ways. NAME= before a start names their construct."""
+    entries = [each.rpartition("=") for each in text.split(",")]
     starts = [
-        re.sub(r"\*+", "*", fold(start)).replace("[", "[[]") for start in text.split(",") if start.strip()
+        (name.strip() and check_construct_name(name.strip()), start)
+        for name, _, start in entries
+        if start.strip()
     ]
-    patterns = [*starts, *(f"{start}[!0-9]*" if start[-1].isdigit() else f"{start}*" for start in starts)]
     free = [each for each in columns if each["role"] in {"item", "unused"} and each["codes"]]
-    chosen = {
-        each["column"] for each in free if any(fnmatchcase(fold(each["column"]), one) for one in patterns)
-    }
-    if not 0 < len(chosen) <= _MOST_ITEMS:
+    names = [
+        dict.fromkeys(name for name, start in starts if _starts_with(each["column"], start)) for each in free
+    ]
+    if not 0 < (chosen := sum(map(bool, names))) <= _MOST_ITEMS:
         fault = (
-            f"{len(chosen):,} columns, too many for one scale, start"
+            f"{chosen:,} columns, too many for one scale, start"
             if chosen
             else "no column that can be an item starts"
         )
         raise InputError(f"{fault} with {shorten(text)}; give the start of one scale's names", field="starts")
-    for column in free:
-        column["role"] = "item" if column["column"] in chosen else "unused"
-        column["constructs"] = []
+    for column, own in zip(free, names, strict=True):
+        column["role"], column["constructs"] = "item" if own else "unused", list(filter(None, own))
 
 
 def _edited(columns: Sequence[ColumnAccount], sent: Mapping[str, Any]) -> list[ColumnAccount]:

@@ -148,6 +148,6 @@ def test_the_notes_warn_of_unordered_waves_absent_covariances_and_an_item_that_n
     result = rdif.analyse([*groups, group("A", "2pl", wave="post")], free="B:i0")
     assert "in this order, oldest first: post, pre" in result.summary["sentences"][-1]
     notes = " ".join(result.notes["groups"])
-    assert "No group is now scored on i0" in notes and "no covariances between items" in notes
+    assert "No group's mean now rests on i0" in notes and "no covariances between items" in notes
     real = rdif.analyse(rdif.read(rdif.example("pisa-possessions"))[:6])
     assert "in this order" not in str(real) and "no covariances" not in " ".join(real.notes["groups"])

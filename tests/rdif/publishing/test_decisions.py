@@ -133,7 +133,7 @@ def test_decisions_hold_between_two_groups():
         ("KOR,respect,keep\nKOR,respect,free", "line 3: it contradicts d.csv, line 2"),
         (
             "\n".join(f"KOR,{item.id},free" for item in iccs()[0].items[2:]),
-            "they leave KOR with 2 shared items",
+            "line 11: without .*, KOR has 2 shared items",
         ),
     ],
 )

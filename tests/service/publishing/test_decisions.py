@@ -166,3 +166,28 @@ def test_any_cut_needs_no_new_analysis(api, first):
         api.table(api.analyse(method="adaptive", cut=[12])["id"], "shares"), expected, ignoring=()
     )
     assert api.get("/v1/analyses/1/shares?cut=ten").status_code == 422
+
+
+@ONE_DATABASE
+def test_an_archive_brings_its_decisions_and_a_file_sent_again_moves_no_revision(
+    api, first, command, tmp_path
+):
+    (file := tmp_path / "d.csv").write_text("group,item,decision\nEastland,EC34,revise\n")
+    command("decide", "--survey", "s", "--file", file)
+    (archive := tmp_path / "a.zip").write_bytes(
+        api.get(f"/v1/analyses/{api.analyse()['id']}/archive.zip").content
+    )
+    command("analyse", archive, "--survey", "copy")
+    api.submit(mics.calibrations("ecdi", "2024"), wave="2024")
+    command("decide", "--survey", "s", "--file", file)
+    for survey in ("s", "copy"):
+        held = api.rows(f"/v1/surveys/{survey}/decisions", history=True)
+        assert [(row["decision"], row["wave"]) for row in held] == [("revise", "2019")]
+
+
+@ONE_DATABASE
+def test_a_decision_for_the_reference_of_two_groups_settles_their_finding(api):
+    api.submit(mics.calibrations("ecdi")[:2], wave="2019")
+    api.analyse(method="adaptive")
+    decide(api, EAST | {"decision": "keep"})
+    assert [(row["group"], row["decision"]) for row in api.rows("/v1/findings")] == [("Midland", "keep")]

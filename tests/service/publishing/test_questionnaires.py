@@ -111,3 +111,23 @@ def test_an_item_that_takes_the_surveys_spelling_keeps_its_figures():
     for name in ("shares", "pooled"):
         found, expected = (getattr(rdif.analyse(each), name) for each in (renamed, held))
         assert_same_rows(found, expected, ignoring=("item", "sentence", "adjusted_items"))
+
+
+@ONE_DATABASE
+def test_its_name_stands_for_its_constructs_in_a_filter_and_is_otherwise_refused(api, command):
+    api.submit(mics.questionnaire(), wave="2019")
+    analyse_all(api)
+    for path, more in (("findings", {}), ("flags", {}), ("history", {"group": "Southland"})):
+        assert {row["survey"] for row in api.rows(f"/v1/{path}", survey="s", **more)} == {"s.ecdi", "s.play"}
+    assert "EC34" in api.get("/findings?survey=s").text
+    documents = [json.loads(each.to_json()) for each in mics.calibrations("ecdi", "2024")]
+    for response in (
+        api.put("/v1/surveys/s/waves/2024", json={"calibrations": documents}),
+        api.put("/v1/surveys/s/schedules/rerun", json={"on_new_data": True}),
+        api.put("/v1/surveys/s/scale", json={"scale": api.json("/v1/analyses/1/scale")}),
+        api.delete("/v1/surveys/s/waves/2019/calibrations/Midland"),
+    ):
+        assert response.status_code == 422 and "s is a questionnaire" in response.json()["detail"]
+    for words in (("changes",), ("scale", "set")):
+        assert "s is a questionnaire" in command(*words, "--survey", "s", check=False).stderr
+    assert api.json("/v1/surveys/s")["waves"] == []

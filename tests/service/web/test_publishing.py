@@ -101,15 +101,14 @@ def test_a_questionnaire_is_one_upload_and_so_is_its_next_wave(api):
         api, form, **({offer.get("name"): offer.get("value")} if offer.get("name") else {})
     ).url.path
     api.work()
-    page, changes = visit(api, address), {}
-    for column in mics.frame("Eastland"):
-        if construct := {"EC": "ecdi", "PL": "play"}.get(column[:2]):
-            role = field_of(page, column)
-            changes |= {role: "item", role.replace("role", "construct"): construct}
-    found = run(api, page, **changes, **{field_of(page, "HL4"): "by"})
+    page = read(send(api, visit(api, address).part("settings"), starts="ecdi=EC, play=PL"))
+    found = run(api, page, **{field_of(page, "HL4"): "by"})
     assert "A questionnaire of 2 constructs" in found.text and found.part("grid") is not None
 
     page = upload_files(api, *files("2024"), wave="2024", run="on")
+    assert page.part("absent") is None
+    assert "play" in text_of(read(send(api, page.part("settings"), starts="ecdi=EC")).part("absent"))
+    page = read(send(api, page.part("settings"), starts="ecdi=EC, play=PL"))
     assert {
         value for name, value in fields_of(page.part("settings")).items() if name.startswith("construct")
     } >= {"ecdi", "play"}

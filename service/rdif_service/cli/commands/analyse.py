@@ -7,7 +7,15 @@ from typing import Annotated, Any, Literal
 from typer import Argument, Option
 
 from rdif.analysis.analyse import Analysis
-from rdif.analysis.runs import estimate, file_of, load_runs, name_of, split_cuts, with_decisions
+from rdif.analysis.runs import (
+    estimate,
+    file_of,
+    load_runs,
+    name_of,
+    require_apart,
+    split_cuts,
+    with_decisions,
+)
 from rdif.analysis.scores import ScoreRequest
 from rdif.analysis.tables import TABLES
 from rdif.formats.decisions import read_decisions
@@ -81,6 +89,7 @@ def analyse(
     for file in filter(None, (report, workbook, save_scale)):
         if not file.parent.is_dir():
             raise InputError(f"{file} cannot be written, as there is no folder {file.parent}; make it first")
+    require_apart(paths, report, workbook, save_scale, scores)
     asked = options | settings | given(logistic_constant=logistic_constant)
     request, decided = ScoreRequest.of(scores, id, plausible_values), read_decisions(decisions or ())
     cuts = split_cuts(asked.get("cut"))

@@ -13,7 +13,7 @@ from rdif.report.wording import gap, tally
 from rdif.results.result import NO_FINDINGS
 from rdif.results.rows import FLAG_COLUMNS, SIDES, TALLY_COLUMNS, columns
 from rdif_service import shapes
-from rdif_service.cli.client import Client, Service, route
+from rdif_service.cli.client import Client, Service, one_scale, route
 from rdif_service.cli.options import Filter, Format, given
 from rdif_service.cli.output import Printable, emit, name_sides, note, print_table, say
 from rdif_service.cli.tables import print_findings
@@ -67,10 +67,10 @@ def findings(
             else list(client.rows(route("surveys")))
         )
         # A questionnaire stands for the surveys of its constructs.
-        parts = [name for each in surveys if survey for name in each["constructs"].values()]
+        parts = [name for each in surveys if survey for name in each.get("constructs", {}).values()]
         surveys += [client.send("GET", route("surveys", name)) for name in parts]
-        surveys = [each for each in surveys if each["groups"] or not each["constructs"]]
-        path, survey = route("findings"), survey and [*survey, *parts]
+        surveys = [each for each in surveys if each["groups"] or not each.get("constructs")]
+        path = route("findings")
         sources = [
             client.send("GET", route("analyses", each["whole_analysis"])) if each["whole_analysis"] else each
             for each in surveys
@@ -161,7 +161,7 @@ def _which_analysis(client: Client, survey: str | None, analysis: int | None) ->
         raise InputError("give either --survey or --analysis")
     if analysis is not None:
         return analysis
-    latest: int | None = client.send("GET", route("surveys", survey))["latest_analysis"]
+    latest: int | None = one_scale(client, str(survey))["latest_analysis"]
     if latest is None:
         raise InputError(f"{survey!r} has no finished analysis; start one with `rdif run`")
     _warn_if_narrowed(client, [latest])

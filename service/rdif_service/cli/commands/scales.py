@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 from rdif.formats.scale_file import read_scale
 from rdif.model.exceptions import InputError
-from rdif_service.cli.client import Service, route
+from rdif_service.cli.client import Service, one_scale, route
 from rdif_service.cli.options import Survey
 from rdif_service.cli.output import note
 
@@ -27,7 +27,7 @@ def set_scale(
         raise InputError("give either a file or --analysis")
     if file:
         body = f'{{"scale": {read_scale(file).to_json()}}}'
-    elif analysis := analysis or client.send("GET", route("surveys", survey))["whole_analysis"]:
+    elif analysis := analysis or one_scale(client, survey)["whole_analysis"]:
         body = f'{{"analysis": {analysis}}}'
     else:
         raise InputError(

@@ -45,7 +45,9 @@ def decide(request: Request, connection: Writing, form: Posted) -> Response:
     if not given:
         raise InputError("no finding is ticked; tick those to decide on")
     for survey in sorted(given):
-        record(connection, survey, list(given[survey].values()), request.state.key_name, only_changes=True)
+        # An item can be revised again in a later wave.
+        rows, only_changes = list(given[survey].values()), said.get("decision") != "revise"
+        record(connection, survey, rows, request.state.key_name, only_changes=only_changes)
     return see(came_from(request) or f"{survey_address(min(given))}/decisions")
 
 

@@ -17,7 +17,7 @@ from rdif_service.queries.analyses import StoredAnalysis, describe_entry, open_a
 from rdif_service.queries.filters import FindingFilter, SurveyFindingFilter, WhatIfQuery
 from rdif_service.queries.loader import load_result
 from rdif_service.queries.paging import Page
-from rdif_service.store.surveys import whole_analyses
+from rdif_service.store.surveys import whole_analyses, with_constructs
 from rdif_service.web.routes.conventions import filters_of, page, pager, paging_of, query_of
 from rdif_service.web.routes.flags import filter_choices
 
@@ -39,7 +39,7 @@ def findings_of_surveys(request: Request, connection: Reading) -> Response:
     sources = {
         survey: _source(open_analysis(connection, newest[survey]), where) if survey in newest else None
         for survey in choices["survey"]
-        if not where.survey or survey in where.survey
+        if not where.survey or survey in with_constructs(connection, where.survey)
     }
     csv = address("/download/findings.csv", **query_of(request))
     return _page(request, "/findings", found, analysis=None, choices=choices, sources=sources, csv=csv)

@@ -24,7 +24,7 @@ from rdif_service.queries.filters import (
 from rdif_service.queries.loader import load_result
 from rdif_service.queries.paging import Page
 from rdif_service.store.housekeeping import listed_surveys
-from rdif_service.store.surveys import item_names, survey_id
+from rdif_service.store.surveys import item_names, survey_id, with_constructs
 from rdif_service.web.routes.conventions import download, filters_of, page, pager, paging_of, query_of
 
 router = APIRouter(route_class=TransactionRoute)
@@ -81,7 +81,8 @@ def _overviews(connection: Connection, sources: list[shapes.AnalysisEntry]) -> d
 
 def filter_choices(connection: Connection, where: FlagFilter | SurveyFindingFilter) -> dict[str, list[str]]:
     surveys = [each for each in listed_surveys(connection) if each["groups"] or not each["constructs"]]
-    chosen = [survey for survey in surveys if not where.survey or survey["name"] in where.survey]
+    names = with_constructs(connection, where.survey)
+    chosen = [survey for survey in surveys if not names or survey["name"] in names]
     waves = [wave for survey in chosen for wave in survey["waves"]]
     items = (item_names(connection, survey_id(connection, survey["name"])) for survey in chosen)
     return {

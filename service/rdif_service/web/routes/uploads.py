@@ -26,6 +26,7 @@ from rdif_service.jobs.uploads.states import HOURS_KEPT, Draft, Upload, find_upl
 from rdif_service.runtime.backend import Backend
 from rdif_service.store import files as uploaded
 from rdif_service.store.housekeeping import listed_surveys
+from rdif_service.store.surveys import constructs_of
 from rdif_service.web import column_form
 from rdif_service.web.routes.conventions import Posted, page, see, typed, validated
 
@@ -151,6 +152,7 @@ def _step_page(request: Request, backend: Backend, id: int, error: InputError | 
     with backend.database.read() as connection:
         found = find_upload(connection, id)
         starts = list(steps.starts_of(connection, found)) if found.state == "settings" else []
+        constructs = list(constructs_of(connection, found.survey))
     if found.outcome.get("has_constructs"):
         return see(questionnaire_address(found.survey))
     if not (found.expires_at and request.state.role == "write"):
@@ -165,6 +167,7 @@ def _step_page(request: Request, backend: Backend, id: int, error: InputError | 
         "score_field": column_form.score_field,
         "offered": column_form.OFFERED,
         "asked": _asked(found),
+        "constructs": constructs,
     }
     template, status = f"uploads/{found.state}.html", 422 if error else 200
     return page(request, template, status, upload=found, draft=draft, starts=starts, key_of=key_of, **context)
