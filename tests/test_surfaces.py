@@ -86,10 +86,8 @@ def through_the_command_line(api, files, command):
 
 @pytest.fixture
 def expected(files, tmp_path):
-    analysis, paths = (
-        rdif.analyse(files[0], codebook=files[1]),
-        (tmp_path / "own.html", tmp_path / "own.xlsx"),
-    )
+    analysis = rdif.analyse(files[0], codebook=files[1])
+    paths = (tmp_path / "own.html", tmp_path / "own.xlsx")
     analysis.report(paths[0])
     analysis.workbook(paths[1])
     assert [each.source for each in analysis.refused] == ["Blank (2024)"]

@@ -38,10 +38,8 @@ class Curves:
         ]
         self._first, self._owner = np.cumsum([0, *sizes])[:-1], np.repeat(np.arange(len(sizes)), sizes)
         # The yardstick's slope and intercept, the group's own, the direction in which the item counts, and its floor.
-        table, self._units = (
-            np.tile([0, ABSENT, 0, ABSENT, 0, 0], (len(linking.members), sum(sizes), 1)),
-            np.ones((len(linking.members), len(sizes))),
-        )
+        table = np.tile([0, ABSENT, 0, ABSENT, 0, 0], (len(linking.members), sum(sizes), 1))
+        self._units = np.ones((len(linking.members), len(sizes)))
         for row, units, items, member, yardstick in zip(
             table, self._units, own_items, linking.members, linking.yardsticks, strict=True
         ):

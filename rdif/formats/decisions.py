@@ -85,10 +85,8 @@ def _from_own_workbook(sheets: dict[str, list[tuple[str, _Cells]]]) -> list[Give
     on_items = {(cells.get("construct"), cells.get("item")): cells for _, cells in sheets["Items"]}
     for place, cells in (row for rows in sheets.values() for row in rows):
         key = construct, item = cells.get("construct"), cells.get("item", "")
-        was, word = (
-            deciding(before.get(construct, {}), cells.get("group", ""), item),
-            cells.get("decision", "").casefold(),
-        )
+        was = deciding(before.get(construct, {}), cells.get("group", ""), item)
+        word = cells.get("decision", "").casefold()
         is_change = word != (was.decision if was else OPEN)
         is_new_revision = word == "revise" and was and was.group and cells.get("wave", was.wave) != was.wave
         if not (word and (is_change or "note" in cells or is_new_revision)):

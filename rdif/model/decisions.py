@@ -27,10 +27,13 @@ _Note = Annotated[
 ]
 
 
+def _are_numbered_alike(one: str, other: str) -> bool:
+    return re.sub(r"\d+", "0", one) == re.sub(r"\d+", "0", other)
+
+
 def _is_before(unknown: str, wave: str) -> bool:
     """A decision's wave that is not among the data is an earlier one, unless only a larger number sets it apart."""
-    is_numbered_alike = re.sub(r"\d+", "0", unknown) == re.sub(r"\d+", "0", wave)
-    return natural_key(unknown) < natural_key(wave) if is_numbered_alike else True
+    return natural_key(unknown) < natural_key(wave) or not _are_numbered_alike(unknown, wave)
 
 
 class Decision(Checked):
@@ -157,6 +160,8 @@ def checked(
     newest: Mapping[str, str | None],
     waves: Sequence[str],
     items: Collection[str],
+    *,
+    has_all_waves: bool = False,
 ) -> list[GivenDecision]:
     """Refuse an unknown name, and fill in the waves. `newest` has each group's wave, and `waves` are oldest first."""
     first: dict[object, GivenDecision] = {}
@@ -165,6 +170,8 @@ def checked(
         each = row.decision
         # An earlier wave than any here may be that of files which this run was not given.
         is_past = not (each.wave and waves) or _is_before(each.wave or "", waves[0])
+        if has_all_waves and each.wave and waves:  # Then any other name is likelier to be a slip.
+            is_past &= _are_numbered_alike(each.wave, waves[0])
         for kind, name, known in (
             ("group", each.group, newest),
             ("item", each.item, items),

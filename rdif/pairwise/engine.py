@@ -118,10 +118,8 @@ def _fit_both(pairs: Sequence[MatchedPair], method: Method) -> dict[Kind, _Fitte
     has_one_slope = pairs[0].match.shape.model.has_one_slope
     # A slope that all items share ties their estimates together, whatever the preset assumes.
     batch = stack(pairs, method.between_items or has_one_slope)
-    intercepts, slopes = (
-        scale_intercepts(batch, method.intercept_scaling),
-        scale_slopes(batch, method.slope_scaling),
-    )
+    intercepts = scale_intercepts(batch, method.intercept_scaling)
+    slopes = scale_slopes(batch, method.slope_scaling)
     of_intercepts = fit(intercepts, method, method.intercept_start)
     of_slopes = fit_one_value(slopes, method) if has_one_slope else fit(slopes, method, method.slope_start)
     return {
@@ -138,10 +136,8 @@ def _compare_batch(
     plan = plan_tests(shape)
     fits = _fit_both(pairs, method)
     (intercepts, _, theta), (slopes, _, sigma) = fits.values()
-    batch, estimates = (
-        slopes.batch,
-        [Linearised.of(each.scaling, each.link.influence) for each in fits.values()],
-    )
+    batch = slopes.batch
+    estimates = [Linearised.of(each.scaling, each.link.influence) for each in fits.values()]
 
     statistic, delta, se = run_tests(plan, slopes, intercepts, sigma.estimate, theta.estimate)
     p = p_values(statistic, plan.df)

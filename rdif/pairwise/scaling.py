@@ -177,11 +177,9 @@ def scale_slopes(batch: Batch, function: SlopeScaling) -> ScalingFunction:
     reference, focal = batch.slopes
     zero, items = np.zeros_like(reference), np.arange(batch.item_count)
     if function == "log":
-        values, direct, through_slope = (
-            np.log(focal) - np.log(reference),
-            [-1 / reference, 1 / focal],
-            [zero, zero],
-        )
+        values = np.log(focal) - np.log(reference)
+        direct = [-1 / reference, 1 / focal]
+        through_slope = [zero, zero]
     else:
         values, direct, through_slope = focal / reference, [zero, 1 / reference], [-1 / reference, zero]
     return ScalingFunction(batch, values, np.stack(direct), np.stack(through_slope), items, items)

@@ -45,10 +45,8 @@ def gap_variances(batch: Batch, blocks: Sequence[Integers], gaps: Gaps, link: Di
 
     `blocks` lists the items' parameters as `RowPlan` does, with the slope last.
     """
-    gradient, variances = (
-        np.concatenate([gaps.by_slope, gaps.by_intercept], axis=-1),
-        np.empty_like(gaps.unsigned),
-    )
+    gradient = np.concatenate([gaps.by_slope, gaps.by_intercept], axis=-1)
+    variances = np.empty_like(gaps.unsigned)
     for block in blocks:
         own = gradient[:, :, block]  # group, pair, parameter, item
         by_link = gaps.by_link[:, :, block[-1]]

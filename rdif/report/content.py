@@ -92,10 +92,8 @@ class Content:
             self.only_pair = PairContent.of(self.overview, pair, result["results"], losses)
 
     def _curves(self, result: Result, item: str) -> Plot | None:
-        cells, observed = (
-            [cell for cell in self.cells if cell["item"] == item],
-            observed_points(self.item_fit, item),
-        )
+        cells = [cell for cell in self.cells if cell["item"] == item]
+        observed = observed_points(self.item_fit, item)
         return against_consensus(item, self.overview, cells, result.parameters_of(item), observed)
 
     @property

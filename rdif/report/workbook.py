@@ -47,11 +47,9 @@ def require_few(rows: Iterable[Mapping[str, object]]) -> None:
 
 def workbook_of(result: Result, survey: str | None = None, made: date | None = None) -> bytes:
     """`survey` and `made` are the name and the day of a stored analysis."""
-    sheets, explained, notes = (
-        [],
-        [],
-        [note.text for notes in result.overview.notes.values() for note in notes],
-    )
+    sheets = []
+    explained = []
+    notes = [note.text for notes in result.overview.notes.values() for note in notes]
     if result.constructs:
         sheets.append(_grid(result))
         explained.append(
@@ -111,10 +109,8 @@ def _content(result: Result, table: Table) -> tuple[Sequence[Row], dict[str, str
             {**row, "construct": name} for name, part in parts for row in table.sheet.rows(part)
         ]
     else:
-        (rows, names), known = (
-            table.flat(result[table.name]),
-            {**meanings_of(table.row_type), **table.more_columns},
-        )
+        (rows, names) = table.flat(result[table.name])
+        known = {**meanings_of(table.row_type), **table.more_columns}
         meanings = {
             name: known.get(name) or known[re.sub(r"\d+$", "1", name)]
             for name in names

@@ -47,10 +47,8 @@ def posteriors(items: Sequence[Chances], answers: Integers) -> Iterator[tuple[sl
     positions, start = np.empty(answers.shape, np.int32), 0
     for column, (scores, _) in enumerate(items):
         nearest = start + np.searchsorted((scores[1:] + scores[:-1]) / 2, answers[:, column])
-        positions[:, column], start = (
-            np.where(answers[:, column] < 0, len(logs), nearest),
-            start + len(scores),
-        )
+        positions[:, column] = np.where(answers[:, column] < 0, len(logs), nearest)
+        start = start + len(scores)
     for start in range(0, len(answers), _ROWS_AT_ONCE):
         block = positions[rows := slice(start, start + _ROWS_AT_ONCE)]
         given = np.zeros((len(block), len(logs) + 1))

@@ -109,10 +109,8 @@ def accuracy(
         items, cut, survey, truths = Items.draw(rng, 8, graded), 16 if graded else 4, [], []
         right = []
         for group in range(groups):
-            levels, noise = (
-                rng.normal(0, 0.4) + TRAITS[trait](rng, n, group / (groups - 1)),
-                rng.logistic(size=(n, 8)),
-            )
+            levels = rng.normal(0, 0.4) + TRAITS[trait](rng, n, group / (groups - 1))
+            noise = rng.logistic(size=(n, 8))
             survey.append((items.answers(levels, noise, shifts := _a_few_shifts(rng, group, 8)), {}))
             right += [
                 RecordedDecision(group=f"G{group:02}", item=item, decision="free" if shift else "keep")

@@ -43,18 +43,14 @@ def in_pairs(seed: int, replications: int, n: int, kind: Items) -> dict[str, dic
     rng, pairs = np.random.default_rng([seed, 6, n]), {name: [] for name in GAPS}
     for _ in range(replications):
         reference = Population.draw(rng, kind)
-        focal, first = (
-            reference.at(rng.uniform(-0.5, 0.5), np.sqrt(rng.uniform(0.5, 2))),
-            reference.sample(rng, n, "A"),
-        )
+        focal = reference.at(rng.uniform(-0.5, 0.5), np.sqrt(rng.uniform(0.5, 2)))
+        first = reference.sample(rng, n, "A")
         for name, gap in GAPS.items():
             pairs[name].append((first, gap.give(rng, focal, reference, 0).sample(rng, n, "B")))
     rates = {}
     for name, gap in GAPS.items():
-        results, codes = (
-            compare(pairs[name], "adaptive")[1],
-            np.full((replications, len(reference.slopes)), np.nan),
-        )
+        results = compare(pairs[name], "adaptive")[1]
+        codes = np.full((replications, len(reference.slopes)), np.nan)
         codes[results.unit, results.item] = results["verdict"]
         rates[name] = _rates(codes, np.arange(codes.shape[1]) == 0 if gap.size else True)
     return rates

@@ -37,9 +37,8 @@ class TotalRules(NamedTuple):
 
     common: Counting
     own: dict[tuple[str, str | None], Counting]
-    lowest: dict[
-        tuple[str, str | None], int
-    ]  # the total at which a summary's counts start, where they can be used
+    # The total at which a summary's counts start, where they can be used.
+    lowest: dict[tuple[str, str | None], int]
 
     @classmethod
     def of(
@@ -128,10 +127,8 @@ class TotalModel:
                     np.array([*each.shares]), np.outer(shares / shares.sum(), np.ones(len(GRID)))
                 )
         counted = {name: counted[name] for name in counting.ends if name in counted}
-        self.counted, self.common = (
-            _as_counted(counted, counting),
-            _as_counted(counted | common, rules.common),
-        )
+        self.counted = _as_counted(counted, counting)
+        self.common = _as_counted(counted | common, rules.common)
         self.adjusted = [
             name
             for name, each in self.common.items()

@@ -66,10 +66,8 @@ class Comparison:
     def __init__(self, estimates: Estimates) -> None:
         self._estimates, selection = estimates, estimates.selection
         self.pairs, self.summary = estimates.evidence.pairs, estimates.evidence.summary()
-        self.items, self.groups = (
-            rank_items(estimates.evidence.tallies),
-            rank_groups(estimates.evidence.tallies),
-        )
+        self.items = rank_items(estimates.evidence.tallies)
+        self.groups = rank_groups(estimates.evidence.tallies)
         self.settings = selection.settings.model_dump(mode="json")
         self.calibrations, self.refused = selection.calibrations, selection.refused
 

@@ -57,17 +57,13 @@ class Consensus:
     refused: tuple[Refusal, ...]
 
     def __init__(self, selection: Selection) -> None:
-        self._selection, self._fit = (
-            selection,
-            fit_consensus(selection.latest, selection.items, selection.method),
-        )
+        self._selection = selection
+        self._fit = fit_consensus(selection.latest, selection.items, selection.method)
         self.groups, self.items = self._fit.overview["groups"], self._fit.overview["items"]
         self.excluded, self.notes = self._fit.overview["excluded"], self._fit.overview["notes"]
         self.settings = selection.settings.model_dump(mode="json", include=set(SCOPE))
-        self.calibrations, self.refused = (
-            [member.calibration for member in selection.latest],
-            selection.refused,
-        )
+        self.calibrations = [member.calibration for member in selection.latest]
+        self.refused = selection.refused
 
     def __iter__(self) -> Iterator[ConsensusRow]:
         for unit, test in self._fit.results.rows(self._selection.items):

@@ -35,12 +35,10 @@ def sort_value(row: Finding) -> float:
 
 
 def _rows(estimates: Estimates) -> Iterator[Finding]:
-    linking, tested, labels, cautions = (
-        estimates.judging,
-        estimates.cells,
-        estimates.labels,
-        estimates.cautions,
-    )
+    linking = estimates.judging
+    tested = estimates.cells
+    labels = estimates.labels
+    cautions = estimates.cautions
     curves = estimates.curves if linking is estimates.linking else Curves(linking)
     shifts, rmsd = curves.shifts(), curves.rmsd()
     weak = {name for note in cautions if note.code == "weak_item" for name in note.items}

@@ -177,10 +177,8 @@ def _on_totals(estimates: Estimates, cuts: Sequence[int] = ()) -> Iterator[Note]
             items=dropped,
         )
     # These change what a cut means, so they stand beside the shares.
-    code, shared = (
-        "share" if cuts else "total",
-        {name for each in estimates.linked.values() for name in each.common},
-    )
+    code = "share" if cuts else "total"
+    shared = {name for each in estimates.linked.values() for name in each.common}
     if covered and (lacking := sorted(usual - shared - {*dropped})):
         text = f"Totals and cuts also cover {list_some(lacking)}, which the link lacks, and so with no correction."
         yield Note(code, text, items=lacking)

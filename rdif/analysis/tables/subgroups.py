@@ -44,10 +44,8 @@ def _in_words(gap: SubgroupGap) -> str:
         margin = max(round(100 * ONE_SIDED_95 * gap.unsigned_se), 1)
         size = f"{points(gap.unsigned)}, give or take {margin}"
         return f"{start} the gap on {name} {between} is {size}, which leaves it undecided."
-    shown, crosses = (
-        np.copysign(gap.unsigned, gap.signed * _direction(gap)),
-        pattern_of(gap.signed, gap.unsigned) == "crossing",
-    )
+    shown = np.copysign(gap.unsigned, gap.signed * _direction(gap))
+    crosses = pattern_of(gap.signed, gap.unsigned) == "crossing"
     difference = on_gap(shown, gap.item, f" than {_who(gap.against)}", crosses=crosses)
     return f"{start} {_who(gap.subgroup)} at the same level {difference}."
 

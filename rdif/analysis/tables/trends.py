@@ -32,11 +32,9 @@ class _Placed(NamedTuple):
 
 
 def trends(estimates: Estimates) -> list[Trend]:
-    waves, scale, linking = (
-        estimates.selection.every_wave,
-        estimates.selection.scale,
-        estimates.without_what_if.adjusted,
-    )
+    waves = estimates.selection.every_wave
+    scale = estimates.selection.scale
+    linking = estimates.without_what_if.adjusted
     # A group's own link is always adaptive, since a change is of no use without a stable link.
     method = Settings(method="adaptive", tolerance=estimates.selection.settings.tolerance).resolve_method()
     history = by_group(member.turning(reverse_keyed(member.calibration)) for member in waves)

@@ -70,10 +70,8 @@ class _Fit:
         for index, item in enumerate(items):
             alike[tuple(item["categories"]), item["guessing"] or 0].append(index)
         for (categories, floor), chosen in alike.items():
-            scores, parameters = (
-                np.array(categories, float),
-                estimates[np.array([positions[at] for at in chosen])],
-            )
+            scores = np.array(categories, float)
+            parameters = estimates[np.array([positions[at] for at in chosen])]
             chances = answer_chances(patterns.family, categories, parameters, GRID, floor)
             self.scores[:, chosen] = scores[patterns.ranks[:, chosen]]
             self.expected[chosen], self.squared[chosen] = scores @ chances, scores**2 @ chances
@@ -166,10 +164,8 @@ class _Fit:
             if tested:
                 by_floor = shares[rows, tested] * (posterior @ inverse) - self.answered[rows, tested]
                 scores = np.hstack([by_floor, self.likelihood.scores(self.estimates, block, posterior)])
-                totals, products = (
-                    totals + block.weights @ scores,
-                    products + (scores.T * block.weights) @ scores,
-                )
+                totals = totals + block.weights @ scores
+                products = products + (scores.T * block.weights) @ scores
 
         mass = np.maximum(asked @ _BANDS, 1e-300)
         trait, observed, fitted = (each @ _BANDS / mass for each in (asked * GRID, scored, asked * expected))

@@ -183,10 +183,8 @@ def pairs_by_gap(pairs: Sequence[PairCell], groups: Sequence[str], item: str, li
     np.fill_diagonal(classes, _BLANK)
     for pair in pairs:
         row, column, kind = at[pair["focal"]], at[pair["reference"]], _gap_class(pair)
-        classes[row, column], classes[column, row] = (
-            kind,
-            kind if kind >= _UNKNOWN else 2 * _COMPARABLE - kind,
-        )
+        classes[row, column] = kind
+        classes[column, row] = kind if kind >= _UNKNOWN else 2 * _COMPARABLE - kind
         if classes.size <= _MOST_SHAPES:
             swapped = pair | {"signed_gap": pair["signed_gap"] and -pair["signed_gap"]}
             for one, other, cell in ((row, column, pair), (column, row, swapped)):

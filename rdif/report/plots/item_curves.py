@@ -93,10 +93,8 @@ def against_consensus(
         ):
             other_categories.append(group["group"])
             continue
-        curve, seen = (
-            _expected_score(own, model, group["mean"], group["sd"]),
-            observed.get((group["group"], group["wave"])),
-        )
+        curve = _expected_score(own, model, group["mean"], group["sd"])
+        seen = observed.get((group["group"], group["wave"]))
         if own.categories and common.categories and own.categories != common.categories:
             # Nobody there gave some answer, so the scores are put on the whole scale's range.
             chances = answer_chances(

@@ -34,10 +34,8 @@ def gaps_by_group(
     first = {group: values[0] or 0 for (item, group), values in cells.items() if item == pooled[0]["item"]}
     groups = sorted({group for _, group in cells}, key=lambda group: (-first.get(group, 0), group))
     named = groups if len(groups) <= _MOST_NAMED else []
-    step, left = (
-        (20 if len(groups) <= 10 else 14) if named else 600 / len(groups),
-        label_width([*named, "All groups"], 11) + 10,
-    )
+    step = (20 if len(groups) <= 10 else 14) if named else 600 / len(groups)
+    left = label_width([*named, "All groups"], 11) + 10
     across = min(len(pooled), int((PAGE_WIDTH - left) // _PANEL))
     body, width = step * len(groups) + 24, _PANEL if len(pooled) > 2 else 2 * _PANEL
     head = 40 if labels else 26

@@ -48,10 +48,8 @@ def trend_lines(trends: Sequence[Trend], ranking: Sequence[RankedGroup], links: 
     ]
     if not steps:
         return None
-    plot, ends = (
-        _lines(steps, "Mean, in standard deviations", links),
-        {step.group: step.end for step in steps},
-    )
+    plot = _lines(steps, "Mean, in standard deviations", links)
+    ends = {step.group: step.end for step in steps}
     means = {row["group"]: row["mean"] for row in ranking if row["mean"] is not None}
     apart = {group: abs(ends[group] - mean) for group, mean in means.items() if group in ends}
     if not apart or apart[group := max(apart, key=apart.__getitem__)] < 0.005:

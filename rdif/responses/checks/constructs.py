@@ -38,10 +38,8 @@ def propose_constructs(pooled: Pooled) -> dict[str, list[str]]:
         or sum(pooled.groups.values()) < _FEWEST_ROWS
     ):
         return {}
-    related, column = (
-        _relations(items, list(pooled.groups.values())),
-        {each: at for at, each in enumerate(items)},
-    )
+    related = _relations(items, list(pooled.groups.values()))
+    column = {each: at for at, each in enumerate(items)}
 
     def are_apart(*two: Sequence[ItemCodes]) -> bool:
         one, other = ([column[each] for each in part] for part in two)

@@ -109,10 +109,8 @@ class Choices:
             items |= neighbouring_names(self.may_be_renumbered)
         # People's ids show repeated rows, which do no harm where clusters or replicates carry the design.
         ids = [] if options.replicate_weights or self.sampling_names("cluster") else [names.PERSON]
-        hints, replicates = (
-            names.any_of(names.GROUP, names.WAVE, *ids),
-            name_pattern(options.replicate_weights),
-        )
+        hints = names.any_of(names.GROUP, names.WAVE, *ids)
+        replicates = name_pattern(options.replicate_weights)
         return Wanted(
             frozenset(map(fold, full)),
             items,

@@ -118,10 +118,8 @@ class ItemFinder:
         reverse = any(matches(each, item) for each in (*self.reverse, *(book.reverse if book else ())))
         coding, right = book.coding_of(item) if book else None, self._right_option(item)
         if right and coding:
-            missing, coding = (
-                (*missing, CodeSet(set(map(code_key, (*coding.missing, *coding.dont_know))))),
-                None,
-            )
+            missing = (*missing, CodeSet(set(map(code_key, (*coding.missing, *coding.dont_know)))))
+            coding = None
         halves = fold(item) in self._halved and not (coding or right)
         return Scorer(coding, missing, self._options.official, reverse, right, halves)
 

@@ -139,11 +139,9 @@ def _named(files: Sequence[Located]) -> list[ResponseFile]:
         namesakes[file.stem.casefold()][file.place.parent] = set(file.folders)
     named = []
     for file in files:
-        label, group, places = (
-            "/".join(file.place.parts[-1 - file.depth :]),
-            file.stem,
-            namesakes[file.stem.casefold()],
-        )
+        label = "/".join(file.place.parts[-1 - file.depth :])
+        group = file.stem
+        places = namesakes[file.stem.casefold()]
         if len(places) > 1:
             shared = set.intersection(*places.values())
             group = next((each for each in file.folders if each not in shared), file.folders[0])

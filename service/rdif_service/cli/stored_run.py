@@ -90,10 +90,8 @@ class StoredRun:
 
     def _asked(self, *names: str | None) -> Options:
         chosen = [self.what_ifs.get(name, WhatIf()) for name in names]
-        drop, free = (
-            [item for each in chosen for item in each.drop],
-            [":".join(cell) for each in chosen for cell in each.free],
-        )
+        drop = [item for each in chosen for item in each.drop]
+        free = [":".join(cell) for each in chosen for cell in each.free]
         return given(drop=drop or None, free=free or None)
 
     def result(self) -> Result:

@@ -98,10 +98,8 @@ def _insert_pairs(connection: Connection, rows: list[dict[str, Any]]) -> tuple[l
     """
     sides = [(row["reference_id"], row["focal_id"]) for row in rows]
     # Workers that insert overlapping pairs in one agreed order wait for each other and never deadlock.
-    ordered, keys = (
-        sorted(rows, key=itemgetter("reference_id", "focal_id")),
-        ("reference_id", "focal_id", "id"),
-    )
+    ordered = sorted(rows, key=itemgetter("reference_id", "focal_id"))
+    keys = ("reference_id", "focal_id", "id")
     found = load_new_rows(connection, pairs, ordered, keys)
     new = {pair for _, _, pair in found}
     if len(new) < len(rows):

@@ -67,11 +67,9 @@ def changes(
     # A reused pair is the same stored row, so only recomputed ones can differ.
     before, after = old[at_old[order := np.argsort(at_new)]], new[at_new[order]]
     before, after = (side[before["id"] != after["id"]] for side in (before, after))
-    starts, old_ids, new_ids = (
-        range(0, max(len(after), 1), _BLOCK),
-        before["id"].tolist(),
-        after["id"].tolist(),
-    )
+    starts = range(0, max(len(after), 1), _BLOCK)
+    old_ids = before["id"].tolist()
+    new_ids = after["id"].tolist()
     blocks = [
         _differences(analysis, old_ids[at : at + _BLOCK], new_ids[at : at + _BLOCK], at) for at in starts
     ]

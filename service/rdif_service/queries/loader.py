@@ -98,10 +98,8 @@ def load_result(analysis: StoredAnalysis, asked: WhatIfQuery | None = None) -> R
     held = {*rows, *QUERIED, *connection.scalars(own.with_only_columns(analysis_tables.c.name))}
     cuts = tuple(asked.cut) if isinstance(asked, CutQuery) else ()
     settings = analysis.settings.model_copy(update={"cut": cuts or analysis.settings.cut})
-    estimates, is_what_if = (
-        cache(partial(_estimates, analysis, asked, settings=settings)),
-        any((*asked.drop, *asked.free)),
-    )
+    estimates = cache(partial(_estimates, analysis, asked, settings=settings))
+    is_what_if = any((*asked.drop, *asked.free))
     if is_what_if or settings != analysis.settings:
         # These tables' notes are part of the overview. The others wait until they are read.
         changed, notes = compute_tables(estimates(), (GROUPS, SHARES) if is_what_if else (SHARES,))

@@ -165,10 +165,8 @@ def _conditions(analysis: StoredAnalysis, where: RowFilter) -> list[ColumnElemen
     """Build the SQL conditions of the filters, or return None if no row can match."""
     if not all(where.members(analysis)) or (where.item and not analysis.item_ids(where.item)):
         return None
-    conditions, flagged = (
-        [*where.conditions(item_results, analysis), *_of_pairs(analysis, where)],
-        where.is_flagged,
-    )
+    conditions = [*where.conditions(item_results, analysis), *_of_pairs(analysis, where)]
+    flagged = where.is_flagged
     if flagged is not None:
         conditions.append(item_results.c.flagged == flagged)
     # The counts stored with each pair rule out most pairs without reading their rows.

@@ -169,10 +169,8 @@ def _keep_summary(connection: Connection, version: int, given: Calibration) -> b
     if given.summary is None:
         return False
     text = given.summary.model_dump_json(exclude_none=True)
-    digest, held = (
-        hashlib.sha256(text.encode()).hexdigest(),
-        newest_summaries(connection, [version]).get(version),
-    )
+    digest = hashlib.sha256(text.encode()).hexdigest()
+    held = newest_summaries(connection, [version]).get(version)
     if held and held.hash == digest:
         return False
     connection.execute(insert(summaries).values(calibration_id=version, hash=digest, document=text))

@@ -94,10 +94,8 @@ def record(
     )
     stored = []
     for construct, own in share_out(given, items).items():
-        its_id, order = (
-            survey_id(connection, names[construct]),
-            [wave["name"] for wave in described[construct]["waves"]],
-        )
+        its_id = survey_id(connection, names[construct])
+        order = [wave["name"] for wave in described[construct]["waves"]]
         query = versions().add_columns(calibrations.c.item_names).where(waves.c.survey_id == its_id)
         # A group's newest wave that is in use comes last.
         held_rows = sorted(
@@ -108,7 +106,11 @@ def record(
         known = {each.cell for each in past}
         own = [row for row in own if not (row.is_carried and row.decision.cell in known)]
         found = checked(
-            own, groups | {group: row.wave for group, row in newest.items()}, order, items[construct]
+            own,
+            groups | {group: row.wave for group, row in newest.items()},
+            order,
+            items[construct],
+            has_all_waves=True,
         )
         require_enough_items(past, found, {group: row.item_names for group, row in newest.items()})
         holding, moment, new = in_force(past), now(connection), []

@@ -77,10 +77,8 @@ def test_the_r_packages_item_and_impact_tests(reference, survey):
         comparison = rdif.compare(
             reference / "calibrations" / survey, method="robustdif", **{f"{kind}_scaling": scaling}
         )
-        rows, pairs = (
-            by_test(comparison),
-            {(pair["reference"], pair["focal"]): pair for pair in comparison.pairs},
-        )
+        rows = by_test(comparison)
+        pairs = {(pair["reference"], pair["focal"]): pair for pair in comparison.pairs}
         for line in (line for line in item_lines if line["scaling"] == scaling):
             test = f"threshold{line['parameter'][1]}" if (survey, kind) == ("pisa2009", "intercept") else kind
             row = rows[line["reference"], line["focal"], line["item"], test]

@@ -28,10 +28,8 @@ def mics():
     raw[:, 19] = np.where(passed[:, 19], random.integers(1, 4, N), random.integers(4, 6, N))
     chance = random.random(raw.shape)
     raw[chance < 0.03], raw[chance < 0.01] = 8, 9
-    default, official = (
-        np.where(raw >= 8, MISSING, passed),
-        np.where(raw >= 8, 0, passed),
-    )
+    default = np.where(raw >= 8, MISSING, passed)
+    official = np.where(raw >= 8, 0, passed)
     skipped = raw[:, 5] != 1
     raw[skipped, 6], default[skipped, 6], official[skipped, 6] = np.nan, MISSING, 0
 

@@ -54,6 +54,7 @@ def test_a_faulty_row_is_named_and_nothing_is_stored(api, first):
         ({"group": "Eastlund"}, "no group 'Eastlund'"),
         ({"item": "EC99"}, "no item 'EC99'"),
         ({"wave": "2030"}, "no wave '2030'"),
+        ({"wave": "pilot"}, "no wave 'pilot'"),
         ({"decision": "delete"}, "'delete' is no decision"),
         ({"decision": "drop"}, "drop is for all groups"),
     ):

@@ -101,19 +101,15 @@ def analyse(
         stored = StoredRun.start(client, survey, runs, failed, cuts, date, decisions).finished(
             drop or (), free or ()
         )
-        result, writers = (
-            stored.result(),
-            [stored.report, stored.workbook, stored.review_sheets, stored.save_scale],
-        )
+        result = stored.result()
+        writers = [stored.report, stored.workbook, stored.review_sheets, stored.save_scale]
         estimates = stored.estimates() if request else {}
     else:
         runs, watch = with_decisions(runs, decided, failed), partial(progress_bar, "pairs")
         estimates, too_few = estimate(runs, drop or (), free or (), watch)
         analysis = Analysis(estimates, [*failed, *too_few], name_of(paths))
-        result, writers = (
-            analysis._result,
-            [analysis.report, analysis.workbook, analysis.review_sheets, analysis.save_scale],
-        )
+        result = analysis._result
+        writers = [analysis.report, analysis.workbook, analysis.review_sheets, analysis.save_scale]
     print_result(result, table or "findings", format)
     if (drop or free) and table is None and format == "table":
         print_result(result, "groups", format)

@@ -55,10 +55,8 @@ def findings(
     if survey and analysis is not None:
         raise InputError("give either --survey or --analysis")
     if analysis is not None:
-        path, sources = (
-            route("analyses", analysis, "findings"),
-            [client.send("GET", route("analyses", analysis))],
-        )
+        path = route("analyses", analysis, "findings")
+        sources = [client.send("GET", route("analyses", analysis))]
         verdict = verdict or (["differs"] if format == "table" else None)
     else:
         surveys = (

@@ -84,10 +84,8 @@ def _consensus_mean(overview: ConsensusOverview, pair: PairRow) -> float | None:
 def pair_page(request: Request, analysis: TheAnalysis, reference: Name, focal: Name) -> Response:
     pair = find_pair(analysis, reference, focal)
     results = all_results(analysis, ResultFilter(reference=pair["reference"], focal=pair["focal"]))
-    overview, losses = (
-        load_result(analysis).overview,
-        {} if pair["reason"] else pair_loss_curves(analysis, pair),
-    )
+    overview = load_result(analysis).overview
+    losses = {} if pair["reason"] else pair_loss_curves(analysis, pair)
     found, labels = PairContent.of(overview, pair, results, losses, focal), overview.labels
     mean = _consensus_mean(shown_consensus(analysis), pair)
     return page(request, "pair.html", analysis=analysis, found=found, consensus_mean=mean, labels=labels)

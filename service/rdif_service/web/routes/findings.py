@@ -60,10 +60,8 @@ def findings_of_analysis(request: Request, analysis: TheAnalysis) -> Response:
     where = filters_of(request, _Choosing)
     if (source := _source(analysis, where))["reference"]:  # Every finding concerns that group too.
         where = where.model_copy(update={"group": []})
-    found, path = (
-        findings.work_list(analysis.connection, [analysis.id], where, paging_of(request)),
-        f"/analyses/{analysis.id}/findings",
-    )
+    found = findings.work_list(analysis.connection, [analysis.id], where, paging_of(request))
+    path = f"/analyses/{analysis.id}/findings"
     shown = {
         "choices": {"item": list(analysis.items.values()), "group": analysis.groups},
         "sources": {analysis.survey: source},
