@@ -2,7 +2,7 @@
 
     python -m benchmarks.calibrator iccs2016.csv pisa2009.csv
 
-Each run reads the file and fits every country in a fresh process on one core. In the larger file each copy
+Each run reads the file and fits every country in a fresh process. In the larger file each copy
 of a row has its own cluster and 2% of its answers flipped, so that it brings new response patterns.
 The second file times the partial credit models against the graded one.
 """
