@@ -7,7 +7,7 @@ from typing import Any
 from rdif.analysis.estimates import Estimates
 from rdif.analysis.tables import TABLES
 from rdif.analysis.tables.findings import FINDINGS, with_pairs
-from rdif.model.notes import LEADS, Note
+from rdif.model.notes import Note, lead_of
 from rdif.model.settings import ENGINE_VERSION
 from rdif.results.remarks import remarks_on
 from rdif.results.result import Overview, Result, Row, Table
@@ -30,7 +30,6 @@ def conclude(estimates: Estimates) -> tuple[Overview, dict[str, list[Any]]]:
     selection, linking = estimates.selection, estimates.linking
     rows, notes = compute_tables(estimates, (table for table in TABLES if table.rests_on != "pairs"))
     verdicts = Counter(row["verdict"] or "untested" for row in rows["findings"])
-    lead = [note.text for each in notes.values() for note in each if note.code in LEADS]
     overview = Overview(
         settings=selection.settings,
         engine_version=ENGINE_VERSION,
@@ -44,7 +43,7 @@ def conclude(estimates: Estimates) -> tuple[Overview, dict[str, list[Any]]]:
         items=selection.items,
         labels=estimates.labels,
         counts={
-            "sentences": [*lead, *(note.text for note in notes["findings"])],
+            "sentences": [*lead_of(*notes.values()), *(note.text for note in notes["findings"])],
             **{name: verdicts[name] for name in ("differs", "comparable", "undecided", "untested")},
         },
         yardstick=linking.kind,

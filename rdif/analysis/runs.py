@@ -15,7 +15,7 @@ from rdif.formats.calibrations.documents import safe_stem
 from rdif.formats.scale_file import read_scale
 from rdif.model.collection import by_construct, failed_constructs
 from rdif.model.decisions import GivenDecision, RecordedDecision, checked, require_enough_items, share_out
-from rdif.model.exceptions import InputError, Refusal, list_some
+from rdif.model.exceptions import InputError, Refusal, list_some, refuse_construct
 from rdif.model.names import matches, split_names
 from rdif.model.settings import as_cuts
 
@@ -84,9 +84,8 @@ def load_runs(
     """Return the runs, and the refusals of the constructs that could not be calibrated."""
     cuts = split_cuts(options.get("cut"))
     if scale and Path(scale).is_file():
-        read_scale(
-            scale
-        )  # A fault in it is reported before the responses are fitted, which can take minutes.
+        # A fault in it is reported before the responses are fitted, which can take minutes.
+        read_scale(scale)
     loaded = load(source, {**options, "cut": cuts.get(None)}, ids)
     if ids is not None and loaded.respondents is None:
         raise InputError(
@@ -187,5 +186,5 @@ def estimate(
     )
     return (
         {name: Estimates(selection, what_ifs[name], watch) for name, selection in selections.items()},
-        [Refusal(f"the construct {name}", str(error), construct=name) for name, error in errors.items()],
+        [refuse_construct(name, str(error)) for name, error in errors.items()],
     )

@@ -8,13 +8,12 @@ import numpy as np
 
 from rdif.consensus_scale.linking import TableLink
 from rdif.model.exceptions import count, list_some
-from rdif.model.notes import EXPLANATIONS
+from rdif.model.notes import EXPLANATIONS, STARTS
 from rdif.model.screening import Screened
 from rdif.pairwise.pair import FEW_ITEMS
 from rdif.results.tests import Results
 from rdif.stats.verdicts import DIFFERS
 
-TWO_ANCHORS = "Two sets of items fit about equally well as the anchor"
 _FEW_GROUPS = 5
 _NOTABLE_SPREAD = 0.05
 
@@ -44,7 +43,7 @@ def write_notes(linking: TableLink, results: Results, unlinked: Mapping[Screened
             if rival
         ]:
             notes.append(
-                f"{TWO_ANCHORS} for the {name} of {list_some(split, 30)}. "
+                f"{STARTS['two_anchors']} for the {name} of {list_some(split, 30)}. "
                 "The interval covers both values. With the other anchor, other items would differ."
             )
     # All of a cell's rows carry its verdict, so one of them is enough.

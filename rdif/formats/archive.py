@@ -36,9 +36,8 @@ class _Entry(BaseModel):
 
 
 class _Manifest(BaseModel):
-    format: Literal[
-        1, 2, 3
-    ]  # Format 2 adds the older waves and the fixed scale, and 3 the decisions and the cuts.
+    # Format 2 adds the older waves and the fixed scale, and 3 the decisions and the cuts.
+    format: Literal[1, 2, 3]
     engine_version: Name
     settings: Settings
     calibrations: Annotated[list[_Entry], Field(max_length=2 * limits.GROUPS)]

@@ -12,6 +12,7 @@ from rdif.model.covariance import Number
 from rdif.model.exceptions import InputError, count, list_some, shorten
 from rdif.model.names import Name, natural_key, printable
 from rdif.model.screening import FEWEST_ITEMS
+from rdif.model.settings import DesignName
 
 Choice = Literal["keep", "free", "revise", "drop"]
 CHOICES: tuple[Choice, ...] = get_args(Choice)
@@ -98,6 +99,11 @@ AnyDecision = TypeVar("AnyDecision", bound=Decision)
 def in_force(history: Iterable[AnyDecision]) -> dict[tuple[str | None, str], AnyDecision]:
     """Return the last decision on each cell, unless it was taken back."""
     return {cell: last for cell, last in {each.cell: each for each in history}.items() if last.decision}
+
+
+def pair_of(groups: Sequence[str], design: DesignName | None, *, has_scale: bool) -> Sequence[str]:
+    """Return the groups if they are two that are measured against each other, and otherwise none."""
+    return groups if len(groups) == 2 and not has_scale and design != "drift" else ()
 
 
 def deciding(

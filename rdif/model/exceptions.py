@@ -1,11 +1,15 @@
 """The one error that bad input raises, and the record of input that was set aside."""
 
+import errno
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from pydantic import ValidationError
+
+
+NO_ROOM = {errno.ENOSPC, errno.EDQUOT, errno.EFBIG}  # the system's errors for a full disk
 
 
 class InputError(ValueError):
@@ -61,6 +65,10 @@ class Refusal:
 
     def __str__(self) -> str:
         return f"{self.source}: {self.reason}"
+
+
+def refuse_construct(name: str | None, reason: str) -> Refusal:
+    return Refusal(f"the construct {name}", reason, construct=name)
 
 
 def shorten(value: object, width: int = 60) -> str:

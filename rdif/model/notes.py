@@ -32,8 +32,8 @@ CAUTIONS = {
     "few_respondents": "Few respondents",
 }
 
-# Calibration JSON stores a note as text alone. The words that such a note starts with stand for its code, so they are
-# part of that format and never change.
+# Calibration JSON and a consensus store a note as text alone. The words that such a note starts with stand for its
+# code, so they are part of those formats and never change.
 STARTS = {
     "doubt": "Please check: ",
     "as_read": "As read: ",
@@ -41,6 +41,7 @@ STARTS = {
     "reversal": "If the scale should point as ",
     "weak_items": "Weakly or inversely related to the rest, so perhaps no items: ",
     "opposed": "it runs against the other items, which one slope for all cannot fit; check its coding",
+    "two_anchors": "Two sets of items fit about equally well as the anchor",
 }
 _COUNTS = re.compile(r"Rows |Few clusters|[\d,]+ of [\d,]+ strata")
 # These explain the response file to its reader. Like labels, they are outside a calibration's hash.
@@ -52,12 +53,16 @@ _ROUTINE = re.compile(
 )
 
 
+def lead_of(*topics: Iterable[Note]) -> list[str]:
+    return [note.text for notes in topics for note in notes if note.code in LEADS]
+
+
 def is_routine(note: Note) -> bool:
     return bool(_ROUTINE.search(note.text))
 
 
 def code_of(stored: str) -> str:
-    """Return the code of a calibration's note, or of its reason for leaving an item out."""
+    """Return the code of a note that is stored as text, or of a reason for leaving an item out."""
     found = next((code for code, start in STARTS.items() if stored.startswith(start)), None)
     return found or ("count" if _COUNTS.match(stored) else "other")
 

@@ -40,9 +40,8 @@ class Match:
 
     shape: Shape
     items: Integers  # positions in the analysis's list of items
-    parameters: tuple[
-        tuple[int, ...], ...
-    ]  # for each side, positions in its estimates: slopes, then intercepts
+    # For each side, positions in its estimates: slopes, then intercepts.
+    parameters: tuple[tuple[int, ...], ...]
     gap_units: Floats
     excluded: tuple[tuple[str, str], ...]  # item, and a reason with {0} and {1} for the two labels
     absent: tuple[tuple[str, int], ...]  # item, and a side that cannot use it

@@ -30,10 +30,10 @@ class Contrast(NamedTuple):
 
 
 def cuts_of(result: Result, links: Links) -> Iterator[CutContent]:
+    waves = {row["group"]: row["wave"] for row in result["groups"]}
     for cut, of_cut in groupby(result["shares"], lambda row: row["cut"]):
         rows = list(of_cut)
         whole = [row for row in rows if not row["subgroup"]]
-        waves = {row["group"]: row["wave"] for row in result["groups"]}
         latest = [row for row in whole if row["wave"] == waves.get(row["group"])]
         yield CutContent(cut, rows, group_shares(latest, links), share_lines(whole, links))
 

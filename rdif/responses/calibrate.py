@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from rdif.model.checked import takes
 from rdif.model.collection import Calibrations
-from rdif.model.exceptions import InputError, Refusal, list_some, shorten
+from rdif.model.exceptions import InputError, Refusal, list_some, refuse_construct, shorten
 from rdif.model.names import printable
 from rdif.responses.checks.review import review
 from rdif.responses.choosing.choices import Choices
@@ -118,7 +118,7 @@ def calibrate_and_keep(
             reason = printable(
                 "; ".join(map(str, error.doubts[:3])) if isinstance(error, DoubtError) else str(error)
             )
-            found = Calibrations((), (Refusal(f"the construct {choices.construct}", reason),))
+            found = Calibrations((), (refuse_construct(choices.construct, reason),))
         fitted += [each.model_copy(update={"construct": choices.construct}) for each in found]
         refused += [replace(each, construct=choices.construct) for each in found.refused]
     if not fitted:
@@ -143,9 +143,8 @@ def _calibrate_construct(
 ) -> Calibrations:
     options = choices.options
     choices.finder.meet([file.responses for file in files], choices.wanted.full)
-    choices.finder.missing = (
-        whole.finder.missing
-    )  # A word for no answer may occur in another construct alone.
+    # A word for no answer may occur in another construct alone.
+    choices.finder.missing = whole.finder.missing
     samples, faults = _choose(files, faults, choices)
     refused = [*(each.refusal for each in faults), *(each for sample in samples for each in sample.refused)]
     if not samples:

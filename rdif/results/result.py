@@ -13,7 +13,7 @@ from typing_extensions import TypedDict
 
 from rdif.model.calibration import Item
 from rdif.model.exceptions import InputError, Refusal
-from rdif.model.notes import HEADLINES, LEADS, Note
+from rdif.model.notes import HEADLINES, Note, lead_of
 from rdif.model.settings import Settings
 from rdif.results.conclusions import FindingCounts
 from rdif.results.rows import Cell, ConsensusModel, Kind, LossCurve, PairRow, Summary, columns
@@ -48,9 +48,8 @@ class Table:
     more_columns: Mapping[str, str] = field(default_factory=dict)  # whose number varies, with their meanings
     flatten: Callable[[Any], Row] | None = None  # for rows that hold more than one value in a column
     shown: str = ""  # the columns for people, with spaces between, if not all
-    worded: Mapping[str, Callable[[Row], object]] = field(
-        default_factory=dict
-    )  # those of them that rows lack
+    # Those of them that rows lack.
+    worded: Mapping[str, Callable[[Row], object]] = field(default_factory=dict)
     sheet: Sheet | bool = True
     when_empty: str | None = None  # what to say if it has no rows. It then gets no sheet.
     released_route: str | None = None
@@ -115,7 +114,7 @@ class Overview(BaseModel, frozen=True):
 
     @property
     def lead(self) -> list[str]:
-        return [note.text for notes in self.notes.values() for note in notes if note.code in LEADS]
+        return lead_of(*self.notes.values())
 
     def headlines(self, topic: str) -> list[str]:
         return [note.text for note in self.notes.get(topic, ()) if note.code in HEADLINES]

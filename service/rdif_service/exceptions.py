@@ -1,10 +1,10 @@
 """Errors that a well-formed request can still cause."""
 
-import errno
+from rdif.model.exceptions import NO_ROOM
 
 DISK_FULL = "the service's disk is full or cannot be written to"
-_NO_ROOM: dict[str, set[object]] = {
-    "errno": {errno.ENOSPC, errno.EDQUOT, errno.EFBIG},
+_SIGNS_OF_A_FULL_DISK: dict[str, set[object]] = {
+    "errno": {*NO_ROOM},
     "sqlite_errorname": {"SQLITE_FULL", "SQLITE_IOERR_WRITE", "SQLITE_IOERR_SHMSIZE"},
     "sqlstate": {"53100"},  # PostgreSQL's disk_full
 }
@@ -21,6 +21,6 @@ class Conflict(Exception):
 def is_disk_full(error: BaseException | None) -> bool:
     """Look at its causes too, since parsers and readers report a failed write as a fault of their input."""
     return error is not None and (
-        any(getattr(error, name, None) in codes for name, codes in _NO_ROOM.items())
+        any(getattr(error, name, None) in codes for name, codes in _SIGNS_OF_A_FULL_DISK.items())
         or is_disk_full(error.__cause__ or error.__context__)
     )

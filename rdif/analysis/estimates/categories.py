@@ -23,9 +23,8 @@ Cell = tuple[int, int]  # the positions of a group and an item in the linking
 
 
 class CategoryGaps(NamedTuple):
-    gaps: dict[
-        int, float
-    ]  # by score: the group's share, less the yardstick's at the same levels of the trait
+    # By score: the group's share, less the yardstick's at the same levels of the trait.
+    gaps: dict[int, float]
     errors: dict[int, float]
     largest: int
     verdict: Verdict

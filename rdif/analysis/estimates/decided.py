@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from rdif.analysis.selection import Selection, by_group
-from rdif.model.decisions import Choice, RecordedDecision, deciding, in_force
+from rdif.model.decisions import Choice, RecordedDecision, deciding, in_force, pair_of
 from rdif.model.screening import Screened
 
 
@@ -12,8 +12,7 @@ class Decided:
         self.in_force = in_force(selection.decisions)
         waves = by_group(selection.every_wave).values()
         self._orders = [*([each.calibration.wave for each in own] for own in waves), selection.wave_order]
-        is_pair = len(selection.latest) == 2 and not selection.scale and selection.settings.design != "drift"
-        self._pair = selection.groups if is_pair else []
+        self._pair = pair_of(selection.groups, selection.settings.design, has_scale=bool(selection.scale))
         self._items = list(dict.fromkeys(item for _, item in self.in_force))
         self.dropped = [each.item for each in self.in_force.values() if each.decision == "drop"]
 

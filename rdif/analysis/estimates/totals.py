@@ -17,9 +17,8 @@ from rdif.stats.item_models.answers import Chances, answer_chances, chances_of, 
 from rdif.stats.scoring import GRID, NORMAL, reaching, total_of, with_follow_up
 
 _STEP = 1e-5  # for derivatives by differences
-Bands = Sequence[
-    tuple[int, Floats]
-]  # each cut, with the share of all people who have it at each level of the trait
+# Each cut, with the share of all people who have it at each level of the trait.
+Bands = Sequence[tuple[int, Floats]]
 
 
 def counting_of(member: Screened, turned: tuple[str, ...], chosen: Collection[str] | None) -> Counting:

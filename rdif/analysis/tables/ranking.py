@@ -8,9 +8,8 @@ import numpy as np
 from rdif.analysis.estimates import Estimates
 from rdif.analysis.linking import Linking
 from rdif.analysis.naive import Curves
-from rdif.consensus_scale.notes import TWO_ANCHORS
 from rdif.model.exceptions import list_some
-from rdif.model.notes import Note
+from rdif.model.notes import Note, code_of
 from rdif.results.conclusions import RankedGroup
 from rdif.results.result import Table
 from rdif.results.rows import GroupScale, columns
@@ -163,7 +162,9 @@ def _describe(ranking: Sequence[RankedGroup], estimates: Estimates) -> list[Note
         text += " A frozen scale will lack it."
         notes.append(Note("items_lost", text, items=lost))
     before, after = (each.fit.overview["notes"] for each in (estimates.linking, estimates.adjusted))
-    notes += [Note("linking", text) for text in after if text.startswith(TWO_ANCHORS) and text not in before]
+    notes += [
+        Note("linking", text) for text in after if code_of(text) == "two_anchors" and text not in before
+    ]
     return [*notes, *_describe_moves(ranking, estimates.adjusted)]
 
 

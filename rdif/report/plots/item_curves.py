@@ -21,9 +21,8 @@ from rdif.stats.item_models import ItemModel
 from rdif.stats.item_models.answers import answer_chances
 from rdif.stats.item_models.family import ABSENT
 
-Observed = Mapping[
-    tuple[str, str | None], Floats
-]  # by group and wave: the trait on its own scale, and the score
+# By group and wave: the trait on its own scale, and the score.
+Observed = Mapping[tuple[str, str | None], Floats]
 
 
 def observed_points(item_fit: Iterable[ItemFit], item: str) -> Observed:

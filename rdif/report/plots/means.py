@@ -12,9 +12,8 @@ from rdif.results.figures import Share
 from rdif.results.tests import Z_95
 
 NAIVE, INTERVAL = "#c85200", "#8fb6d9"
-_Estimate = tuple[
-    str, float | None, float | None, float | None
-]  # a group, a value, its error, and the naive value
+# A group, a value, its error, and the naive value.
+_Estimate = tuple[str, float | None, float | None, float | None]
 
 
 def group_means(groups: Sequence[RankedGroup], links: Links, origin: str) -> Plot:

@@ -13,10 +13,8 @@ from rdif.responses.doubts import Doubt, narrow
 from rdif.responses.reading.columns import Column
 
 _MOST_PAIRS, _MOST_WEIGHTS = 5_000, 200
-_PLAUSIBLE_VARIANCE = (
-    0.55,
-    1.8,
-)  # The right factor gives about 1, and JK2's with two replicates a zone gives 2.
+# The right factor gives about 1, and JK2's with two replicates a zone gives 2.
+_PLAUSIBLE_VARIANCE = (0.55, 1.8)
 
 
 def sampling_doubts(samples: Sequence[Sample], choices: Choices) -> Iterator[Doubt]:

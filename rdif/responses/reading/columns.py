@@ -257,9 +257,8 @@ class Responses:
     lines: Integers | None = None
     notes: tuple[str, ...] = ()
     labels: dict[str, str] = field(default_factory=dict)  # the questions' texts, by folded name
-    about_people: dict[str, Column] = field(
-        default_factory=dict
-    )  # such as sex and age, which no fit looks at
+    # Such as sex and age, which no fit looks at.
+    about_people: dict[str, Column] = field(default_factory=dict)
 
     def narrowed(self, wanted: Wanted, about_people: Collection[str]) -> "Responses":
         """Return what would have been read for `wanted` alone, with the columns `about_people` beside it."""

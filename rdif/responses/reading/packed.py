@@ -1,6 +1,5 @@
 """List the response files in a zip file, and unpack them and gzip files, one at a time and within a limit."""
 
-import errno
 import gzip
 import re
 import tempfile
@@ -14,7 +13,7 @@ from pathlib import Path, PurePath, PurePosixPath
 from typing import IO
 
 from rdif.model import limits
-from rdif.model.exceptions import InputError, LimitError
+from rdif.model.exceptions import NO_ROOM, InputError, LimitError
 from rdif.model.names import natural_key
 from rdif.operating_system import can_name_a_file
 
@@ -146,7 +145,7 @@ def _faults_of(file: Located) -> Iterator[None]:
     except (InputError, MemoryError):
         raise
     except Exception as error:  # Damage raises errors of many types.
-        if getattr(error, "errno", None) in {errno.ENOSPC, errno.EDQUOT, errno.EFBIG}:
+        if getattr(error, "errno", None) in NO_ROOM:
             raise  # A full disk is no fault of the file.
         cause = getattr(error, "strerror", None) or "it is damaged"
         raise InputError(

@@ -40,9 +40,8 @@ class ItemCodes:
     declared: set[str] = field(default_factory=set)  # codes that the file itself declares missing
     sampled: Integers = field(default_factory=lambda: np.empty(0, int))  # positions in `scores`, or -1
     by_label: bool = False  # whether the files agree on the labels but not on the codes
-    open: set[str] = field(
-        default_factory=set
-    )  # unknown codes that are proposed neither a score nor as missing
+    # Unknown codes that are proposed neither a score nor as missing.
+    open: set[str] = field(default_factory=set)
     is_stated: bool = False  # whether the value labels give the scores
     is_as_coded: bool = False  # whether the user has confirmed that 1 and 2 are scores
 

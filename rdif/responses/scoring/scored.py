@@ -38,9 +38,8 @@ class ScoredResponses:
     took_part: Booleans  # whether they pass the filters, and gave some answer, if only "don't know"
     by: str | None  # the column of subgroups
     subgroups: dict[str, Booleans]
-    banded_by: dict[
-        str, Floats
-    ]  # the values that choose each of the codebook's banded cuts, by the cut's name
+    # The values that choose each of the codebook's banded cuts, by the cut's name.
+    banded_by: dict[str, Floats]
 
     def among(self, chosen: Booleans) -> "ScoredResponses":
         """Leave out the others. Under a sampling design their rows stay with no weight, so their clusters count."""

@@ -13,7 +13,7 @@ from rdif.analysis.runs import Runs, file_of, files_for
 from rdif.analysis.sources import load_calibrations
 from rdif.analysis.what_if import WhatIf
 from rdif.model.collection import Calibrations, by_wave, in_wave
-from rdif.model.exceptions import InputError, Refusal
+from rdif.model.exceptions import InputError, Refusal, refuse_construct
 from rdif.results.questionnaire import join
 from rdif.results.result import Result
 from rdif_service import shapes
@@ -73,7 +73,7 @@ class StoredRun:
             except InputError as error:
                 if len(surveys) == 1:
                     raise
-                failed.append(Refusal(f"the construct {name}", str(error), construct=name))
+                failed.append(refuse_construct(name, str(error)))
             if scale and name in analyses:
                 note(f"this scale is now the fixed scale of {its_survey}")
         if not analyses:

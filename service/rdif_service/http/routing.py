@@ -23,12 +23,10 @@ from rdif_service.queries.paging import LARGEST_ID, Page, Shown
 _STALLED_SECONDS = 300
 Id = Annotated[int, Path(ge=1, le=LARGEST_ID)]
 Reading = Annotated[Connection, "reading"]
-Writing = Annotated[
-    Connection, "writing"
-]  # It is committed before the answer is sent, unless the route raises.
-TheAnalysis = Annotated[
-    StoredAnalysis, "reading"
-]  # the one that the path's `id` names, which must have succeeded
+# It is committed before the answer is sent, unless the route raises.
+Writing = Annotated[Connection, "writing"]
+# The one that the path's `id` names, which must have succeeded.
+TheAnalysis = Annotated[StoredAnalysis, "reading"]
 
 
 class Listing(TypedDict, Generic[Shown]):

@@ -9,7 +9,7 @@ from urllib.parse import quote_plus
 from sqlalchemy import Connection, Row, and_, bindparam, func, literal, select, tuple_
 
 from rdif.analysis.tables.findings import with_pairs
-from rdif.model.decisions import OPEN, deciding, in_force
+from rdif.model.decisions import OPEN, deciding, in_force, pair_of
 from rdif.results.conclusions import FINDING_COLUMNS, Finding
 from rdif.results.rows import columns
 from rdif_service import shapes
@@ -101,7 +101,11 @@ def _as_of_today(
         return _keyed_rows(connection, ids, where, after, limit)
     holding = {survey: in_force(each) for survey, each in past.items()}
     orders = {survey: [[wave["name"] for wave in list_waves(connection, survey)]] for survey in past}
-    pairs = {each: _pair_of(open_analysis(connection, each)) for each in of_survey}
+    opened = (open_analysis(connection, each) for each in of_survey)
+    pairs = {
+        each.id: pair_of(each.groups, each.settings.design, has_scale=bool(each.row.scale_id))
+        for each in opened
+    }
     found = []
     for (value, *key), row in _keyed_rows(connection, ids, where.model_copy(update={"decision": []})):
         survey = of_survey[row["analysis"]]
@@ -112,11 +116,6 @@ def _as_of_today(
         if is_wanted and not (after and place <= tuple(after)):
             found.append((place, row))
     return iter(sorted(found, key=itemgetter(0))[:limit])
-
-
-def _pair_of(analysis: StoredAnalysis) -> list[str]:
-    is_pair = len(analysis.groups) == 2 and not analysis.row.scale_id and analysis.settings.design != "drift"
-    return analysis.groups if is_pair else []
 
 
 def _keyed_rows(

@@ -8,7 +8,7 @@ from sqlalchemy import Connection
 
 from rdif.analysis.what_if import WhatIf
 from rdif.model import limits
-from rdif.model.exceptions import InputError, Refusal
+from rdif.model.exceptions import InputError, refuse_construct
 from rdif.results.questionnaire import join
 from rdif.results.result import Result
 from rdif_service.exceptions import Conflict, NotFound
@@ -68,7 +68,7 @@ def load_questionnaire(connection: Connection, questionnaire: str, asked: Questi
     }
     failed = failed_constructs(connection, questionnaire)
     waiting = [
-        Refusal(f"the construct {name}", "it has no finished analysis of all its groups", construct=name)
+        refuse_construct(name, "it has no finished analysis of all its groups")
         for name in constructs_of(connection, questionnaire)
         if name not in analyses and not asked.analysis
     ]

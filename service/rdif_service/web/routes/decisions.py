@@ -27,9 +27,8 @@ router = APIRouter(route_class=TransactionRoute)
 
 
 class _Cells(BaseModel):
-    cell: list[
-        Json[tuple[Name, Name | None, Name, Name | None]]
-    ]  # each with its survey, group, item and wave
+    # Each with its survey, group, item and wave.
+    cell: list[Json[tuple[Name, Name | None, Name, Name | None]]]
 
 
 @router.post("/decisions")

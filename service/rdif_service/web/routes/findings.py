@@ -6,7 +6,7 @@ from fastapi import APIRouter, Request, Response
 
 from rdif.analysis.what_if import WhatIf
 from rdif.model.exceptions import InputError
-from rdif.model.notes import LEADS
+from rdif.model.notes import lead_of
 from rdif.report.content import means_plot
 from rdif.report.links import Links, address
 from rdif_service import shapes
@@ -36,10 +36,11 @@ def findings_of_surveys(request: Request, connection: Reading) -> Response:
     choices = filter_choices(connection, where)
     # A later page keeps the analyses of the first, so the rows have the last word.
     newest = whole_analyses(connection) | {row["survey"]: row["analysis"] for row in found.rows}
+    chosen = with_constructs(connection, where.survey)
     sources = {
         survey: _source(open_analysis(connection, newest[survey]), where) if survey in newest else None
         for survey in choices["survey"]
-        if not where.survey or survey in with_constructs(connection, where.survey)
+        if not chosen or survey in chosen
     }
     csv = address("/download/findings.csv", **query_of(request))
     return _page(request, "/findings", found, analysis=None, choices=choices, sources=sources, csv=csv)
@@ -111,7 +112,7 @@ def what_if_page(request: Request, analysis: TheAnalysis) -> Response:
     shown = {
         "overview": result.overview,
         "ranking": result["groups"],
-        "shares": [note.text for note in result.overview.notes.get("shares", ()) if note.code in LEADS],
+        "shares": lead_of(result.overview.notes.get("shares", ())),
         "means": means_plot(result, Links(analysis.id)),
     }
     offered = [

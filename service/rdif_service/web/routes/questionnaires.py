@@ -1,5 +1,7 @@
 """A questionnaire's page, which has the grid of its constructs by groups."""
 
+from collections.abc import Mapping
+
 from fastapi import APIRouter, Request, Response
 from sqlalchemy import Connection, select
 
@@ -12,7 +14,7 @@ from rdif_service.http.routing import Reading, TransactionRoute, Writing
 from rdif_service.jobs.analyses import start_each
 from rdif_service.jobs.planning import is_out_of_date
 from rdif_service.jobs.uploads.steps import list_uploads
-from rdif_service.queries.analyses import ACTIVE
+from rdif_service.queries.analyses import ACTIVE, StoredAnalysis
 from rdif_service.queries.questionnaires import (
     QuestionnaireQuery,
     analyses_of,
@@ -25,8 +27,9 @@ from rdif_service.web.routes.conventions import Posted, page, see
 router = APIRouter(prefix="/questionnaires/{survey}", route_class=TransactionRoute)
 
 
-def _constructs(connection: Connection, questionnaire: str) -> list[dict[str, object]]:
-    newest = analyses_of(connection, questionnaire)
+def _constructs(
+    connection: Connection, questionnaire: str, newest: Mapping[str, StoredAnalysis]
+) -> list[dict[str, object]]:
     active = set(
         connection.scalars(select(surveys.c.name).join(analyses).where(analyses.c.status.in_(ACTIVE)))
     )
@@ -43,10 +46,11 @@ def _constructs(connection: Connection, questionnaire: str) -> list[dict[str, ob
 
 @router.get("")
 def questionnaire_page(request: Request, connection: Reading, survey: Segment) -> Response:
-    targets = {name: Links(each.id).to() for name, each in analyses_of(connection, survey).items()}
+    newest = analyses_of(connection, survey)
+    targets = {name: Links(each.id).to() for name, each in newest.items()}
     result = load_questionnaire(connection, survey, QuestionnaireQuery()) if targets else None
     shown: dict[str, object] = {
-        "constructs": _constructs(connection, survey),
+        "constructs": _constructs(connection, survey, newest),
         "uploads": list_uploads(connection, survey),
     }
     shown |= {"grid": list(grid(result)) if result else []}
@@ -62,7 +66,7 @@ def analyse_what_is_out_of_date(
     names = require_constructs(connection, survey)
     due = [
         names[str(each["name"])]
-        for each in _constructs(connection, survey)
+        for each in _constructs(connection, survey, analyses_of(connection, survey))
         if each["is_stale"] and not each["is_active"]
     ]
     started, faults = start_each(connection, due, {}, backend.config.chunk_pairs)
